@@ -15,7 +15,7 @@ from fastmap.cli import main
 
 ROOM = "type octile\nheight 3\nwidth 6\nmap\n.@..@.\n.@..@.\n....@.\n"
 ROUTE = "route room.map --start 0,0 --goal 0,3"
-LABELS = ["007", "7", "1e3", "$x^$", "red\x1b[31m", "é"]
+IDS = ["007", "7", "1e3", "$x^$", "red\x1b[31m", "é"]
 EXTRAS = ["scipy", "networkx", "PIL", "yaml", "zstandard", "matplotlib", "tqdm"]
 
 
@@ -47,8 +47,8 @@ def write_scenario(*rows):
     Path("room.scen").write_text("\n".join(["version 1", *lines]))
 
 
-def save_chain(labels):
-    fastmap.PathFinder(fastmap.Graph.from_edges(labels[:-1], labels[1:])).save("chain.fastmap")
+def save_chain(ids):
+    fastmap.PathFinder(fastmap.Graph.from_edges(ids[:-1], ids[1:])).save("chain.fastmap")
 
 
 @pytest.mark.parametrize(
@@ -79,12 +79,12 @@ def test_no_path_is_status_1(run):
     assert "0,1 is a wall" in run("route room.map --start 0,0 --goal 0,1", 1)
 
 
-def test_labels_stay_text(run):
-    save_chain(LABELS)
-    assert run("route chain.fastmap --start 007 --goal é --json")["path"] == LABELS
+def test_text_ids_stay_text(run):
+    save_chain(IDS)
+    assert run("route chain.fastmap --start 007 --goal é --json")["path"] == IDS
     assert run("route chain.fastmap --start 7 --goal 1e3 --json")["path"] == ["7", "1e3"]
     text = run("route chain.fastmap --start 007 --goal é --plot chain.svg")
-    assert text.split()[-6:] == list(map(repr, LABELS))
+    assert text.split()[-6:] == list(map(repr, IDS))
     assert "not a node" in run("route chain.fastmap --start 1000 --goal 7", 2)
 
 
@@ -255,7 +255,7 @@ def test_a_reader_that_has_left_is_no_error():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
-def test_labels_survive_a_narrow_encoding():
+def test_ids_survive_a_narrow_encoding():
     save_chain(["a", "é", "b"])
     line = "route chain.fastmap --start a --goal b"
     done = as_module(line, subprocess.PIPE, PYTHONIOENCODING="ascii")

@@ -11,7 +11,7 @@ from fastmap.cli.figures import check_plot
 from fastmap.cli.inputs import LOAD_OPTIONS, flag
 from fastmap.cli.output import as_json, printable
 
-BAD_INPUT = 2
+DONE, FAILED, BAD_INPUT = 0, 1, 2
 INTERRUPTED = 130  # what shells expect after Ctrl-C
 
 _KEYWORD = re.compile(rf"(?<= )({'|'.join([*LOAD_OPTIONS, 'method'])})=('[^']*'|True|False)?")
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, LookupError, OSError, ImportError, OverflowError, MemoryError) as error:
         _say(_cause(error))
         return BAD_INPUT
-    return 0 if result.succeeded else 1
+    return DONE if result.succeeded else FAILED
 
 
 def _attached(words: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The commands and their options."""
+"""The commands and their options. A command's docstring is its line of help."""
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
@@ -7,10 +7,11 @@ from typing import Any, NoReturn
 from fastmap import __version__
 from fastmap._engine import METHODS
 from fastmap._movement import CORNER_RULES, HEX_LAYOUTS, STEP_COSTS
-from fastmap.cli import commands
-from fastmap.cli.compare import compare
+from fastmap.cli.commands import embed, info, route
+from fastmap.cli.compare import PAPER_DIMS, PAPER_METHOD, compare
 from fastmap.cli.inputs import flag
 from fastmap.cli.output import Result
+from fastmap.cli.scenario import scenario
 from fastmap.formats.options import READER_OPTIONS
 
 
@@ -29,43 +30,43 @@ def parser() -> Parser:
     main.add_argument("--version", action="version", version=f"fastmap {__version__}")
     jobs = main.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: Callable[[Namespace], Result], plot: str | None = None) -> ArgumentParser:
-        summary = run.__doc__
+    def command(
+        run: Callable[[Namespace], Result], required: str = "", draws: str = ""
+    ) -> ArgumentParser:
         sub: ArgumentParser = jobs.add_parser(
             run.__name__,
-            help=summary,
-            description=summary,
-            usage=f"fastmap {run.__name__} MAP {_REQUIRED.get(run.__name__, '')}[options]",
+            help=run.__doc__,
+            description=run.__doc__,
+            usage=f"fastmap {run.__name__} MAP {required}[options]",
             allow_abbrev=False,
         )
         sub.set_defaults(run=run)
         sub.add_argument("map", metavar="MAP", help="a map, a graph or a saved finder")
         sub.add_argument("--json", action="store_true", help="print one JSON object")
-        if plot:
-            sub.add_argument("--plot", metavar="FILE", help=f"draw {plot} (.png, .svg, .pdf)")
-        if run is not commands.info:
-            _add_finder_options(sub, *(("astar", 10) if run is compare else ("auto", 16)))
+        if draws:
+            sub.add_argument("--plot", metavar="FILE", help=f"draw {draws} (.png, .svg, .pdf)")
+        if run is compare:
+            _add_finder_options(sub, PAPER_METHOD, PAPER_DIMS)
+        elif run is not info:
+            _add_finder_options(sub, "auto", 16)
         _add_load_options(sub)
         return sub
 
-    route = command(commands.route, "the path on its map")
+    add = command(route, "--start NODE --goal NODE ", "the path on its map").add_argument
     for end in "--start", "--goal":
-        route.add_argument(end, required=True, metavar="NODE", help="ROW,COL, I,J,K or a node id")
-    command(commands.scenario).add_argument("scen", metavar="SCEN", help="a Moving AI scenario")
-    command(compare, "what each heuristic expands").add_argument(
-        "--queries", type=_at_least(1), default=1000, metavar="N", help="random pairs (1000)"
-    )
-    command(commands.embed, "the embedding").add_argument(
-        "-o", "--output", required=True, metavar="FILE", help="where to save the finder"
-    )
-    command(commands.info)
+        add(end, required=True, metavar="NODE", help="ROW,COL, I,J,K or a node id")
+    add = command(scenario, "SCEN ").add_argument
+    add("scen", metavar="SCEN", help="a Moving AI scenario")
+    add = command(compare, draws="what each heuristic expands").add_argument
+    add("--queries", type=_at_least(1), default=1000, metavar="N", help="random pairs (1000)")
+    add = command(embed, "-o FILE ", "the embedding").add_argument
+    add("-o", "--output", required=True, metavar="FILE", help="where to save the finder")
+    command(info)
     return main
 
 
-_REQUIRED = {"route": "--start NODE --goal NODE ", "scenario": "SCEN ", "embed": "-o FILE "}
-
-
 def _add_finder_options(sub: ArgumentParser, method: str, dims: int) -> None:
+    """The defaults are only shown: a saved finder must tell whether an option was given."""
     add = sub.add_argument_group("preprocessing").add_argument
     add("--method", choices=METHODS, help=f"the graph to search ({method})")
     add("--dims", type=_at_least(1), metavar="N", help=f"values stored per node ({dims})")

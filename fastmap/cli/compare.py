@@ -6,25 +6,22 @@ from functools import partial
 
 import numpy as np
 
-from fastmap import plot
+from fastmap import Grid, Heuristic, PathFinder, differential, embed, maximum, octile, plot, zero
 from fastmap._space import Space
 from fastmap._types import Array
 from fastmap.cli.figures import panels
 from fastmap.cli.inputs import open_map, show_progress
 from fastmap.cli.output import Result, listing, table
 from fastmap.cli.timed import answer_all, timed
-from fastmap.embedding import check_dims, differential, embed
-from fastmap.finder import PathFinder
-from fastmap.grid import Grid
-from fastmap.heuristics import Heuristic, maximum, octile, zero
+from fastmap.embedding import check_dims
 
-PAPER_DIMS = 10
+PAPER_METHOD, PAPER_DIMS = "astar", 10
 MOST_QUERIES = 10**7
 
 
 def compare(args: Namespace) -> Result:
     """Run the paper's experiment: OCT, DH, FM, FM+DH and the default on random queries."""
-    method, dims, seed = args.method or "astar", args.dims or PAPER_DIMS, args.seed or 0
+    method, dims, seed = args.method or PAPER_METHOD, args.dims or PAPER_DIMS, args.seed or 0
     if check_dims("--dims", dims) < 2:
         raise ValueError("--dims must be at least 2, for FM+DH to have one of each")
     if args.queries > MOST_QUERIES:
@@ -33,15 +30,15 @@ def compare(args: Namespace) -> Result:
     starts, goals = _random_pairs(space, args.queries, seed)
 
     def build(bound: Callable[[], Heuristic | None]) -> PathFinder:
-        options = {"dims": dims, "seed": seed}
-        return PathFinder(space, bound(), method=method, progress=show_progress(), **options)
+        progress = show_progress()
+        return PathFinder(space, bound(), method=method, dims=dims, seed=seed, progress=progress)
 
     finders, runs = {}, []
     for name, bound in _bounds(space, dims, seed).items():
         finder, seconds = timed(partial(build, bound))
         answers = answer_all(finder, starts, goals, name)
         runs.append((name, finder.heuristic._name, seconds, answers))
-        if args.plot:
+        if args.plot:  # otherwise each is freed, since a finder may be large
             finders[name] = finder
 
     found = np.flatnonzero(np.isfinite(runs[0][-1].costs))

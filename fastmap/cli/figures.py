@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from fastmap import Grid
 from fastmap._extras import require
 from fastmap._space import Space
 from fastmap.cli.inputs import check_output, given
-from fastmap.grid import Grid
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".eps")
 
@@ -24,7 +24,7 @@ def check_plot(args: Namespace) -> None:
 
 @contextmanager
 def panels(path: str, count: int = 1, shaped_like: Space | None = None) -> Iterator[list[Any]]:
-    """Yields axes to draw on, up to three abreast, and then saves them."""
+    """Axes to draw on, up to three abreast, which are saved on leaving."""
     height = 0.8
     if isinstance(shaped_like, Grid) and len(shaped_like.shape) == 2 and shaped_like.num_nodes:
         height = min(max(shaped_like.shape[0] / shaped_like.shape[1], 0.25), 1.5)

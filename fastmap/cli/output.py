@@ -1,4 +1,4 @@
-"""A command's result, as JSON for programs or as text for people. Labels stay what they were."""
+"""A command's result, as JSON for programs or as text for people. Ids keep their type."""
 
 import json
 import math
@@ -6,10 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-
-from fastmap._space import Space
-from fastmap._types import Node
-from fastmap.grid import Grid
 
 
 class Result(NamedTuple):
@@ -38,11 +34,6 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
-def node_text(space: Space, node: Node) -> str:
-    """A node as --start takes it. Text is quoted, so that it cannot pass for a number."""
-    return ",".join(map(str, node)) if isinstance(space, Grid) else repr(node)
-
-
 def listing(record: Mapping[str, Any]) -> list[str]:
     """A line for each field that has a value."""
     shown = {key.replace("_", " "): value for key, value in record.items() if value is not None}
@@ -58,11 +49,6 @@ def table(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     return [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
     ]
-
-
-def timing(value: float) -> float:
-    """A measurement, cut to the digits that mean something."""
-    return float(f"{value:.3g}")
 
 
 def _text(value: Any) -> str:

@@ -6,11 +6,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from fastmap import PathFinder
 from fastmap._progress import progress_bar
 from fastmap._types import Array, Floats
 from fastmap.cli.inputs import show_progress
-from fastmap.cli.output import timing
-from fastmap.finder import PathFinder
 
 T = TypeVar("T")
 
@@ -20,16 +19,12 @@ CHUNK = 64  # paths held at once
 class Answers(NamedTuple):
     costs: Floats  # inf where there is no path
     expanded: Array  # 0 there
-    seconds: float
-
-    @property
-    def microseconds_each(self) -> float:
-        return timing(1e6 * self.seconds / max(len(self.costs), 1))
+    microseconds_each: float
 
 
 def timed(job: Callable[[], T]) -> tuple[T, float]:
     began = perf_counter()
-    return job(), timing(perf_counter() - began)
+    return job(), _rounded(perf_counter() - began)
 
 
 def answer_all(finder: PathFinder, starts: Array, goals: Array, title: str) -> Answers:
@@ -44,4 +39,9 @@ def answer_all(finder: PathFinder, starts: Array, goals: Array, title: str) -> A
                 if path is not None:
                     costs[row], expanded[row] = path.cost, path.expanded
             report(len(paths))
-    return Answers(costs, expanded, seconds)
+    return Answers(costs, expanded, _rounded(1e6 * seconds / max(len(starts), 1)))
+
+
+def _rounded(time: float) -> float:
+    """Further digits would be noise."""
+    return float(f"{time:.3g}")

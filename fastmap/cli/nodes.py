@@ -1,0 +1,50 @@
+"""Cells and node ids, read from the command line and written for it."""
+
+import re
+from contextlib import suppress
+
+from fastmap import Grid, zero
+from fastmap._space import Space
+from fastmap._types import Node, Nodes
+
+
+def node_text(space: Space, node: Node) -> str:
+    """A node as --start takes it. Text is quoted, so that it cannot pass for a number."""
+    return ",".join(map(str, node)) if isinstance(space, Grid) else repr(node)
+
+
+def parse_node(space: Space, option: str, text: str) -> Node:
+    try:
+        return _cell(space, text) if isinstance(space, Grid) else _node_id(space, text)
+    except (IndexError, ValueError) as error:
+        raise ValueError(f"{option}: {error}") from None
+
+
+def check_nodes(space: Space, nodes: Nodes) -> None:
+    """Raise the library's error for the first that is not in the space, with no preprocessing."""
+    bound = zero(space)
+    for node in nodes:
+        bound.estimate(node, node)
+
+
+def _cell(grid: Grid, text: str) -> tuple[int, ...]:
+    parts = text.strip().removeprefix("(").removesuffix(")").split(",")
+    if not all(re.fullmatch(r"\s*-?[0-9]+\s*", part) for part in parts):
+        axes = "(row, col)" if len(grid.shape) == 2 else "(i, j, k)"
+        raise ValueError(f"a cell is {axes} in integers, not {text!r}")
+    cell = tuple(map(int, parts))
+    check_nodes(grid, [cell])
+    return cell
+
+
+def _node_id(graph: Space, text: str) -> Node:
+    """The id that is written so. "007" is never 7, and 7 comes before "7", which is '7'."""
+    for node in [int(text), text] if re.fullmatch(r"0|-?[1-9][0-9]{0,999}", text) else [text]:
+        with suppress(KeyError):
+            check_nodes(graph, [node])
+            return node
+    for node in graph.nodes.tolist() if graph.nodes.dtype == object else ():
+        if text == repr(node) or (isinstance(node, tuple) and text == ",".join(map(str, node))):
+            return node
+    examples = ", ".join(map(repr, graph.nodes[:3].tolist())) or "none"
+    raise ValueError(f"{text!r} is not a node of the graph, whose first ids are {examples}")
