@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fastmap.formats.cells import Cells
-from fastmap.formats.detect import detect_format, refuse_other_files
+from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.problems import blame
+from fastmap.formats.common.signatures import refuse_other_files
+from fastmap.formats.common.source import Source
+from fastmap.formats.detect import detect_format
 from fastmap.formats.options import GRID_OPTIONS, READERS, checked
-from fastmap.formats.problems import blame
-from fastmap.formats.source import Source
 from fastmap.graph import Graph
 from fastmap.grid import Grid
 
-_GRAPH_FORMATS = ("edges", "dimacs", "mtx", "graphml")
 _BINARY_FORMATS = ("image", "npy")
 
 
@@ -45,7 +45,7 @@ def _refuse_foreign(
     options: dict[str, Any], own: list[str], name: str, path: str | PathLike[str]
 ) -> None:
     allowed = [*own, *([] if name in _BINARY_FORMATS else ["encoding"])]
-    allowed += [] if name in _GRAPH_FORMATS else GRID_OPTIONS
+    allowed += [] if READERS[name].startswith("graphs.") else GRID_OPTIONS
     for key in options:
         if key not in allowed:
             raise ValueError(

@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 # Each format's reader: a module here whose `read` takes its options as keywords.
 READERS = {
-    "movingai": "movingai",
-    "voxel": "voxel",
-    "tiled": "tiled",
-    "image": "image",
-    "ros": "ros",
-    "npy": "npy",
-    "grid": "textgrid",
-    "edges": "edgelist",
-    "dimacs": "dimacs",
-    "mtx": "matrixmarket",
-    "graphml": "graphml",
+    "movingai": "grids.movingai",
+    "voxel": "grids.voxel",
+    "tiled": "tiled.reader",
+    "image": "grids.image",
+    "ros": "grids.ros",
+    "npy": "grids.npy",
+    "grid": "grids.textgrid",
+    "edges": "graphs.edgelist",
+    "dimacs": "graphs.dimacs",
+    "mtx": "graphs.matrixmarket",
+    "graphml": "graphs.graphml",
 }
 GRID_OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex")
 

@@ -8,9 +8,9 @@ from os import PathLike
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.problems import LineError, blame, quote
-from fastmap.formats.records import LARGEST_EXACT, read_records
-from fastmap.formats.source import Source
+from fastmap.formats.common.problems import LineError, blame, quote
+from fastmap.formats.common.records import LARGEST_EXACT, read_records
+from fastmap.formats.common.source import Source
 
 _FLAT_ROW = "width height sx sy gx gy length"
 _VOXEL_ROW = "sx sy sz gx gy gz length ratio"

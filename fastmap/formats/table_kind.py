@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
-from fastmap.formats.drawing import is_drawn
-from fastmap.formats.edge_columns import header_of
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import SAMPLE_ROWS, Table, is_number
+from fastmap.formats.graphs.edge_columns import header_of
+from fastmap.formats.grids.drawing import is_drawn
+from fastmap.formats.grids.textgrid import SYMBOLS, is_heading
 from fastmap.formats.options import GRID_OPTIONS
-from fastmap.formats.source import Source
-from fastmap.formats.table import SAMPLE_ROWS, Table, is_number
-from fastmap.formats.textgrid import SYMBOLS, is_heading
 
 _CHOICE = "pass format='grid' or format='edges'"
 

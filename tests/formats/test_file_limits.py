@@ -23,7 +23,7 @@ from format_samples import (
 )
 
 import fastmap
-from fastmap.formats import source
+from fastmap.formats.common import source
 
 
 def huge_png():

@@ -8,12 +8,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.cells import Cells, check_shape
-from fastmap.formats.decimals import parse_numbers
-from fastmap.formats.drawing import drawn_rows, is_drawn
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.source import Source
-from fastmap.formats.table import Row, Table, is_number
+from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.decimals import parse_numbers
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import Row, Table, is_number
+from fastmap.formats.grids.drawing import drawn_rows, is_drawn
 
 SYMBOLS = dict.fromkeys(["#", "@", "x", "█", "false"], 0.0)
 SYMBOLS |= dict.fromkeys([".", " ", "s", "g", "true"], 1.0)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap._extras import require
-from fastmap.formats.cells import Cells, check_shape
-from fastmap.formats.detect import image_plugin
-from fastmap.formats.problems import damaged
-from fastmap.formats.source import Source
+from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.problems import damaged
+from fastmap.formats.common.signatures import image_plugin
+from fastmap.formats.common.source import Source
 
 
 class Pixels(NamedTuple):

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from fastmap.formats.edges import find_name, guess_weight, plain
-from fastmap.formats.problems import LineError, listing
-from fastmap.formats.table import Table, is_number
+from fastmap.formats.common.problems import LineError, listing
+from fastmap.formats.common.table import Table, is_number
+from fastmap.formats.graphs.edges import find_name, guess_weight, plain
 
 _END_NAMES = [
     ("source", "target"),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.problems import listing, quote
+from fastmap.formats.common.problems import listing, quote
 
 _WEIGHT_NAME = re.compile(
     r"(edge)?(weight|cost|length|len|distance|dist|(travel)?time|duration|w)"

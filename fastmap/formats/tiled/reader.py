@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.cells import Cells
-from fastmap.formats.problems import LineError, listing, quote
-from fastmap.formats.source import Source
-from fastmap.formats.tiled_document import Record, read_document
-from fastmap.formats.tiled_layers import Extent, Layer, read_layers
-from fastmap.formats.tiled_tilesets import SHAPE, Tilesets
+from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.problems import LineError, listing, quote
+from fastmap.formats.common.source import Source
+from fastmap.formats.tiled.document import Record, read_document
+from fastmap.formats.tiled.layers import Extent, Layer, read_layers
+from fastmap.formats.tiled.tilesets import SHAPE, Tilesets
 
 _WALL_NAMES = {"wall", "collision", "collider", "collide", "obstacle", "solid", "blocked"}
 _WALL_NAMES |= {name + "s" for name in _WALL_NAMES} | {"collidable", "impassable", SHAPE}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.problems import LineError, quote
+from fastmap.formats.common.problems import LineError, quote
 
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d?\d?(\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"[1-9]\d?\d?([\xa0\u202f']\d{3})+")

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from fastmap._limits import check_limit
-from fastmap.formats.problems import LineError, quote
+from fastmap.formats.common.problems import LineError, quote
 
 _BLOCK = 2**16
 _GZIP = zlib.MAX_WBITS | 16

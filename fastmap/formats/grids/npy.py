@@ -6,9 +6,9 @@ from math import prod
 import numpy as np
 from numpy.lib import format as npy_format
 
-from fastmap.formats.cells import Cells, check_shape
-from fastmap.formats.problems import damaged
-from fastmap.formats.source import Source
+from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.problems import damaged
+from fastmap.formats.common.source import Source
 
 
 def read(source: Source, *, invert: bool = False) -> Cells:

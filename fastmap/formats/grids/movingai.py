@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fastmap.formats.cells import Cells, check_shape
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.records import read_counts
-from fastmap.formats.source import Source
+from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.records import read_counts
+from fastmap.formats.common.source import Source
 
 _TERRAIN = ".GS@OTW"
 # Water cannot be entered from land, so it is a wall to whatever walks.

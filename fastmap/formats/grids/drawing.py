@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import islice
 
-from fastmap.formats.problems import LineError
-from fastmap.formats.source import Source
-from fastmap.formats.table import SAMPLE_ROWS, has_word, is_number
+from fastmap.formats.common.problems import LineError
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import SAMPLE_ROWS, has_word, is_number
 
 _DECIMAL = re.compile(r"\d+\.\d+(e[-+]\d+)?")
 

@@ -6,9 +6,9 @@ from itertools import chain
 import numpy as np
 
 from fastmap._limits import check_limit
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.records import LARGEST_EXACT, read_counts, read_records
-from fastmap.formats.source import Source
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.records import LARGEST_EXACT, read_counts, read_records
+from fastmap.formats.common.source import Source
 from fastmap.graph import Graph
 
 

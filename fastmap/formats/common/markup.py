@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from fastmap.formats.problems import LineError
+from fastmap.formats.common.problems import LineError
 
 
 @dataclass(slots=True)

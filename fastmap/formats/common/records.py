@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap._limits import check_limit
-from fastmap.formats.problems import LineError, quote
+from fastmap.formats.common.problems import LineError, quote
 
 LARGEST_EXACT = 2**53 - 1
 _BATCH = 2**14

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap._limits import check_limit
-from fastmap.formats.edges import reverse_weights
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.records import read_counts, read_records
-from fastmap.formats.source import Source
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.records import read_counts, read_records
+from fastmap.formats.common.source import Source
+from fastmap.formats.graphs.edges import reverse_weights
 from fastmap.graph import Graph
 
 _Arcs = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]

@@ -4,9 +4,9 @@ from bisect import bisect_right
 from functools import cached_property
 from pathlib import Path
 
-from fastmap.formats.problems import LineError, blame
-from fastmap.formats.source import Source
-from fastmap.formats.tiled_document import Record, read_document
+from fastmap.formats.common.problems import LineError, blame
+from fastmap.formats.common.source import Source
+from fastmap.formats.tiled.document import Record, read_document
 
 # The property that stands for shapes drawn in Tiled's collision editor.
 SHAPE = "collision shape"

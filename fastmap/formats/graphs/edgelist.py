@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap._limits import check_limit, limits
-from fastmap.formats.decimals import parse_numbers
-from fastmap.formats.edge_columns import Columns, find_columns
-from fastmap.formats.edges import mirror, plain, reverse_weights
-from fastmap.formats.labels import for_graph, typed_ids
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.source import Source
-from fastmap.formats.table import Table
+from fastmap.formats.common.decimals import parse_numbers
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import Table
+from fastmap.formats.graphs.edge_columns import Columns, find_columns
+from fastmap.formats.graphs.edges import mirror, plain, reverse_weights
+from fastmap.formats.graphs.ids import for_graph, typed_ids
 from fastmap.graph import Graph
 
 _ONE_WAY = dict.fromkeys(("true", "t", "1", "yes", "y", "directed"), True)

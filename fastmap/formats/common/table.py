@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from fastmap.formats.problems import LineError
-from fastmap.formats.source import Source
+from fastmap.formats.common.problems import LineError
+from fastmap.formats.common.source import Source
 
 SAMPLE_ROWS = 200
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}

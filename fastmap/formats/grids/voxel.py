@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fastmap.formats.cells import Cells, check_shape
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.records import read_counts, read_records
-from fastmap.formats.source import Source
+from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.records import read_counts, read_records
+from fastmap.formats.common.source import Source
 
 
 def read(source: Source) -> Cells:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from fastmap._extras import require
-from fastmap.formats.cells import Cells
-from fastmap.formats.image import read_pixels
-from fastmap.formats.problems import LineError, blame, quote
-from fastmap.formats.source import Source
+from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.problems import LineError, blame, quote
+from fastmap.formats.common.source import Source
+from fastmap.formats.grids.image import read_pixels
 
 # A map's YAML is a few lines, and PyYAML takes seconds over long or deeply bracketed text.
 _LONGEST_YAML = 2**14

@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from fastmap.formats.markup import Element, parse_xml
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.source import Source
+from fastmap.formats.common.markup import Element, parse_xml
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.source import Source
 
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from fastmap._extras import require
 from fastmap._limits import check_limit
-from fastmap.formats.cells import check_shape
-from fastmap.formats.problems import LineError, damaged, quote
-from fastmap.formats.tiled_document import Record
+from fastmap.formats.common.cells import check_shape
+from fastmap.formats.common.problems import LineError, damaged, quote
+from fastmap.formats.tiled.document import Record
 
 # The top four bits flip or turn a tile's picture.
 _ID_BITS = 0x0FFFFFFF

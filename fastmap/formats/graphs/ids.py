@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap._limits import check_limit
-from fastmap.formats.problems import LineError, quote
-from fastmap.formats.source import Source
-from fastmap.formats.table import is_number
+from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import is_number
 
 # 7 or 7.0, but not 007, which a number would not give back.
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:\.0+)?")

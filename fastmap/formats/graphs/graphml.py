@@ -6,12 +6,12 @@ from collections import defaultdict
 import numpy as np
 
 from fastmap._limits import check_limit
-from fastmap.formats.edges import find_name, guess_weight, mirror
-from fastmap.formats.labels import for_graph, integer_ids, text_ids
-from fastmap.formats.markup import Element, parse_xml
-from fastmap.formats.problems import LineError, listing, quote
-from fastmap.formats.records import Records
-from fastmap.formats.source import Source
+from fastmap.formats.common.markup import Element, parse_xml
+from fastmap.formats.common.problems import LineError, listing, quote
+from fastmap.formats.common.records import Records
+from fastmap.formats.common.source import Source
+from fastmap.formats.graphs.edges import find_name, guess_weight, mirror
+from fastmap.formats.graphs.ids import for_graph, integer_ids, text_ids
 from fastmap.graph import Graph
 
 _DIRECTED = {"directed": True, "true": True, "1": True}

@@ -1,0 +1,1 @@
+"""Readers of graphs, which return a `Graph`."""
