@@ -28,18 +28,18 @@ def grid_or_edges(source: Source, options: dict[str, Any]) -> str:
 
     named = options.get("header", is_heading(table.sample[0]))
     rows = [row.fields for row in table.sample[1 if named else 0 :]] or [table.sample[0].fields]
-    labelled = not table.sample[0].fields[0]  # an empty corner above the names of rows
+    rows_named = not table.sample[0].fields[0]  # an empty corner above the names of rows
     width = max(map(len, rows))
     cells = {text.lower() for row in rows for text in row}
     if all(len(row) >= 2 for row in rows) and _begins_with_nodes(rows, width):
         if width <= 3:
             return "edges"
-    elif _is_adjacency([row[1:] for row in rows] if named and labelled else rows):
+    elif _is_adjacency([row[1:] for row in rows] if named and rows_named else rows):
         raise ValueError(
             "this symmetric table with a zero diagonal may be a graph's matrix: pass "
             "format='grid' if it is a grid, or else give the matrix to Graph.from_scipy"
         )
-    elif _only_cells(cells, len(rows)) or (width not in (2, 3, 4) and (labelled or not named)):
+    elif _only_cells(cells, len(rows)) or (width not in (2, 3, 4) and (rows_named or not named)):
         return "grid"
     raise ValueError(f"this table of {width} columns may be a grid or an edge list: {_CHOICE}")
 

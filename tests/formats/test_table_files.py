@@ -184,7 +184,7 @@ def test_a_column_of_decimals_is_no_drawing(tmp_path):
     assert read(tmp_path, "a.txt", "1.5\n100\n") == [[1.5], [100]]
 
 
-def test_labels_that_differ_only_in_case(tmp_path):
+def test_ids_that_differ_only_in_case(tmp_path):
     text = "from,to\nBonn,Trier\nTRIER,Mainz\n"
     refused(tmp_path, "a.csv", text, "line 3: 'TRIER' and 'Trier' may be the same node")
     assert ("Trier", "Mainz") in read(tmp_path, "a.csv", text, labels="fold")

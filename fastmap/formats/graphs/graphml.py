@@ -27,10 +27,10 @@ def read(source: Source, *, weight: str | None = None, directed: bool | None = N
     if len(graphs := root.all("graph")) != 1:
         raise ValueError(f"the file holds {len(graphs)} graphs; one is expected")
 
-    labels = list(found.index)
+    texts = list(found.index)
     tails, heads = np.array(found.ends, np.int64).reshape(-1, 2).T
     edges = Records(np.array(found.weights).reshape(-1, 1), np.array(found.lines, np.int64))
-    declared = np.zeros(len(labels), np.bool_)
+    declared = np.zeros(len(texts), np.bool_)
     declared[np.array(found.declared, np.int64)] = True
     edges.require(declared[tails] & declared[heads], "this edge names a node that is not declared")
     weights = edges.weights(0)
@@ -39,9 +39,9 @@ def read(source: Source, *, weight: str | None = None, directed: bool | None = N
         directed = bool(one_way.any()) if len(one_way) else _is_directed(graphs[0], "edgedefault")
         if directed:
             tails, heads, weights = mirror(tails, heads, weights, ~one_way)
-    ids = integer_ids(labels)
-    if ids is None or len(set(ids.tolist())) < len(labels):  # "1" and "1.0" are two nodes here
-        ids = text_ids(labels, source)
+    ids = integer_ids(texts)
+    if ids is None or len(set(ids.tolist())) < len(texts):  # "1" and "1.0" are two nodes here
+        ids = text_ids(texts, source)
     return Graph.from_edges(
         for_graph(ids[tails]),
         for_graph(ids[heads]),

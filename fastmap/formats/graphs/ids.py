@@ -21,21 +21,21 @@ _NO_VALUE = re.compile(r"nan|n/a|null|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\0-\x7f\xc0-\xff\xa0ŠšŽžŒœ\u2013\u2014\u2019°€]")
 
 
-def integer_ids(labels: list[str]) -> NDArray[Any] | None:
-    """The labels as integers, if they all are."""
-    check_limit("nodes", len(labels))
+def integer_ids(texts: list[str]) -> NDArray[Any] | None:
+    """The ids as integers, if they all are."""
+    check_limit("nodes", len(texts))
     numbers = []
-    for label in labels:
-        if (number := _integer(label)) is None:
+    for text in texts:
+        if (number := _integer(text)) is None:
             return None
         numbers.append(number)
     return np.array(numbers, np.int64 if max(map(abs, numbers), default=0) < 2**63 else object)
 
 
-def _integer(label: str) -> int | None:
-    if match := _INTEGER.fullmatch(label):
+def _integer(text: str) -> int | None:
+    if match := _INTEGER.fullmatch(text):
         return int(match[1])
-    if match := _SCIENTIFIC.fullmatch(label):
+    if match := _SCIENTIFIC.fullmatch(text):
         fraction, exponent = match[2] or "", int(match[3])
         # A spreadsheet's 1.23E+11 has lost digits.
         if len(fraction) >= exponent and not fraction[exponent:].strip("0"):
@@ -43,44 +43,44 @@ def _integer(label: str) -> int | None:
     return None
 
 
-def text_ids(labels: list[str], source: Source) -> NDArray[Any]:
-    """The labels as they are written."""
-    check_limit("nodes", len(labels))
-    if source.encoding_guessed and (label := next(filter(_NOT_WESTERN.search, labels), None)):
+def text_ids(texts: list[str], source: Source) -> NDArray[Any]:
+    """The ids as they are written."""
+    check_limit("nodes", len(texts))
+    if source.encoding_guessed and (text := next(filter(_NOT_WESTERN.search, texts), None)):
         raise ValueError(
-            f"the file is not UTF-8, and as Windows-1252 a node reads {quote(label)}: "
+            f"the file is not UTF-8, and as Windows-1252 a node reads {quote(text)}: "
             "name the code page with encoding=, such as encoding='cp1251'"
         )
-    return np.array(labels, object)
+    return np.array(texts, object)
 
 
 def typed_ids(
-    labels: list[str], line_of: Callable[[int], int], source: Source, rule: str | None
+    texts: list[str], line_of: Callable[[int], int], source: Source, rule: str | None
 ) -> NDArray[Any]:
     """Ids that someone may have typed, where a slip would silently become one more node."""
-    if rule != "exact" and (integers := integer_ids(labels)) is not None:
+    if rule != "exact" and (integers := integer_ids(texts)) is not None:
         return integers
-    ids = text_ids(labels, source)
+    ids = text_ids(texts, source)
     if rule == "exact":
         return ids
-    numeric = 2 * sum(_integer(label) is not None for label in labels) > len(labels)
+    numeric = 2 * sum(_integer(text) is not None for text in texts) > len(texts)
     spellings: dict[str, str] = {}
-    for index, label in enumerate(labels):
-        label = unicodedata.normalize("NFC", label)  # an accent may be stored in two ways
-        odd = numeric and not (label.isascii() and is_number(label) and label[-1].isdecimal())
-        if odd or _NO_VALUE.fullmatch(label) or _has_lost_digits(label):
-            cause = f"{quote(label)} does not look like the id of a node"
+    for index, text in enumerate(texts):
+        text = unicodedata.normalize("NFC", text)  # an accent may be stored in two ways
+        odd = numeric and not (text.isascii() and is_number(text) and text[-1].isdecimal())
+        if odd or _NO_VALUE.fullmatch(text) or _has_lost_digits(text):
+            cause = f"{quote(text)} does not look like the id of a node"
             raise LineError(line_of(index), f"{cause}: if it is one, pass labels='exact'")
-        folded = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
-        ids[index] = first = spellings.setdefault(folded, label)
-        if first != label and rule is None:
-            cause = f"{quote(label)} and {quote(first)} may be the same node"
+        folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+        ids[index] = first = spellings.setdefault(folded, text)
+        if first != text and rule is None:
+            cause = f"{quote(text)} and {quote(first)} may be the same node"
             raise LineError(line_of(index), f"{cause}: pass labels='fold' or labels='exact'")
     return ids
 
 
-def _has_lost_digits(label: str) -> bool:
-    return _SCIENTIFIC.fullmatch(label) is not None and _integer(label) is None
+def _has_lost_digits(text: str) -> bool:
+    return _SCIENTIFIC.fullmatch(text) is not None and _integer(text) is None
 
 
 def for_graph(ids: NDArray[Any]) -> Any:

@@ -1,4 +1,4 @@
-"""A Tiled map or tileset as a tree of records, the same from its XML and its JSON form."""
+"""A Tiled map or tileset as a tree of entries, the same from its XML and its JSON form."""
 
 import json
 from typing import Any
@@ -10,7 +10,7 @@ from fastmap.formats.common.source import Source
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
 
 
-class Record:
+class Entry:
     """An object with the fields of Tiled's JSON form. Each field is checked as it is taken."""
 
     def __init__(self, fields: Any) -> None:
@@ -36,46 +36,46 @@ class Record:
             raise LineError(self.line, f"{name!r} {fault}")
         return int(text)
 
-    def records(self, name: str) -> list["Record"]:
+    def entries(self, name: str) -> list["Entry"]:
         """A list of objects, empty if the field is absent."""
         value = self.fields.get(name, [])
         if not isinstance(value, list):
             raise LineError(self.line, f"{name!r} must be a list")
-        return [Record(item) for item in value]
+        return [Entry(item) for item in value]
 
     def properties(self) -> dict[str, str]:
         """The custom properties as text, by their names in lower case."""
         value = self.fields.get("properties")
         if isinstance(value, dict):  # before Tiled 1.2
-            return {name.strip().lower(): Record(value).text(name) for name in value}
+            return {name.strip().lower(): Entry(value).text(name) for name in value}
         return {
-            item.text("name").lower(): item.text("value") for item in self.records("properties")
+            item.text("name").lower(): item.text("value") for item in self.entries("properties")
         }
 
-    def tiles(self) -> list["Record"]:
+    def tiles(self) -> list["Entry"]:
         """The tiles of a tileset that have something to say."""
         tiles = self.fields.get("tiles")
         if isinstance(tiles, list):
-            return self.records("tiles")
+            return self.entries("tiles")
         # Before Tiled 1.2, tiles and their properties were two objects keyed by id.
-        by_id = {key: Record(tile).fields for key, tile in Record(tiles or {}).fields.items()}
-        for key, properties in Record(self.fields.get("tileproperties") or {}).fields.items():
+        by_id = {key: Entry(tile).fields for key, tile in Entry(tiles or {}).fields.items()}
+        for key, properties in Entry(self.fields.get("tileproperties") or {}).fields.items():
             by_id.setdefault(key, {})["properties"] = properties
-        return [Record({**tile, "id": key}) for key, tile in by_id.items()]
+        return [Entry({**tile, "id": key}) for key, tile in by_id.items()]
 
 
 # A key that no JSON object can hold.
 _LINE: Any = object()
 
 
-def read_document(source: Source, kind: str) -> Record:
+def read_document(source: Source, kind: str) -> Entry:
     """The root of a file of this `kind`: "map" or "tileset"."""
     if source.text[:4096].lstrip().startswith("<"):
         root = parse_xml(source.text)
-        document, found = Record(_from_xml(root)), root.tag
+        document, found = Entry(_from_xml(root)), root.tag
     else:
         try:
-            document = Record(json.loads(source.text))
+            document = Entry(json.loads(source.text))
         except json.JSONDecodeError as error:
             cause = f"the JSON is malformed or cut short ({error.msg})"
             raise LineError(error.lineno, cause) from None

@@ -14,7 +14,7 @@ from fastmap._extras import require
 from fastmap._limits import check_limit
 from fastmap.formats.common.cells import check_shape
 from fastmap.formats.common.problems import LineError, damaged, quote
-from fastmap.formats.tiled.document import Record
+from fastmap.formats.tiled.document import Entry
 
 # The top four bits flip or turn a tile's picture.
 _ID_BITS = 0x0FFFFFFF
@@ -32,14 +32,14 @@ class Patch(NamedTuple):
 class Layer:
     """A layer of any kind. `groups` holds the groups around it, innermost first."""
 
-    record: Record
+    entry: Entry
     groups: tuple["Layer", ...]
     patches: list[Patch] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.name = self.record.text("name")
-        self.kind = self.record.text("type", "tilelayer").lower()
-        self.properties = self.record.properties()
+        self.name = self.entry.text("name")
+        self.kind = self.entry.text("type", "tilelayer").lower()
+        self.properties = self.entry.properties()
 
 
 class Extent(NamedTuple):
@@ -55,7 +55,7 @@ class Extent(NamedTuple):
         return cells[row : row + patch.ids.shape[0], column : column + patch.ids.shape[1]]
 
 
-def read_layers(document: Record) -> tuple[list[Layer], Extent]:
+def read_layers(document: Entry) -> tuple[list[Layer], Extent]:
     """Every layer from the bottom up, and the extent: the declared size, grown to all tiles."""
     height, width = document.integer("height"), document.integer("width")
     check_shape(height, width)
@@ -65,7 +65,7 @@ def read_layers(document: Record) -> tuple[list[Layer], Extent]:
         (layer, block)
         for layer in layers
         if layer.kind == "tilelayer"
-        for block in _blocks(layer.record, infinite)
+        for block in _blocks(layer.entry, infinite)
     ]
     shapes = [
         (block.integer("height", height), block.integer("width", width)) for _, block in blocks
@@ -77,10 +77,10 @@ def read_layers(document: Record) -> tuple[list[Layer], Extent]:
     top, left, bottom, right = 0, 0, height, width
     for (layer, block), shape in zip(blocks, shapes, strict=True):
         try:
-            is_chunk = block is not layer.record
+            is_chunk = block is not layer.entry
             if not is_chunk and not infinite and shape != (height, width):
                 raise ValueError(f"it is {shape[1]} by {shape[0]} on a map of {width} by {height}")
-            ids = _decode(block.fields.get("data"), layer.record, shape[0] * shape[1])
+            ids = _decode(block.fields.get("data"), layer.entry, shape[0] * shape[1])
         except ValueError as error:
             raise LineError(block.line, f"layer {quote(layer.name)}: {error}") from None
         patch = _trim(block.integer("y", 0), block.integer("x", 0), ids.reshape(shape))
@@ -93,18 +93,18 @@ def read_layers(document: Record) -> tuple[list[Layer], Extent]:
     return layers, Extent(top, left, (bottom - top, right - left))
 
 
-def _flatten(parent: Record, groups: tuple[Layer, ...]) -> Iterator[Layer]:
-    for record in parent.records("layers"):
-        layer = Layer(record, groups)
+def _flatten(parent: Entry, groups: tuple[Layer, ...]) -> Iterator[Layer]:
+    for entry in parent.entries("layers"):
+        layer = Layer(entry, groups)
         if layer.kind not in ("tilelayer", "group", "objectgroup", "imagelayer"):
-            raise LineError(record.line, f"{quote(layer.kind)} is not a type of layer")
+            raise LineError(entry.line, f"{quote(layer.kind)} is not a type of layer")
         yield layer
-        yield from _flatten(record, (layer, *groups))
+        yield from _flatten(entry, (layer, *groups))
 
 
-def _blocks(layer: Record, infinite: bool) -> list[Record]:
+def _blocks(layer: Entry, infinite: bool) -> list[Entry]:
     if "chunks" in layer.fields or (infinite and not layer.fields.get("data")):
-        return layer.records("chunks")
+        return layer.entries("chunks")
     return [layer]
 
 
@@ -117,7 +117,7 @@ def _trim(row: int, column: int, ids: NDArray[np.uint32]) -> Patch | None:
     return Patch(row + int(rows[0]), column + int(columns[0]), inner)
 
 
-def _decode(data: Any, layer: Record, count: int) -> NDArray[np.uint32]:
+def _decode(data: Any, layer: Entry, count: int) -> NDArray[np.uint32]:
     encoding = layer.text("encoding").lower()
     if encoding not in ("", "csv", "base64"):
         raise ValueError(f"the encoding {quote(encoding)} is neither csv nor base64")

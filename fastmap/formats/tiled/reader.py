@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.document import Record, read_document
+from fastmap.formats.tiled.document import Entry, read_document
 from fastmap.formats.tiled.layers import Extent, Layer, read_layers
 from fastmap.formats.tiled.tilesets import SHAPE, Tilesets
 
@@ -74,7 +74,7 @@ def _priced(
     return costs
 
 
-def _hex_layout(document: Record, extent: Extent) -> str | None:
+def _hex_layout(document: Entry, extent: Extent) -> str | None:
     orientation = document.text("orientation", "orthogonal").lower()
     if orientation in ("orthogonal", "isometric", "oblique"):
         return None
@@ -93,7 +93,7 @@ def _hex_layout(document: Record, extent: Extent) -> str | None:
 class _Level:
     """A map's layers and tilesets, and what its tiles mean."""
 
-    def __init__(self, document: Record, source: Source) -> None:
+    def __init__(self, document: Entry, source: Source) -> None:
         self.layers, self.extent = read_layers(document)
         self.tile_layers = [layer for layer in self.layers if layer.kind == "tilelayer"]
         self.tilesets = Tilesets(document, source)
@@ -124,9 +124,9 @@ class _Level:
             if any(holder.name.lower() in names for holder in (layer, *layer.groups))
         ]
         for layer in found:
-            if layer.record.fields.get("objects"):
+            if layer.entry.fields.get("objects"):
                 raise LineError(
-                    layer.record.line,
+                    layer.entry.line,
                     f"the layer {quote(layer.name)} holds objects, and only tiles are read: pass "
                     f"wall_layer= or floor_layer= with a tile layer ({self.describe()})",
                 )

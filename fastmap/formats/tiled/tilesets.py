@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fastmap.formats.common.problems import LineError, blame
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.document import Record, read_document
+from fastmap.formats.tiled.document import Entry, read_document
 
 # The property that stands for shapes drawn in Tiled's collision editor.
 SHAPE = "collision shape"
@@ -17,10 +17,10 @@ _Tiles = dict[int, dict[str, str]]
 class Tilesets:
     """Looks tiles up by global id. External files are opened only if a property is asked for."""
 
-    def __init__(self, document: Record, source: Source) -> None:
+    def __init__(self, document: Entry, source: Source) -> None:
         self._source = source
-        self._records = sorted(document.records("tilesets"), key=lambda r: r.integer("firstgid"))
-        self._first_ids = [record.integer("firstgid") for record in self._records]
+        self._entries = sorted(document.entries("tilesets"), key=lambda e: e.integer("firstgid"))
+        self._first_ids = [entry.integer("firstgid") for entry in self._entries]
 
     def locate(self, global_id: int) -> tuple[int, int]:
         """The tileset's position in the map's list, and the tile's id within it."""
@@ -31,7 +31,7 @@ class Tilesets:
 
     def properties(self, global_id: int) -> dict[str, str]:
         """The properties of one tile."""
-        if not self._records:
+        if not self._entries:
             return {}
         index, local_id = self.locate(global_id)
         return self._tiles[index].get(local_id, {})
@@ -45,16 +45,16 @@ class Tilesets:
     def _tiles(self) -> list[_Tiles]:
         files: dict[Path, _Tiles] = {}
         return [
-            self._external(record, files) if "source" in record.fields else _read_tiles(record)
-            for record in self._records
+            self._external(entry, files) if "source" in entry.fields else _read_tiles(entry)
+            for entry in self._entries
         ]
 
-    def _external(self, record: Record, files: dict[Path, _Tiles]) -> _Tiles:
+    def _external(self, entry: Entry, files: dict[Path, _Tiles]) -> _Tiles:
         try:
-            path = self._source.beside(record.text("source"))
+            path = self._source.beside(entry.text("source"))
         except ValueError as error:
             advice = "to do without the tileset, name a layer and pass cost_property='none'"
-            raise LineError(record.line, f"{error}; {advice}") from None
+            raise LineError(entry.line, f"{error}; {advice}") from None
         key = path.resolve()
         if key not in files:
             with blame(path):
@@ -62,10 +62,10 @@ class Tilesets:
         return files[key]
 
 
-def _read_tiles(tileset: Record) -> _Tiles:
+def _read_tiles(tileset: Entry) -> _Tiles:
     tiles = {}
     for tile in tileset.tiles():
         properties = tiles[tile.integer("id")] = tile.properties()
-        if Record(tile.fields.get("objectgroup", {})).fields.get("objects"):
+        if Entry(tile.fields.get("objectgroup", {})).fields.get("objects"):
             properties[SHAPE] = "true"
     return tiles
