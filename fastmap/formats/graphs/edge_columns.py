@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fastmap.formats.common.problems import LineError, listing
 from fastmap.formats.common.table import Table, is_number
-from fastmap.formats.graphs.edges import find_name, guess_weight, plain
+from fastmap.formats.graphs.names import find_name, guess_weight, plain
 
 _END_NAMES = [
     ("source", "target"),
@@ -37,7 +37,7 @@ class Columns(NamedTuple):
     direction: int | None
 
 
-def named_ends(names: list[str]) -> tuple[int, int] | None:
+def _named_ends(names: list[str]) -> tuple[int, int] | None:
     """The columns of tails and heads, if they have customary names."""
     stems = list(map(_stem, names))
     for tail, head in _END_NAMES:
@@ -57,7 +57,7 @@ def header_of(table: Table, chosen: tuple[str | None, ...] = ()) -> tuple[list[s
     candidates: list[tuple[list[str], int]] = []
     if comments := table.comments():
         fields = [name.strip() for name in table.split(comments[-1])]
-        if len(fields) == len(first.fields) and not named_ends(first.fields):
+        if len(fields) == len(first.fields) and not _named_ends(first.fields):
             candidates.append((fields, 0))
     # Notes of several cells may stand above the header, but a row of edges may not.
     for row in table.sample[:10]:
@@ -68,7 +68,7 @@ def header_of(table: Table, chosen: tuple[str | None, ...] = ()) -> tuple[list[s
     for names, line in candidates:
         if wanted and wanted <= set(map(plain, names)):
             return names, line
-        if (ends := named_ends(names)) and not _is_edge(names, ends, table):
+        if (ends := _named_ends(names)) and not _is_edge(names, ends, table):
             return names, line
     return None
 
@@ -101,7 +101,7 @@ def find_columns(
     positional = False
     if source is not None and target is not None:
         tail, head = _position(source, names), _position(target, names)
-    elif ends := named_ends(names):
+    elif ends := _named_ends(names):
         tail, head = ends
     elif len(names) in (2, 3, 4 if numbered else 0) and not (found and _half_named(names)):
         tail, head = (1, 2) if len(names) == 4 else (0, 1)
@@ -112,10 +112,9 @@ def find_columns(
     if tail == head:
         raise ValueError("source= and target= are the same column")
 
-    others = [index for index in range(len(names)) if index not in (tail, head)]
     body = [row.fields for row in table.sample if row.line > header_line]
     direction = _direction_column(names, body)
-    others = [index for index in others if index != direction]
+    others = [index for index in range(len(names)) if index not in (tail, head, direction)]
     if weight is not None:
         cost = None if weight == "none" else _position(weight, names)
     elif (positional and others) or (not found and len(others) == 1):
@@ -135,16 +134,19 @@ def _half_named(names: list[str]) -> bool:
 def _starts_with_names(table: Table) -> bool:
     """Whether the first row is a header of unfamiliar names."""
     first, *body = table.sample
-    if body and not any(map(is_number, first.fields)):
+    if not body or is_number(first.fields[0]):
+        return False
+    if any(map(is_number, first.fields)):
+        doubtful, other = all(is_number(row.fields[0]) for row in body), "a heading"
+    else:
         columns = zip(*(row.fields for row in body if row.fields != first.fields), strict=False)
         if any(all(map(is_number, column)) for column in columns):
             return True
         # Of text alone, the row is surely an edge only if one of its nodes comes again.
-        if not any(set(first.fields[:2]) & set(row.fields[:2]) for row in body):
-            cause = f"{listing(first.fields)} may be names of columns or an edge"
-            raise LineError(first.line, f"{cause}: pass header=True or header=False")
-    elif body and not is_number(first.fields[0]) and all(is_number(row.fields[0]) for row in body):
-        cause = f"{listing(first.fields)} may be a heading or an edge"
+        doubtful = not any(set(first.fields[:2]) & set(row.fields[:2]) for row in body)
+        other = "names of columns"
+    if doubtful:
+        cause = f"{listing(first.fields)} may be {other} or an edge"
         raise LineError(first.line, f"{cause}: pass header=True or header=False")
     return False
 

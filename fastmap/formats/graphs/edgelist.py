@@ -1,11 +1,8 @@
 """Edge lists: a row per edge, separated by commas, semicolons, tabs or spaces."""
 
-from array import array
-from collections import defaultdict
-from itertools import count
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fastmap._limits import check_limit, limits
 from fastmap.formats.common.decimals import parse_numbers
@@ -13,8 +10,9 @@ from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.table import Table
 from fastmap.formats.graphs.edge_columns import Columns, find_columns
-from fastmap.formats.graphs.edges import mirror, plain, reverse_weights
-from fastmap.formats.graphs.ids import for_graph, typed_ids
+from fastmap.formats.graphs.edges import EdgeCollector, Edges
+from fastmap.formats.graphs.ids import typed_ids
+from fastmap.formats.graphs.names import plain
 from fastmap.graph import Graph
 
 _ONE_WAY = dict.fromkeys(("true", "t", "1", "yes", "y", "directed"), True)
@@ -39,32 +37,26 @@ def read(
     if directed is not None:
         columns = columns._replace(direction=None)
     rows = _Rows(table, columns)
-    tails, heads = np.array(rows.ends, np.int64).reshape(-1, 2).T
-    weights = np.ones(len(tails))
+    weights = np.ones(len(rows.lines))
     if columns.weight is not None:
         weights = parse_numbers(rows.weights, rows.lines.__getitem__, table.delimiter, decimal)
     ids = typed_ids(list(rows.index), rows.line_of_node, file, labels)
 
+    edges = rows.edges(weights)
     if columns.direction is not None:
-        one_way = np.array(rows.one_way, np.bool_)
-        directed = bool(one_way.any())
-        if directed:
-            tails, heads, weights = mirror(tails, heads, weights, ~one_way)
+        edges, directed = rows.as_marked(edges)
     elif directed is None:
         directed = _said_to_be_directed(table, columns)
         if not directed:
-            _check_both_ways_agree(tails, heads, weights, rows)
-    return Graph.from_edges(
-        for_graph(ids[tails]), for_graph(ids[heads]), weights, directed=directed
-    )
+            _check_both_ways_agree(edges, rows.lines)
+    return Graph.from_edges(ids[edges.tails], ids[edges.heads], edges.weights, directed=directed)
 
 
-class _Rows:
-    """The chosen fields of every row. Nodes are numbered in `index` as they appear."""
+class _Rows(EdgeCollector):
+    """The chosen fields of every row."""
 
     def __init__(self, table: Table, columns: Columns) -> None:
-        self.index: defaultdict[str, int] = defaultdict(count().__next__)
-        self.ends, self.lines, self.one_way = array("q"), array("q"), array("b")
+        super().__init__()
         self.weights: list[str] = []
         names, header_line, tail, head, weight, direction = columns
         width, most = len(names), limits.edges
@@ -91,9 +83,6 @@ class _Rows:
         if not self.lines:
             raise ValueError("the file has no edges")
 
-    def line_of_node(self, node: int) -> int:
-        return self.lines[self.ends.index(node) // 2]
-
 
 def _is_one_way(text: str, column: str, line: int) -> bool:
     if not text:
@@ -110,15 +99,13 @@ def _said_to_be_directed(table: Table, columns: Columns) -> bool:
     return marked or {"linkid", "fromnodeid"} <= set(map(plain, columns.names))
 
 
-def _check_both_ways_agree(
-    tails: NDArray[np.int64], heads: NDArray[np.int64], weights: NDArray[np.float64], rows: _Rows
-) -> None:
-    there, back = reverse_weights(tails, heads, weights)
+def _check_both_ways_agree(edges: Edges, lines: Sequence[int]) -> None:
+    there, back = edges.weights_both_ways()
     differs = (there != back) & ~np.isnan(back)
     if differs.any():
         edge = int(differs.argmax())
         raise LineError(
-            rows.lines[edge],
+            lines[edge],
             f"this edge weighs {there[edge]} but its reverse {back[edge]}: "
             "pass directed=True, or directed=False to keep the lighter",
         )

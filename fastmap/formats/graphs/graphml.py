@@ -10,8 +10,9 @@ from fastmap.formats.common.markup import Element, parse_xml
 from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.records import Records
 from fastmap.formats.common.source import Source
-from fastmap.formats.graphs.edges import find_name, guess_weight, mirror
-from fastmap.formats.graphs.ids import for_graph, integer_ids, text_ids
+from fastmap.formats.graphs.edges import EdgeCollector
+from fastmap.formats.graphs.ids import integer_ids, text_ids
+from fastmap.formats.graphs.names import find_name, guess_weight
 from fastmap.graph import Graph
 
 _DIRECTED = {"directed": True, "true": True, "1": True}
@@ -28,40 +29,34 @@ def read(source: Source, *, weight: str | None = None, directed: bool | None = N
         raise ValueError(f"the file holds {len(graphs)} graphs; one is expected")
 
     texts = list(found.index)
-    tails, heads = np.array(found.ends, np.int64).reshape(-1, 2).T
-    edges = Records(np.array(found.weights).reshape(-1, 1), np.array(found.lines, np.int64))
+    edges = found.edges(np.array(found.weights))
+    rows = Records(edges.weights.reshape(-1, 1), np.array(found.lines, np.int64))
     declared = np.zeros(len(texts), np.bool_)
     declared[np.array(found.declared, np.int64)] = True
-    edges.require(declared[tails] & declared[heads], "this edge names a node that is not declared")
-    weights = edges.weights(0)
-    if directed is None:
-        one_way = np.array(found.one_way, np.bool_)
-        directed = bool(one_way.any()) if len(one_way) else _is_directed(graphs[0], "edgedefault")
-        if directed:
-            tails, heads, weights = mirror(tails, heads, weights, ~one_way)
+    known = declared[edges.tails] & declared[edges.heads]
+    rows.require(known, "this edge names a node that is not declared")
+    rows.weights(0)  # refuses negative ones and NaN
+    if directed is None and found.lines:
+        edges, directed = found.as_marked(edges)
+    elif directed is None:
+        directed = _is_directed(graphs[0], "edgedefault")
     ids = integer_ids(texts)
     if ids is None or len(set(ids.tolist())) < len(texts):  # "1" and "1.0" are two nodes here
         ids = text_ids(texts, source)
-    return Graph.from_edges(
-        for_graph(ids[tails]),
-        for_graph(ids[heads]),
-        weights,
-        directed=directed,
-        nodes=for_graph(ids),
-    )
+    tails, heads, weights = edges
+    return Graph.from_edges(ids[tails], ids[heads], weights, directed=directed, nodes=ids)
 
 
-class _Collector:
+class _Collector(EdgeCollector):
     """Takes nodes and edges out of the document as it is parsed."""
 
     def __init__(self, weight: str | None) -> None:
+        super().__init__()
         self.weight = weight
         self.keys: list[Element] = []
         self.weight_keys: set[str] | None = None
         self.weight_name, self.default = "", ""
-        self.index: defaultdict[str, int] = defaultdict(lambda: len(self.index))
-        self.declared, self.ends, self.lines = array("q"), array("q"), array("q")
-        self.weights, self.one_way = array("d"), array("b")
+        self.declared, self.weights = array("q"), array("d")
 
     def consume(self, element: Element, parent: Element) -> bool:
         if element.tag == "key" and element.attributes.get("for", "all") in ("edge", "all"):

@@ -23,7 +23,6 @@ _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\0-\x7f\xc0-\xff\xa0ŠšŽžŒœ\u20
 
 def integer_ids(texts: list[str]) -> NDArray[Any] | None:
     """The ids as integers, if they all are."""
-    check_limit("nodes", len(texts))
     numbers = []
     for text in texts:
         if (number := _integer(text)) is None:
@@ -45,7 +44,6 @@ def _integer(text: str) -> int | None:
 
 def text_ids(texts: list[str], source: Source) -> NDArray[Any]:
     """The ids as they are written."""
-    check_limit("nodes", len(texts))
     if source.encoding_guessed and (text := next(filter(_NOT_WESTERN.search, texts), None)):
         raise ValueError(
             f"the file is not UTF-8, and as Windows-1252 a node reads {quote(text)}: "
@@ -58,6 +56,7 @@ def typed_ids(
     texts: list[str], line_of: Callable[[int], int], source: Source, rule: str | None
 ) -> NDArray[Any]:
     """Ids that someone may have typed, where a slip would silently become one more node."""
+    check_limit("nodes", len(texts))
     if rule != "exact" and (integers := integer_ids(texts)) is not None:
         return integers
     ids = text_ids(texts, source)
@@ -81,8 +80,3 @@ def typed_ids(
 
 def _has_lost_digits(text: str) -> bool:
     return _SCIENTIFIC.fullmatch(text) is not None and _integer(text) is None
-
-
-def for_graph(ids: NDArray[Any]) -> Any:
-    """Node ids as `Graph.from_edges` takes them."""
-    return ids.tolist() if ids.dtype == object else ids

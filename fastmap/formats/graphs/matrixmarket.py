@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fastmap._limits import check_limit
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.records import read_counts, read_records
 from fastmap.formats.common.source import Source
-from fastmap.formats.graphs.edges import reverse_weights
+from fastmap.formats.graphs.edges import Edges
 from fastmap.graph import Graph
-
-_Arcs = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]
 
 
 def read(source: Source, *, directed: bool | None = None) -> Graph:
@@ -30,12 +27,12 @@ def read(source: Source, *, directed: bool | None = None) -> Graph:
     check_limit("edges", count)
 
     fields = "value" if layout == "array" else "row column" + " value" * (field != "pattern")
-    tails, heads, weights = _read_entries(lines, fields, size, count, symmetric)
+    edges = _read_entries(lines, fields, size, count, symmetric)
     if symmetric and directed:
-        tails, heads, weights = np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights]
+        edges = edges.mirrored()
     elif directed is None:
-        directed = not symmetric and not np.array_equal(*reverse_weights(tails, heads, weights))
-    return Graph.from_edges(tails, heads, weights, directed=directed, nodes=np.arange(1, size + 1))
+        directed = not symmetric and not np.array_equal(*edges.weights_both_ways())
+    return Graph.from_edges(*edges, directed=directed, nodes=np.arange(1, size + 1))
 
 
 def _read_banner(source: Source) -> list[str]:
@@ -59,14 +56,15 @@ def _read_banner(source: Source) -> list[str]:
 
 def _read_entries(
     lines: Iterator[tuple[int, str]], fields: str, size: int, count: int, symmetric: bool
-) -> _Arcs:
+) -> Edges:
     entries = read_records(lines, fields, "edges")
     if len(entries.lines) != count:
         raise ValueError(f"{count} entries are declared, but the file has {len(entries.lines)}")
     weights = entries.weights(-1) if "value" in fields else np.ones(count)
     if "row" in fields:
-        return entries.integers(0, "row", 1, size), entries.integers(1, "column", 1, size), weights
+        rows, columns = entries.integers(0, "row", 1, size), entries.integers(1, "column", 1, size)
+        return Edges(rows, columns, weights)
     # A dense matrix runs down its columns, and has only 0 with which to say "no edge".
     columns, rows = np.triu_indices(size) if symmetric else np.divmod(np.arange(count), size)
     edge = weights != 0
-    return rows[edge] + 1, columns[edge] + 1, weights[edge]
+    return Edges(rows[edge] + 1, columns[edge] + 1, weights[edge])
