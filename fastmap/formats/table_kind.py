@@ -10,15 +10,13 @@ from fastmap.formats.grids.drawing import is_drawn
 from fastmap.formats.grids.textgrid import SYMBOLS, is_heading
 from fastmap.formats.options import GRID_OPTIONS
 
-_CHOICE = "pass format='grid' or format='edges'"
-
 
 def grid_or_edges(source: Source, options: dict[str, Any]) -> str:
     """The format of a text file that has no signature and no telling suffix."""
     if options.keys() & {"source", "target", "weight", "directed", "labels"}:
         return "edges"
     delimiter = options.get("delimiter")
-    if delimiter == "none" or (delimiter is None and is_drawn(source)):
+    if is_drawn(source, delimiter):
         return "grid"
     table = Table(source, delimiter, symbols=True)
     if header_of(table):
@@ -41,7 +39,8 @@ def grid_or_edges(source: Source, options: dict[str, Any]) -> str:
         )
     elif _only_cells(cells, len(rows)) or (width not in (2, 3, 4) and (rows_named or not named)):
         return "grid"
-    raise ValueError(f"this table of {width} columns may be a grid or an edge list: {_CHOICE}")
+    cause = f"this table of {width} columns may be a grid or an edge list"
+    raise ValueError(f"{cause}: pass format='grid' or format='edges'")
 
 
 def _only_cells(cells: set[str], height: int) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from fastmap._limits import check_limit
+from fastmap.formats.common.problems import LineError
 
 
 class Cells(NamedTuple):
@@ -20,3 +21,8 @@ def check_shape(*shape: int) -> None:
     if min(shape) < 1:
         raise ValueError(f"a grid of {' by '.join(map(str, shape))} has no cells")
     check_limit("cells", prod(shape))
+
+
+def ragged(line: int, found: int, width: int) -> LineError:
+    """The fault of a row that is not as wide as the rest."""
+    return LineError(line, f"this row has {found} cells, but others have {width}")

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from fastmap.formats.common.source import Source
 SAMPLE_ROWS = 200
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,]*+(e[-+]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
-# A row of a grid may begin with the wall '#' too, but it has no words.
 _WORD = re.compile(r"([^\W\d_])(?!\1)[^\W\d_]{2}")
+_COMMENT_MARKS = ("#", "%", "//")
 _COMMENT = re.compile(r"[#%](\s|$|[#%])|//\s")
 # networkx.write_edgelist ends each line with a dictionary.
 _NETWORKX_DATA = re.compile(r"\{(?:'weight': ([\w.+-]+))?\}$")
@@ -36,6 +36,11 @@ def is_number(text: str) -> bool:
 def has_word(line: str) -> bool:
     """Whether the line holds a word, as a title or a comment does and a row of cells does not."""
     return _WORD.search(re.sub("(?i)inf|true|false", "", line[:500])) is not None
+
+
+def usual_width(widths: Iterable[int]) -> int:
+    """The commonest width; of equally common ones, the first."""
+    return Counter(widths).most_common(1)[0][0]
 
 
 class Table:
@@ -73,7 +78,7 @@ class Table:
     def comments(self) -> list[str]:
         """The comments above the first row, without their marks."""
         lines = map(str.strip, islice(self._source.raw_lines(), self._first_line - 1))
-        return [line.lstrip("#%/ \t") for line in lines if line.startswith(("#", "%", "//"))]
+        return [line.lstrip("#%/ \t") for line in lines if line.startswith(_COMMENT_MARKS)]
 
     def split(self, line: str) -> list[str]:
         """The fields of a line without quotes."""
@@ -84,7 +89,8 @@ class Table:
         yield from [""] * self._skip
         for line in islice(self._source.raw_lines(), self._skip, None):
             text = line.strip()
-            marked = text.startswith(("#", "%", "//"))
+            marked = text.startswith(_COMMENT_MARKS)
+            # A row of a grid may begin with the wall '#' too, but it has no words.
             if marked and (has_word(text) if self._symbols else _COMMENT.match(text)):
                 line = ""
             elif text.endswith("}") and (match := _NETWORKX_DATA.search(text)):
@@ -159,7 +165,7 @@ def _split_quoted(lines: Iterator[str], delimiter: str, number: int) -> list[str
 
 def _count_titles(sample: list[Row], delimiter: str) -> int:
     """How many rows at the top are prose: one filled cell, or words that fit no column."""
-    width = Counter(len(row.fields) for row in sample[len(sample) // 2 :]).most_common(1)[0][0]
+    width = usual_width(len(row.fields) for row in sample[len(sample) // 2 :])
     for index, (_, fields) in enumerate(sample[:-1]):
         filled = sum(map(bool, fields))
         lone = filled == 1 and (width > 1 or delimiter == " ")

@@ -1,18 +1,19 @@
 """Grids drawn with a character per cell."""
 
 import re
-from collections import Counter
 from itertools import islice
 
-from fastmap.formats.common.problems import LineError
+from fastmap.formats.common.cells import ragged
 from fastmap.formats.common.source import Source
-from fastmap.formats.common.table import SAMPLE_ROWS, has_word, is_number
+from fastmap.formats.common.table import SAMPLE_ROWS, has_word, is_number, usual_width
 
 _DECIMAL = re.compile(r"\d+\.\d+(e[-+]\d+)?")
 
 
-def is_drawn(source: Source) -> bool:
+def is_drawn(source: Source, delimiter: str | None) -> bool:
     """Whether each character is a cell, with nothing between cells."""
+    if delimiter is not None:
+        return delimiter == "none"
     lines = [line[:2000] for _, line in islice(source.lines(), SAMPLE_ROWS)]
     lines = [line for line in lines if not (" " in line and has_word(line))]
     if not lines or 2 * sum(bool(re.search("[,;\t]", line)) for line in lines) >= len(lines):
@@ -46,7 +47,7 @@ def drawn_rows(source: Source, lettered: bool, verbatim: bool) -> list[tuple[int
     filled = [(number, line) for number, line in lines if line.strip()]
     if not filled:
         raise ValueError("the file has no rows")
-    width = Counter(len(line.strip()) for _, line in reversed(filled)).most_common(1)[0][0]
+    width = usual_width(len(line.strip()) for _, line in reversed(filled))
 
     def is_title(text: str) -> bool:
         return len(text) != width and has_word(text) and (" " in text or not lettered)
@@ -75,5 +76,5 @@ def drawn_rows(source: Source, lettered: bool, verbatim: bool) -> list[tuple[int
 def _of_width(rows: list[tuple[int, str]], width: int) -> list[tuple[int, str]]:
     for number, line in rows:
         if len(line) != width:
-            raise LineError(number, f"this row has {len(line)} cells, but others have {width}")
+            raise ragged(number, len(line), width)
     return rows

@@ -2,17 +2,16 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap.formats.common.cells import Cells, check_shape
+from fastmap.formats.common.cells import Cells, check_shape, ragged
 from fastmap.formats.common.decimals import parse_numbers
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
-from fastmap.formats.common.table import Row, Table, is_number
+from fastmap.formats.common.table import Row, Table, is_number, usual_width
 from fastmap.formats.grids.drawing import drawn_rows, is_drawn
 
 SYMBOLS = dict.fromkeys(["#", "@", "x", "█", "false"], 0.0)
@@ -28,7 +27,7 @@ def read(
     header: bool | None = None,
 ) -> Cells:
     """Read a grid. If `walls` is given, what it lists is blocked and nothing else is."""
-    if delimiter == "none" or (delimiter is None and is_drawn(source)):
+    if is_drawn(source, delimiter):
         if decimal is not None or header is not None:
             name = "decimal" if header is None else "header"
             raise ValueError(f"{name}= does not apply to a grid with a character per cell")
@@ -72,7 +71,7 @@ def _read_table(
     body = table.sample[1:] if header else table.sample
     if not body:
         raise ValueError("the file has a header but no rows")
-    width = Counter(len(row.fields) - skip for row in body).most_common(1)[0][0]
+    width = usual_width(len(row.fields) - skip for row in body)
 
     # A grid has few distinct cells, as a rule: each is interpreted once.
     index: dict[str, int] = {}
@@ -81,8 +80,7 @@ def _read_table(
     known: list[int] = []  # how many distinct cells there are down to each row
     for line, fields in rows:
         if len(fields) - skip != width:
-            cause = f"this row has {len(fields) - skip} cells, but others have {width}"
-            raise LineError(line, cause)
+            raise ragged(line, len(fields) - skip, width)
         check_shape(len(lines) + 1, width)
         codes.append(np.array([index.setdefault(text, len(index)) for text in fields[skip:]]))
         lines.append(line)

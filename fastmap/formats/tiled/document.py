@@ -8,6 +8,8 @@ from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
 
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
+# A key that no JSON object can hold.
+_LINE: Any = object()
 
 
 class Entry:
@@ -62,10 +64,6 @@ class Entry:
         for key, properties in Entry(self.fields.get("tileproperties") or {}).fields.items():
             by_id.setdefault(key, {})["properties"] = properties
         return [Entry({**tile, "id": key}) for key, tile in by_id.items()]
-
-
-# A key that no JSON object can hold.
-_LINE: Any = object()
 
 
 def read_document(source: Source, kind: str) -> Entry:

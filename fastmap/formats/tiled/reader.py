@@ -142,11 +142,11 @@ class _Level:
         return self.tilesets.names().union(*(layer.properties for layer in holders))
 
     def property_named(self, name: str) -> str:
-        names = self.property_names()
-        if name.strip().lower() not in names:
+        names, key = self.property_names(), name.strip().lower()
+        if key not in names:
             known = listing(sorted(names))
             raise ValueError(f"no tile or layer has the property {name!r}; they have {known}")
-        return name.strip().lower()
+        return key
 
     def covered(self, layers: list[Layer]) -> NDArray[np.bool_]:
         """Where any of these layers has a tile."""
