@@ -3,7 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 INSTALL = "$(BIN)/python" -m pip install --quiet --no-compile
-CYTHON = $(wildcard fastmap/*.pyx fastmap/*.pxd fastmap/_kernels/*.pxd)
+MODULES = $(wildcard fastmap/*.pyx fastmap/_kernels/*.pyx)
+CYTHON = $(MODULES) $(wildcard fastmap/_kernels/*.pxd)
 KERNELS = $(CYTHON) $(wildcard fastmap/_kernels/*.h) setup.py pyproject.toml
 CHECKED = build/checked
 # Only the modules that get imported are byte-compiled, and only once.
@@ -21,9 +22,10 @@ lint: $(VENV)/built $(VENV)/with-lint
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(CYTHON)
+	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/mypy"
 	"$(BIN)/python" -m mypy.stubtest --mypy-config-file pyproject.toml \
-		$(patsubst fastmap/%.pyx,fastmap.%,$(wildcard fastmap/*.pyx))
+		$(subst /,.,$(basename $(MODULES)))
 
 # For Linux and GCC. Python is not built with the sanitizer, so its runtime is preloaded, with the
 # C++ one whose exceptions it intercepts. PYTHONSAFEPATH hides the normal build in this folder,
@@ -41,7 +43,7 @@ bench: $(VENV)/built $(VENV)/with-test
 tools: $(VENV)/with-lint $(CHECKED)/built
 
 clean:
-	rm -rf build dist *.egg-info fastmap/*.so $(VENV)/built
+	rm -rf build dist *.egg-info fastmap/*.so fastmap/_kernels/*.so $(VENV)/built
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)

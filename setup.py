@@ -24,7 +24,7 @@ else:
 
 extensions = [
     Extension(
-        f"fastmap.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         depends=[header.as_posix() for header in KERNELS.glob("*.h")],
         include_dirs=[str(KERNELS), numpy.get_include()],
@@ -32,7 +32,7 @@ extensions = [
         extra_compile_args=compile_flags,
         extra_link_args=SANITIZERS if CHECKED else [],
     )
-    for source in sorted(Path("fastmap").glob("*.pyx"))
+    for source in sorted(Path("fastmap").rglob("*.pyx"))
 ]
 
 setup(

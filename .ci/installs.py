@@ -107,7 +107,7 @@ def build_wheel(builder, sdist, folder, *options):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     assert not [name for name in names if name.endswith((".c", ".h", ".pyx", ".pxd"))]
-    assert {"fastmap/py.typed", "fastmap/path.pyi"} <= set(names)
+    assert {"fastmap/py.typed", "fastmap/_kernels/path.pyi"} <= set(names)
     return wheel
 
 
@@ -119,7 +119,8 @@ def check_unbuilt(environment, clone):
 
 def run_tests(environment, clone):
     environment.install(environment.oldest_numpy, *TEST_NEEDS)
-    report = environment.python("-m", "pytest", "-q", clone / "tests/core", clone / "tests/formats")
+    layers = ("kernels", "spaces", "bounds", "methods", "queries", "formats")
+    report = environment.python("-m", "pytest", "-q", *(clone / "tests" / name for name in layers))
     print(f"Tests on the oldest NumPy: {report.splitlines()[-1]}")
 
 

@@ -18,17 +18,17 @@ except ModuleNotFoundError as error:
         "checkout, or start Python in another folder to use an installed copy."
     ) from error
 
-from fastmap._limits import limits
-from fastmap.embedding import Embedding, differential, embed
-from fastmap.errors import FormatError
-from fastmap.field import FlowField, flow_field
+from fastmap._base.errors import FormatError
+from fastmap._base.limits import limits
+from fastmap._bounds.embedding import Embedding, differential, embed
+from fastmap._bounds.heuristics import Heuristic, manhattan, maximum, octile, zero
+from fastmap._bounds.objects import embed_objects
+from fastmap._kernels.path import Path
+from fastmap._queries.field import FlowField, flow_field
+from fastmap._spaces.graph import Graph
+from fastmap._spaces.grid import Grid
 from fastmap.finder import PathFinder, find_path
 from fastmap.formats import Scenario, load, load_scenario
-from fastmap.graph import Graph
-from fastmap.grid import Grid
-from fastmap.heuristics import Heuristic, manhattan, maximum, octile, zero
-from fastmap.objects import embed_objects
-from fastmap.path import Path
 
 __version__ = "0.1.0"
 

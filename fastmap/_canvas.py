@@ -6,31 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from fastmap._extras import require
-from fastmap._shadow import Shadow
-from fastmap._space import Space
-from fastmap._types import Array, Floats
-from fastmap.grid import Grid
+from fastmap._base.extras import require
+from fastmap._base.types import Array, Floats
+from fastmap._bounds.undirected import Undirected
+from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.space import SpaceRecord
 
 WALL, EDGE = "#30343c", "#b4b8bf"
 CHEAP, DEAR = "#ffffff", "#b08d57"
 LAYOUT_PIVOTS = 12
-MOST_LABELS = 40
-LONGEST_LABEL = 24
+MOST_NAMES = 40
+LONGEST_NAME = 24
 # A hexagon with a corner at the top, in units of one column and one row.
 HEXAGON = np.array([(0, -4), (3, -2), (3, 2), (0, 4), (-3, 2), (-3, -2)]) / 6
 
 
-def canvas_for(space: Space, ax: Any) -> "GridCanvas | GraphCanvas":
-    if not isinstance(space, Grid):
+def canvas_for(space: SpaceRecord, ax: Any) -> "GridCanvas | GraphCanvas":
+    if not isinstance(space, GridRecord):
         return GraphCanvas(space, ax)
-    return HexCanvas(space, ax) if space._movement.hex else GridCanvas(space, ax)
+    return HexCanvas(space, ax) if space.movement.hex else GridCanvas(space, ax)
 
 
 class GridCanvas:
     """Square cells, with row 0 at the top. A 3-D grid is seen along its shortest axis."""
 
-    def __init__(self, grid: Grid, ax: Any) -> None:
+    def __init__(self, grid: GridRecord, ax: Any) -> None:
         self.grid, self.ax = grid, ax
         self.hidden = int(np.argmin(grid.shape)) if len(grid.shape) == 3 else None
         self.down, self.across = (k for k in range(len(grid.shape)) if k != self.hidden)
@@ -56,7 +56,7 @@ class GridCanvas:
 
     def _terrain(self) -> Array:
         """Each cell's colour: browner where it is dearer, darker where more of it is wall."""
-        network = self.grid._network
+        network = self.grid.network
         walls = ~network.open_mask()
         dearness = np.zeros(self.grid.shape, np.float32)
         if network.costs is not None:
@@ -72,13 +72,13 @@ class HexCanvas(GridCanvas):
     """Hexagons, on axes that still count rows and columns."""
 
     def positions(self, cells: Array) -> Floats:
-        axis, shift = self.grid._movement.hex_axis, self.grid._movement.hex_shift
+        axis, shift = self.grid.movement.hex_axis, self.grid.movement.hex_shift
         centres = cells.astype(np.float64)
         centres[:, 1 - axis] += (cells[:, axis] + shift) % 2 / 2
         return centres[:, ::-1]
 
     def _paint(self, colors: Array) -> None:
-        flat_top = self.grid._movement.hex_axis == 1
+        flat_top = self.grid.movement.hex_axis == 1
         shown = colors[..., 3] > 0
         centres = self.positions(np.argwhere(shown))
         outlines = centres[:, np.newaxis] + (HEXAGON[:, ::-1] if flat_top else HEXAGON)
@@ -99,11 +99,11 @@ class HexCanvas(GridCanvas):
 class GraphCanvas:
     """A graph, laid out by its own distances. Nodes are given by number."""
 
-    def __init__(self, graph: Space, ax: Any) -> None:
+    def __init__(self, graph: SpaceRecord, ax: Any) -> None:
         self.graph, self.ax, self.points = graph, ax, layout(graph)
 
     def draw(self) -> None:
-        arcs = self.graph._arcs()
+        arcs = self.graph.adjacency()
         tails, heads = arcs.tails(), arcs.heads
         once = (tails < heads) | self.graph.directed
         segments = np.stack([self.points[tails[once]], self.points[heads[once]]], axis=1)
@@ -114,7 +114,7 @@ class GraphCanvas:
         self.ax.scatter(*self.points.T, s=dot_size(len(self.points)) / 2, c=WALL, linewidths=0)
         self.ax.set(xticks=[], yticks=[])
         self.ax.set_aspect("equal", adjustable="datalim")
-        label_nodes(self.ax, self.graph, self.points)
+        name_nodes(self.ax, self.graph, self.points)
 
     def positions(self, numbers: Array) -> Floats:
         return self.points[numbers]
@@ -124,22 +124,22 @@ class GraphCanvas:
         self.ax.scatter(*self.points[numbers].T, s=size, c=color, linewidths=0)
 
 
-def layout(graph: Space) -> Floats:
+def layout(graph: SpaceRecord) -> Floats:
     """Multidimensional scaling from the distances to some pivots, with components side by side.
 
     FastMap's own first two coordinates would flatten a ring into a line.
     """
-    if graph.num_nodes == 0:
+    if graph.size == 0:
         return np.empty((0, 2))
-    shadow = Shadow(graph)
-    components, sizes = shadow.components, np.bincount(shadow.components)
-    distances = np.array(list(islice(shadow.landmarks(np.random.default_rng(0)), LAYOUT_PIVOTS)))
+    undirected = Undirected.of(graph)
+    components, sizes = undirected.components, np.bincount(undirected.components)
+    distances = np.array(list(islice(undirected.pivots(np.random.default_rng(0)), LAYOUT_PIVOTS)))
     squares = (distances / (distances.max() or 1)) ** 2
     squares -= squares.mean(axis=0)
     for row in squares:
         row -= (np.bincount(components, row) / sizes)[components]
     axes = np.linalg.eigh(squares @ squares.T)[1][:, :-3:-1]
-    points = np.zeros((graph.num_nodes, 2))
+    points = np.zeros((graph.size, 2))
     points[:, : axes.shape[1]] = squares.T @ axes
 
     # Each component fills a square whose area is its number of nodes.
@@ -165,14 +165,14 @@ def _shelved(sides: Floats) -> Floats:
     return centres
 
 
-def label_nodes(ax: Any, space: Space, points: Floats) -> None:
+def name_nodes(ax: Any, space: SpaceRecord, points: Floats) -> None:
     """Name a small graph's nodes, as plain text whatever characters they hold."""
-    if isinstance(space, Grid) or space.num_nodes > MOST_LABELS:
+    if isinstance(space, GridRecord) or space.size > MOST_NAMES:
         return
     names: dict[tuple[float, ...], list[str]] = {}
     for node, point in zip(space.nodes.tolist(), points.tolist(), strict=True):
         text = str(node) if str(node).isprintable() else repr(node)
-        text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+        text = text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
         names.setdefault(tuple(point), []).append(text)
     style = {"xytext": (5, 5), "textcoords": "offset points", "fontsize": "small"}
     for point, texts in names.items():

@@ -1,33 +1,33 @@
 from typing import Self, final
 
-from fastmap._networks import Adjacency, Cells
-from fastmap._shortcuts import Corners, Ladder
-from fastmap._space import Space
-from fastmap._table import Table
-from fastmap._types import Floats, Ints, Node
-from fastmap.path import Path
+from fastmap._base.types import Floats, Ints, Node
+from fastmap._bounds.table import Table
+from fastmap._kernels.networks import Adjacency, Lattice
+from fastmap._kernels.path import Path
+from fastmap._kernels.shortcuts import Hierarchy, Subgoals
+from fastmap._spaces.space import SpaceRecord
 
-LABEL_BYTES: int
+VISIT_BYTES: int
 
 @final
-class Workspace: ...
+class Scratch: ...
 
 @final
 class Router:
     def __new__(
         cls,
-        space: Space,
-        network: Cells | Adjacency,
+        space: SpaceRecord,
+        network: Lattice | Adjacency,
         table: Table | None = None,
         axes: int = 0,
         cheapest: float = 0,
         *,
         components: Ints | None = None,
         grain: tuple[float, bool, float] = (0, False, 1),
-        corners: Corners | None = None,
+        corners: Subgoals | None = None,
         subgoal_arcs: Adjacency | None = None,
         subgoal_table: Table | None = None,
-        ladder: Ladder | None = None,
+        ladder: Hierarchy | None = None,
     ) -> Self: ...
     def path(
         self,

@@ -11,37 +11,37 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memcpy
 
-from ._buffers cimport doubles, indices, int32s
-from ._kernels.arcs cimport Arcs
-from ._kernels.astar cimport Label, Search
-from ._kernels.bound cimport Bound, aim, estimate, lanes_fastest, lanes_portable, row_of
+from ._kernels.buffers cimport doubles, indices, int32s
+from ._kernels.arcs cimport AdjacencyC
+from ._kernels.astar cimport Visit, Search
+from ._kernels.bound cimport BoundC, aim, estimate, lanes_fastest, lanes_portable, row_of
 from ._kernels.order cimport Order, make_order, smallest_gap
-from ._kernels.plan cimport Answer, Plan, Query, Scratch, node_for, release_scratch
+from ._kernels.plan cimport Answer, RouterC, Query, ScratchC, node_for, release_scratch
 from ._kernels.query cimport answer_nearest, answer_query
 from ._kernels.runtime cimport NO_NODE
-from ._networks cimport Adjacency, Cells
-from ._shortcuts cimport Corners, Ladder
-from .path cimport Path
+from ._kernels.networks cimport Adjacency, Lattice
+from ._kernels.shortcuts cimport Subgoals, Hierarchy
+from ._kernels.path cimport Path
 
 cnp.import_array()
 
-LABEL_BYTES = sizeof(Label)
+VISIT_BYTES = sizeof(Visit)
 
 cdef enum:
     CHUNK = 64  # paths found for each release of the GIL
 
 
 @cython.final
-cdef class Workspace:
+cdef class Scratch:
     """The scratch memory of one query at a time."""
 
-    cdef Scratch scratch
+    cdef ScratchC scratch
 
     def __dealloc__(self):
         release_scratch(&self.scratch)
 
 
-cdef int set_table(Bound* bound, const Order* order, table, Py_ssize_t size) except -1:
+cdef int set_table(BoundC* bound, const Order* order, table, Py_ssize_t size) except -1:
     if table is not None:
         bound.lanes.vectors = table.rows.shape[1] // 8
         bound.lanes.table = int32s(table.rows, size * 8 * bound.lanes.vectors)
@@ -63,23 +63,23 @@ cdef class Router:
     of a graph's node numbers.
     """
 
-    cdef Plan plan
-    cdef Cells cells
+    cdef RouterC plan
+    cdef Lattice cells
     cdef object space, movement, ids
     cdef tuple owned
     cdef list idle
 
     def __cinit__(self, space, network, table=None, int axes=0, double cheapest=0, *,
-                  components=None, grain=(0, False, 1), Corners corners=None,
-                  Adjacency subgoal_arcs=None, subgoal_table=None, Ladder ladder=None):
-        cdef Plan* plan = &self.plan
+                  components=None, grain=(0, False, 1), Subgoals corners=None,
+                  Adjacency subgoal_arcs=None, subgoal_table=None, Hierarchy ladder=None):
+        cdef RouterC* plan = &self.plan
         self.space, self.idle = space, []
         plan.size, plan.width = network.size, 1
         plan.order = make_order(grain[0], grain[1], grain[2])
         if components is not None:
             plan.components = int32s(components, plan.size)
-        if isinstance(network, Cells):
-            self.cells, self.movement = network, space._movement
+        if isinstance(network, Lattice):
+            self.cells, self.movement = network, space.movement
             plan.lattice = &self.cells.lattice
             plan.width = plan.bound.ndim = plan.lattice.ndim
             plan.bound.axes, plan.bound.cheapest = axes, cheapest
@@ -115,8 +115,8 @@ cdef class Router:
             self.plan.bound.points = self.cells.lattice.points
         return 0
 
-    cdef inline Workspace take(self):
-        cdef Workspace workspace = self.idle.pop() if self.idle else Workspace.__new__(Workspace)
+    cdef inline Scratch take(self):
+        cdef Scratch workspace = self.idle.pop() if self.idle else Scratch.__new__(Scratch)
         workspace.scratch.places.size = 0
         return workspace
 
@@ -124,7 +124,7 @@ cdef class Router:
         cdef int axis, overflow
         cdef long index
         if self.cells is None:
-            place[0] = self.space._number(node)
+            place[0] = self.space.directory.number(node)
             return 0
         if type(node) is tuple and len(<tuple>node) == self.plan.width:
             for axis in range(self.plan.width):
@@ -136,7 +136,7 @@ cdef class Router:
                 place[axis] = index
             else:
                 return 0
-        for axis, index in enumerate(self.space._point(node)):  # converts, or explains
+        for axis, index in enumerate(self.space.cell(node)):  # converts, or explains
             place[axis] = index
         return 0
 
@@ -167,14 +167,14 @@ cdef class Router:
         path.complete, path._movement = answer.complete, self.movement
         return path
 
-    cdef inline Workspace ask(self, start, goal, Query* query, Answer* answer):
+    cdef inline Scratch ask(self, start, goal, Query* query, Answer* answer):
         """Answer one query. The workspace holds its path until it goes back to `idle`."""
         cdef int32_t ends[2][3]
         self.locate(start, ends[0])
         self.locate(goal, ends[1])
         query.start, query.goal = ends[0], ends[1]
         self.ready(query.avoid_count > 0)
-        cdef Workspace workspace = self.take()
+        cdef Scratch workspace = self.take()
         with nogil:
             answer_query(&self.plan, &workspace.scratch, query, answer)
         return workspace
@@ -202,8 +202,8 @@ cdef class Router:
         cdef const int32_t* targets = self.checked(goals)
         self.locate(start, place)
         self.ready(True)
-        cdef Adjacency reverse = self.space._reverse if self.cells is None else None
-        cdef Arcs* back = NULL if reverse is None else &reverse.arcs
+        cdef Adjacency reverse = self.space.reverse if self.cells is None else None
+        cdef AdjacencyC* back = NULL if reverse is None else &reverse.arcs
         workspace = self.take()
         with nogil:
             answer_nearest(&self.plan, &workspace.scratch, back, place, targets, count, &answer)
@@ -217,7 +217,7 @@ cdef class Router:
         self.ready(False)
         return Query(self.checked(starts), self.checked(goals), NULL, 0, 0, INT64_MAX, wants_path)
 
-    cdef inline int ask_next(self, Scratch* scratch, Query* query, Answer* answer) except -1 nogil:
+    cdef inline int ask_next(self, ScratchC* scratch, Query* query, Answer* answer) except -1 nogil:
         answer_query(&self.plan, scratch, query, answer)
         query.start += self.plan.width
         query.goal += self.plan.width
@@ -281,7 +281,7 @@ cdef class Router:
     cdef double bound_between(self, const int32_t* start, const int32_t* goal) except -1:
         cdef int32_t source = node_for(self.plan.lattice, start)
         cdef int32_t target = node_for(self.plan.lattice, goal)
-        cdef Bound bound = self.plan.bound
+        cdef BoundC bound = self.plan.bound
         cdef double least
         if source == NO_NODE or target == NO_NODE:
             return INFINITY
@@ -317,13 +317,13 @@ cdef class Router:
         closed = []
         for side in range(1 + (sides[0].opposite != NULL) if answer.expanded > 1 else 0):
             for node in range(sides[side].size):
-                if sides[side].labels[node].stamp > sides[side].stamp:
+                if sides[side].visits[node].stamp > sides[side].stamp:
                     closed.append(node)
         self.idle.append(workspace)
         return np.unique(np.array(closed, np.int32))
 
     def skip_to_stamp(self, uint32_t stamp):
         """Age the idle workspaces, so that tests need not run 2^31 queries to see stamps wrap."""
-        cdef Workspace workspace
+        cdef Scratch workspace
         for workspace in self.idle:
             workspace.scratch.forward.stamp = workspace.scratch.backward.stamp = stamp

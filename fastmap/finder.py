@@ -1,26 +1,35 @@
 """Answering queries on a preprocessed space."""
 
 import os
+from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Generic, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._batches import distance_table, in_chunks
-from fastmap._changes import changed
-from fastmap._checks import non_negative, one_of, whole_number
-from fastmap._engine import METHODS, Engine, build_engine, single_use_engine, why_no_subgoals
-from fastmap._mixes import best_bound
-from fastmap._partial import path_towards
-from fastmap._progress import progress_bar
-from fastmap._space import Immutable, Space, check_space
-from fastmap._types import Floats, Node, Nodes
-from fastmap._workers import worker_count
-from fastmap.embedding import check_dims
-from fastmap.grid import Grid
-from fastmap.heuristics import Heuristic, Recipe, check_heuristic
-from fastmap.path import Path
+from fastmap._base.checks import check_dims, non_negative, one_of, whole_number
+from fastmap._base.faces import Face, face_of, record_of
+from fastmap._base.progress import progress_bar
+from fastmap._base.threads import worker_count
+from fastmap._base.types import Floats, Node, Nodes
+from fastmap._bounds.bound import Bound
+from fastmap._bounds.embedding import Embedding
+from fastmap._bounds.heuristics import Heuristic, bound_of, octile
+from fastmap._kernels.path import Path
+from fastmap._kernels.shortcuts import Subgoals
+from fastmap._methods import METHOD_NAMES
+from fastmap._methods.astar import AStar
+from fastmap._methods.mixes import best_bound
+from fastmap._methods.plan import Plan, build_method
+from fastmap._methods.subgoals import SubgoalSearch
+from fastmap._queries.batches import distance_table, in_chunks
+from fastmap._queries.edits import updated
+from fastmap._queries.partial import path_towards
+from fastmap._spaces.graph import Graph
+from fastmap._spaces.grid import Grid
+from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.space import Space, SpaceRecord, space_record
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -37,7 +46,7 @@ else:
 UNLIMITED = 2**63 - 1
 
 
-class PathFinder(Immutable, Generic[SpaceT]):
+class PathFinder(Face[Plan], Generic[SpaceT]):
     """Preprocesses a space once, then finds optimal paths in it, from any number of threads.
 
     heuristic: the bound to search with. None builds the best that `dims` values per node allow.
@@ -59,23 +68,38 @@ class PathFinder(Immutable, Generic[SpaceT]):
         seed: int = 0,
         progress: bool = False,
     ) -> None:
-        check_space(space)
-        one_of("method", method, METHODS)
+        record = space_record(space)
+        one_of("method", method, METHOD_NAMES)
         dims, seed = check_dims("dims", dims), whole_number("seed", seed, 0)
-        if heuristic is not None:
-            _check_made_for(heuristic, space)
-        base = space if heuristic is None else heuristic._space
-        engine = build_engine(space, base, method, progress)
-        self._adopt(engine, heuristic or best_bound(engine, dims, seed, progress), method)
+        bound = None if heuristic is None else _made_for(record, bound_of(heuristic))
+        built = build_method(method, record, bound.space if bound else record, progress)
+        self._show(
+            Plan(bound or best_bound(built, dims, seed, progress), built, method), space, heuristic
+        )
 
-    def _adopt(self, engine: Engine, heuristic: Heuristic, method: str) -> "PathFinder":
-        self._engine, self._heuristic, self._requested_method = engine, heuristic, method
-        self._router = engine.router(heuristic)
-        return self
+    def _show(self, plan: Plan, space: Space | None, heuristic: Heuristic | None) -> None:
+        """Become the face of a plan, with the faces that its parts already have."""
+        self._record, self._router = plan, plan.router
+        kind = Grid if isinstance(plan.space, GridRecord) else Graph
+        self._space = space or face_of(kind, plan.space)
+        self._heuristic = heuristic or face_of(
+            Heuristic if plan.bound.spans is None else Embedding, plan.bound
+        )
+
+    @staticmethod
+    def _of(
+        plan: Plan, space: Space | None = None, heuristic: Heuristic | None = None
+    ) -> "PathFinder":
+        finder: PathFinder = PathFinder.__new__(PathFinder)
+        finder._show(plan, space, heuristic)
+        return finder
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._record, self._space, self._heuristic)
 
     @property
     def space(self) -> SpaceT:
-        return cast(SpaceT, self._engine.space)
+        return cast(SpaceT, self._space)
 
     @property
     def heuristic(self) -> Heuristic:
@@ -84,17 +108,12 @@ class PathFinder(Immutable, Generic[SpaceT]):
     @property
     def method(self) -> str:
         """The method in use: "astar", "subgoals" or "hierarchy"."""
-        return self._engine.method
+        return self._record.method.name
 
     @property
     def nbytes(self) -> int:
-        """The memory of the space, the bound, the preprocessing and one thread's search labels."""
-        engine, table = self._engine, self._heuristic._table
-        total = engine.nbytes + self._heuristic._nbytes
-        if engine.corners and table:
-            total += len(engine.corners.points) * table.rows.strides[0]
-        base = self._heuristic._space
-        return total + (0 if base is self.space else base._network.nbytes)
+        """The memory of the space, the bound, the preprocessing and one thread's scratch."""
+        return self._record.nbytes
 
     def path(
         self,
@@ -115,18 +134,18 @@ class PathFinder(Immutable, Generic[SpaceT]):
         """
         if avoid is None and not partial and slack == 0.0 and max_expansions is None:
             return self._router.path(start, goal)
-        space = self.space
-        if partial and not isinstance(space, Grid):
+        plan = self._record
+        if partial and not isinstance(plan.space, GridRecord):
             raise ValueError("partial=True needs a Grid: a graph has no straight-line distance")
-        walls = None if avoid is None else space._places(avoid)
+        walls = None if avoid is None else plan.space.places(avoid)
         slack = non_negative("slack", slack)
         budget = UNLIMITED
         if max_expansions is not None:
             budget = min(whole_number("max_expansions", max_expansions, 0), UNLIMITED)
         path = self._router.path(start, goal, walls, slack, budget)
         if path is None and partial:
-            finder = self if walls is None or not len(walls) else self._updated(walls, 0, "astar")
-            return path_towards(finder._engine, finder._router, start, goal, slack, budget)
+            plan = plan if walls is None or not len(walls) else updated(plan, walls, 0, "astar")
+            return path_towards(plan, start, goal, slack, budget)
         return path
 
     def distance(self, start: Node, goal: Node) -> float:
@@ -141,7 +160,7 @@ class PathFinder(Immutable, Generic[SpaceT]):
 
     def nearest(self, start: Node, goals: Nodes) -> Path | None:
         """The path to the cheapest of some goals, found in one search."""
-        return self._router.nearest(start, self.space._places(goals))
+        return self._router.nearest(start, self._record.space.places(goals))
 
     def paths(
         self,
@@ -178,7 +197,7 @@ class PathFinder(Immutable, Generic[SpaceT]):
         progress: bool,
     ) -> list[Any]:
         threads = worker_count(workers)
-        starts, goals = self.space._places(starts), self.space._places(goals)
+        starts, goals = self._record.space.places(starts), self._record.space.places(goals)
         if len(starts) != len(goals):
             raise ValueError(
                 f"starts and goals must have the same length, not {len(starts)} and {len(goals)}"
@@ -188,55 +207,48 @@ class PathFinder(Immutable, Generic[SpaceT]):
         with progress_bar(progress, kind, len(starts), "queries") as report:
             if executor is None:
                 return in_chunks(getattr(self._router, kind), starts, goals, threads, report)
-            from fastmap._executor import run_on
+            from fastmap._cluster.executor import run_on
 
-            return run_on(executor, self, kind, starts, goals, report)
+            return run_on(executor, self._record, kind, starts, goals, report)
 
     def table(self, sources: Nodes, targets: Nodes, *, workers: int = 1) -> Floats:
         """The distance from each source (a row) to each target (a column)."""
-        rows, columns = self.space._places(sources), self.space._places(targets)
-        return distance_table(self._engine, self._router, rows, columns, worker_count(workers))
+        rows, columns = self._record.space.places(sources), self._record.space.places(targets)
+        return distance_table(self._record, rows, columns, worker_count(workers))
 
     def updated(self, cells: Nodes, costs: ArrayLike) -> "PathFinder[Grid]":
         """A finder for the grid with these cells at new costs: one for all, or one each.
 
         The embedding is kept unless a cost falls below the one it was built with.
         """
-        return self._updated(cells, costs, self._requested_method)
-
-    def _updated(self, cells: Nodes, costs: ArrayLike, method: str) -> "PathFinder":
-        if not isinstance(self.space, Grid):
-            raise ValueError("updated needs a Grid; on a Graph, use avoid= or build a new finder")
-        grid, heuristic = changed(self.space, self._heuristic, cells, costs, method)
-        usable = "astar" if method == "subgoals" and why_no_subgoals(grid) else method
-        engine = build_engine(grid, heuristic._space, usable)
-        return PathFinder.__new__(PathFinder)._adopt(engine, heuristic, method)
+        old = self._record
+        plan = updated(old, cells, costs, old.asked)
+        return self._of(plan, None, self._heuristic if plan.bound is old.bound else None)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the space and all preprocessing to one file, replacing any old one atomically."""
-        from fastmap._storage import save
+        from fastmap._storage.files import save
 
-        save(self, path)
+        save(self._record, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, mmap: bool = False) -> "PathFinder":
         """Read a saved finder. With `mmap`, processes share one copy of its arrays."""
-        from fastmap._storage import load
+        from fastmap._storage.files import load
 
-        return load(path, mmap=mmap)
+        return cls._of(load(path, mmap=mmap))
 
     def __repr__(self) -> str:
-        return f"<PathFinder {self.method} with {self._heuristic._name} on {self.space!r}>"
+        return f"<PathFinder {self.method} with {self._record.bound.name} on {self.space!r}>"
 
 
-def _check_made_for(heuristic: Heuristic, space: Space) -> None:
-    check_heuristic(heuristic)
-    own = heuristic._space
-    allowed = [space, space._base] if isinstance(space, Grid) and space._base else [space]
-    if own not in allowed and not any(map(own._same_as, allowed)):
+def _made_for(space: SpaceRecord, bound: Bound) -> Bound:
+    base = space.base if isinstance(space, GridRecord) else None
+    if not (bound.space.same_as(space) or (base and bound.space.same_as(base))):
         raise ValueError(
-            f"the heuristic was made for another space, {own!r}, not for this {space!r}"
+            f"the heuristic was made for another space, {bound.space!r}, not for this {space!r}"
         )
+    return bound
 
 
 def find_path(costs: ArrayLike, start: Node, goal: Node, **grid_options: Any) -> Path | None:
@@ -246,5 +258,9 @@ def find_path(costs: ArrayLike, start: Node, goal: Node, **grid_options: Any) ->
     8.0
     """
     grid = costs if isinstance(costs, Grid) and not grid_options else Grid(costs, **grid_options)
-    bound = Heuristic._assemble(grid, Recipe("octile", {}), "octile", axes=grid._movement.axes)
-    return single_use_engine(grid).router(bound).path(start, goal)
+    record, bound = record_of(grid), record_of(octile(grid))
+    assert isinstance(record, GridRecord)
+    method = AStar(record, record.network, None)
+    if not SubgoalSearch.obstacle(record):
+        method = SubgoalSearch(record, record.network, None, Subgoals(record.network), None)
+    return method.router(replace(bound, axes=record.movement.axes)).path(start, goal)

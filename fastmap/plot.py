@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from fastmap._canvas import GraphCanvas, GridCanvas, canvas_for, dot_size, label_nodes
-from fastmap._extras import require
-from fastmap._space import Space, check_space
-from fastmap._types import Array, Node, Nodes
+from fastmap._base.extras import require
+from fastmap._base.faces import record_of
+from fastmap._base.types import Array, Node, Nodes
+from fastmap._bounds.heuristics import Heuristic, bound_of
+from fastmap._canvas import GraphCanvas, GridCanvas, canvas_for, dot_size, name_nodes
+from fastmap._kernels.path import Path
+from fastmap._spaces.space import Space, space_record
 from fastmap.finder import PathFinder
-from fastmap.grid import Grid
-from fastmap.heuristics import Heuristic, check_heuristic
-from fastmap.path import Path
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,11 +31,10 @@ def path(space: Space | PathFinder, path: Path | Nodes | None, ax: "Axes | None"
 
     The path may be any sequence of nodes, such as smoothed waypoints, or None for the space alone.
     """
-    space = space.space if isinstance(space, PathFinder) else space
-    check_space(space)
-    places = space._places([] if path is None else _nodes_of(path))
+    record = space_record(space.space if isinstance(space, PathFinder) else space)
+    places = record.places([] if path is None else _nodes_of(path))
     ax = _axes(ax)
-    canvas = canvas_for(space, ax)
+    canvas = canvas_for(record, ax)
     canvas.draw()
     _draw_route(canvas, places, places)
     if isinstance(path, Path):
@@ -47,24 +46,24 @@ def expansions(finder: PathFinder, start: Node, goal: Node, ax: "Axes | None" = 
     """Draw the nodes that a query expands, under the path that it finds."""
     if not isinstance(finder, PathFinder):
         raise TypeError(f"expansions needs a PathFinder, not {type(finder).__name__}")
-    space, engine = finder.space, finder._engine
+    plan = record_of(finder)
+    space, subgoals = plan.space, plan.method.kernel(plan.bound).get("corners")
     found = finder.path(start, goal)
-    expanded = finder._router.expanded(start, goal)
+    expanded = plan.router.expanded(start, goal)
     ax = _axes(ax)
     canvas = canvas_for(space, ax)
     canvas.draw()
-    if engine.corners:  # single cells, which would be too small to see
-        corners = canvas.positions(engine.corners.points[expanded])
+    if subgoals:  # single cells, which would be too small to see
+        corners = canvas.positions(subgoals.points[expanded])
         ax.scatter(corners[:, 0], corners[:, 1], s=14, c=_EXPANDED, linewidths=0)
     else:
         if found is not None and finder.method == "astar":  # taken from the list, but not closed
-            expanded = np.union1d(expanded, [finder._router.number(goal)])
-        on_grid = isinstance(space, Grid)
-        canvas.mark(finder.heuristic._space.nodes[expanded] if on_grid else expanded, _EXPANDED)
-    route = space._places([] if found is None else found.nodes)
-    _draw_route(canvas, route, space._places([start, goal]))
+            expanded = np.union1d(expanded, [plan.router.number(goal)])
+        canvas.mark(plan.bound.space.places_of(expanded), _EXPANDED)
+    route = space.places([] if found is None else found.nodes)
+    _draw_route(canvas, route, space.places([start, goal]))
     outcome = "no path" if found is None else f"{found.expanded:,} expanded"
-    ax.set_title(f"{finder.heuristic._name}: {outcome}")
+    ax.set_title(f"{plan.bound.name}: {outcome}")
     return ax
 
 
@@ -74,20 +73,19 @@ def embedding(embedding: Heuristic | PathFinder, ax: "Axes | None" = None) -> "A
     Any other bound with stored coordinates will do too, or a finder that holds one.
     """
     heuristic = embedding.heuristic if isinstance(embedding, PathFinder) else embedding
-    check_heuristic(heuristic)
-    groups = heuristic._groups or (heuristic._table.groups() if heuristic._table else ())
-    space = heuristic._space
-    if not groups and space.num_nodes:
+    bound = bound_of(heuristic)
+    space, (groups, _) = bound.space, bound.coordinates()
+    if not groups and space.size:
         raise ValueError(f"{heuristic!r} is a closed form, with no coordinates to draw")
     columns = [column for group in groups for column in group][:3]
-    x, y = [*columns, *np.zeros((2, space.num_nodes))][:2]
+    x, y = [*columns, *np.zeros((2, space.size))][:2]
     ax = _axes(ax)
     shade = columns[2] if len(columns) == 3 else _EXPANDED
     dots = ax.scatter(x, y, s=dot_size(len(x)), c=shade, linewidths=0, rasterized=len(x) > 20_000)
     if len(columns) == 3:
         ax.figure.colorbar(dots, ax=ax, label="coordinate 3")
-    label_nodes(ax, space, np.column_stack([x, y]))
-    ax.set(xlabel="coordinate 1", ylabel="coordinate 2", title=heuristic._name)
+    name_nodes(ax, space, np.column_stack([x, y]))
+    ax.set(xlabel="coordinate 1", ylabel="coordinate 2", title=bound.name)
     return ax
 
 

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
+from fastmap._base.faces import record_of
 
 LABELS = [
     "inn",
@@ -124,7 +125,7 @@ def assert_same_finder(copy, finder):
     assert_optimal(copy)
     assert repr(copy) == repr(finder)
     assert type(copy.heuristic) is type(finder.heuristic)
-    assert copy._requested_method == finder._requested_method
+    assert record_of(copy).asked == record_of(finder).asked
     for ends in zip(*finder.space.nodes[some_pairs(finder.space, 30)], strict=True):
         path, expected = copy.path(*ends), finder.path(*ends)
         assert path == expected
@@ -142,5 +143,5 @@ def forbid_building(monkeypatch):
     def refuse(*args, **kwargs):
         raise AssertionError("it was built again")
 
-    monkeypatch.setattr("fastmap._shadow.Shadow.__init__", refuse)
-    monkeypatch.setattr("fastmap._engine.build_hierarchy", refuse)
+    monkeypatch.setattr("fastmap._bounds.undirected.Undirected.__init__", refuse)
+    monkeypatch.setattr("fastmap._methods.hierarchy.build_hierarchy", refuse)

@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import fastmap
+from fastmap._base.faces import record_of
 
 SAVED = Path(__file__).parent / "saved"
 HEADER = struct.Struct("<8sIIQ")
@@ -24,7 +25,7 @@ BLOCK = 2**20
 
 
 def take_apart(data):
-    """The description, with each array in its place. Labels stay bytes, with their number."""
+    """The description, with each array in its place. Ids stay bytes, with their number."""
     _, _, text_length, _ = HEADER.unpack_from(data)
     start = -(-(HEADER.size + text_length) // 64) * 64
 
@@ -33,14 +34,14 @@ def take_apart(data):
             return item
         raw = data[start + item["offset"] :][: item["bytes"]]
         if item["array"] == "labels":
-            return Labels(raw, *item["shape"])
+            return Ids(raw, *item["shape"])
         kind = np.dtype(item["array"]).newbyteorder("<")
         return np.frombuffer(raw, kind).reshape(item["shape"]).copy()
 
     return json.loads(data[HEADER.size :][:text_length], object_hook=resolve)
 
 
-class Labels:
+class Ids:
     def __init__(self, text, count):
         self.text, self.count = text, count
 
@@ -49,7 +50,7 @@ def put_together(state, version=1):
     arrays = bytearray()
 
     def refer_to(item):
-        if isinstance(item, Labels):
+        if isinstance(item, Ids):
             kind, shape, raw = "labels", [item.count], item.text
         else:
             kind, shape, raw = item.dtype.name, item.shape, item.tobytes()
@@ -109,12 +110,12 @@ def forged(data, rng):
     state = take_apart(data)
     for _ in range(rng.choice([1, 1, 2, 3])):
         every = list(slots(state))
-        arrays = [slot for slot in every if isinstance(slot[0][slot[1]], np.ndarray | Labels)]
+        arrays = [slot for slot in every if isinstance(slot[0][slot[1]], np.ndarray | Ids)]
         holder, key = rng.choice(arrays if arrays and rng.random() < 0.6 else every)
         item = holder[key]
         if isinstance(item, np.ndarray) and rng.random() < 0.95:
             holder[key] = altered_array(item, rng)
-        elif isinstance(item, Labels):
+        elif isinstance(item, Ids):
             item.text = altered_bytes(item.text, rng, len(item.text))
         elif rng.random() < 0.1:
             del holder[key]
@@ -143,12 +144,13 @@ def exercise(finder, rng):
     finder.table(nodes[:3], nodes)
     if isinstance(space, fastmap.Grid):
         paths.append(finder.path(start, (0,) * len(space.shape), partial=True))
-        if rng.random() < 0.05 and finder.heuristic._recipe.options.get("restarts", 1) < 100:
+        calls = record_of(finder.heuristic).recipe
+        if rng.random() < 0.05 and all(call.options.get("restarts", 1) < 100 for call in calls):
             paths.append(finder.updated([start], 0.25).path(start, goal))
     elif rng.random() < 0.05:
         fastmap.embed(space, 2)
     for path in filter(None, paths):
-        space._places(path.nodes)
+        record_of(space).places(path.nodes)
 
 
 def fuzz_once(seed, originals, path):

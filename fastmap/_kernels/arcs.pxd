@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from .runtime cimport poll
 
 
-cdef struct Arcs:
+cdef struct AdjacencyC:
     # Node v's arcs are first[v]:end[v]. Unless the graph is being edited, end is first + 1.
     uint32_t* first
     uint32_t* end
@@ -13,7 +13,7 @@ cdef struct Arcs:
     double* weights
 
 
-cdef inline int64_t find_arc(const Arcs* arcs, int32_t tail, int32_t head) noexcept nogil:
+cdef inline int64_t find_arc(const AdjacencyC* arcs, int32_t tail, int32_t head) noexcept nogil:
     """The arc's index, or -1."""
     cdef uint32_t arc
     for arc in range(arcs.first[tail], arcs.end[tail]):
@@ -29,27 +29,27 @@ cdef inline int32_t find_root(int32_t* parents, int32_t node) noexcept nogil:
     return node
 
 
-cdef inline int32_t label_components(const Arcs* arcs, int32_t size,
-                                     int32_t* labels) except -1 nogil:
+cdef inline int32_t number_components(const AdjacencyC* arcs, int32_t size,
+                                     int32_t* components) except -1 nogil:
     """Number the components, ignoring direction, by their first nodes. Returns how many."""
     cdef int32_t node, root, other, count = 0
     cdef uint32_t arc
     cdef int64_t work = 0
     for node in range(size):
-        labels[node] = node
+        components[node] = node
     for node in range(size):
-        root = find_root(labels, node)
+        root = find_root(components, node)
         for arc in range(arcs.first[node], arcs.end[node]):
-            if labels[arcs.heads[arc]] != root:
-                other = find_root(labels, arcs.heads[arc])
-                labels[max(root, other)] = min(root, other)
+            if components[arcs.heads[arc]] != root:
+                other = find_root(components, arcs.heads[arc])
+                components[max(root, other)] = min(root, other)
                 root = min(root, other)
         poll(&work, 1)
-    # A parent always precedes its child, so it has its final label by the time it is read.
+    # A parent always precedes its child, so it has its final number by the time it is read.
     for node in range(size):
-        if labels[node] == node:
-            labels[node] = count
+        if components[node] == node:
+            components[node] = count
             count += 1
         else:
-            labels[node] = labels[labels[node]]
+            components[node] = components[components[node]]
     return count

@@ -21,7 +21,7 @@ cdef enum:
     BATCH = 32  # the most nodes that one call estimates
 
 
-cdef struct Bound:
+cdef struct BoundC:
     Lanes lanes  # no table if lanes.vectors is 0
     LaneKernel kernel
     double unit  # the distance that 1 in a lane stands for
@@ -37,20 +37,20 @@ cdef struct Bound:
     int32_t goal[3]
 
 
-cdef inline const int32_t* row_of(const Bound* bound, int32_t node) noexcept nogil:
+cdef inline const int32_t* row_of(const BoundC* bound, int32_t node) noexcept nogil:
     if bound.lanes.vectors == 0:
         return NULL
     return bound.lanes.table + 8 * bound.lanes.vectors * node
 
 
-cdef inline void aim(Bound* bound, const int32_t* row, const int32_t* point) noexcept nogil:
+cdef inline void aim(BoundC* bound, const int32_t* row, const int32_t* point) noexcept nogil:
     cdef int axis
     bound.lanes.goal = row
     for axis in range(bound.ndim):
         bound.goal[axis] = point[axis]
 
 
-cdef inline double hex_steps(const Bound* bound, const int32_t* point) noexcept nogil:
+cdef inline double hex_steps(const BoundC* bound, const int32_t* point) noexcept nogil:
     cdef int axis = bound.hex_axis
     cdef int32_t lines = point[axis] - bound.goal[axis]
     cdef int32_t along = point[1 - axis] - bound.goal[1 - axis] - (
@@ -58,7 +58,7 @@ cdef inline double hex_steps(const Bound* bound, const int32_t* point) noexcept 
     return max(abs(lines), abs(along), abs(lines + along))
 
 
-cdef inline double voxel_distance(const Bound* bound, const int32_t* point) noexcept nogil:
+cdef inline double voxel_distance(const BoundC* bound, const int32_t* point) noexcept nogil:
     cdef int32_t a = abs(point[0] - bound.goal[0]), b = abs(point[1] - bound.goal[1])
     cdef int32_t c = abs(point[2] - bound.goal[2])
     cdef double longest = max(a, b, c), shortest = min(a, b, c)
@@ -70,7 +70,7 @@ cdef inline double voxel_distance(const Bound* bound, const int32_t* point) noex
     return longest + (M_SQRT2 - 1) * middle + (sqrt(3) - M_SQRT2) * shortest
 
 
-cdef inline void estimate(const Bound* bound, const int32_t* nodes, size_t count,
+cdef inline void estimate(const BoundC* bound, const int32_t* nodes, size_t count,
                           double* out) noexcept nogil:
     cdef uint32_t sums[BATCH]
     cdef const int32_t* point

@@ -5,7 +5,7 @@ from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, int64_t, uint32_t, uin
 from libc.stdlib cimport free
 from libc.string cimport memmove
 
-from .arcs cimport Arcs, find_arc
+from .arcs cimport AdjacencyC, find_arc
 from .astar cimport Best, Search, advance, forbid, is_reached, nothing_found, relax, restart
 from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
 from .hierarchy cimport CORE
@@ -27,7 +27,7 @@ cdef struct Origin:
 
 cdef struct Lists:
     # Adjacency lists that can grow: a full one moves to the end of the pool.
-    Arcs arcs
+    AdjacencyC arcs
     Origin* origins
     uint32_t* room  # where each list's space ends
     size_t used
@@ -65,7 +65,7 @@ cdef inline int grow_pool(Lists* lists, size_t needed) except -1 nogil:
     return 0
 
 
-cdef inline int copy_graph(Lists* lists, const Arcs* graph, size_t size) except -1 nogil:
+cdef inline int copy_graph(Lists* lists, const AdjacencyC* graph, size_t size) except -1 nogil:
     cdef size_t i
     lists.arcs.first = <uint32_t*>resized(NULL, size * sizeof(uint32_t))
     lists.arcs.end = <uint32_t*>resized(NULL, size * sizeof(uint32_t))
@@ -146,7 +146,7 @@ cdef inline double drop_witnessed(Contraction* state, int begin) noexcept nogil:
         shortcut = state.planned[i]
         # Equal sums of diagonal steps can differ in their last bits.
         if not (is_reached(witness, shortcut.head)
-                and witness.labels[shortcut.head].g * (1 - 1e-14) <= shortcut.weight):
+                and witness.visits[shortcut.head].g * (1 - 1e-14) <= shortcut.weight):
             state.planned[state.planned_count] = shortcut
             state.planned_count += 1
             longest = max(longest, shortcut.weight)
@@ -154,8 +154,8 @@ cdef inline double drop_witnessed(Contraction* state, int begin) noexcept nogil:
 
 
 cdef inline int plan_from(Contraction* state, int32_t node, uint32_t arc_in) except -1 nogil:
-    """Plan the shortcuts that start with one arc into `node`."""
-    cdef Arcs* out = &state.leaving.arcs
+    """RouterC the shortcuts that start with one arc into `node`."""
+    cdef AdjacencyC* out = &state.leaving.arcs
     cdef int32_t tail = state.entering.arcs.heads[arc_in]
     cdef int begin = state.planned_count
     cdef double longest, zero = 0
@@ -193,7 +193,7 @@ cdef inline uint64_t last_in_line() noexcept nogil:
 
 
 cdef inline uint64_t appraise(Contraction* state, int32_t node) except 0 nogil:
-    """Plan a node's shortcuts, and return its place in the queue."""
+    """RouterC a node's shortcuts, and return its place in the queue."""
     cdef uint32_t arc, leaving = degree(state.leaving, node)
     cdef uint32_t entering = degree(state.entering, node)
     cdef double added, hops = 0, ways = 2 if state.entering == state.leaving else 1

@@ -2,17 +2,17 @@
 
 from libc.stdint cimport int32_t, uint32_t
 
-from .arcs cimport Arcs
+from .arcs cimport AdjacencyC
 from .lattice cimport (
-    MAX_MOVES, Lattice, Move, allows, cell_at, parity_at, point_of, step_cost, surroundings,
+    MAX_MOVES, LatticeC, Move, allows, cell_at, parity_at, point_of, step_cost, surroundings,
 )
 from .runtime cimport prefetch
 from .subgoals cimport Scanner, scan
 
 
 ctypedef fused Domain:
-    Arcs
-    Lattice
+    AdjacencyC
+    LatticeC
     Scanner  # a subgoal graph whose arcs are found as they are needed
 
 
@@ -24,7 +24,7 @@ cdef struct Successors:
     double own_weights[MAX_MOVES]
 
 
-cdef inline void drop_masked(const Lattice* lattice, int32_t node, Successors* out) noexcept nogil:
+cdef inline void drop_masked(const LatticeC* lattice, int32_t node, Successors* out) noexcept nogil:
     cdef const int32_t* point = point_of(lattice, node)
     cdef const Move* moves = lattice.moves.table[parity_at(lattice, point)]
     cdef uint32_t around = surroundings(lattice, cell_at(lattice, point))
@@ -38,12 +38,12 @@ cdef inline void drop_masked(const Lattice* lattice, int32_t node, Successors* o
 
 cdef inline void list_successors(Domain* domain, int32_t node, Successors* out) noexcept nogil:
     cdef size_t i, begin
-    if Domain is Arcs:
+    if Domain is AdjacencyC:
         begin = domain.first[node]
         out.count = domain.end[node] - begin
         out.heads = domain.heads + begin
         out.weights = domain.weights + begin
-    elif Domain is Lattice:
+    elif Domain is LatticeC:
         begin = domain.first[node]
         out.count = domain.first[node + 1] - begin
         out.heads = domain.heads + begin
@@ -63,9 +63,9 @@ cdef inline void list_successors(Domain* domain, int32_t node, Successors* out) 
 
 
 cdef inline void prefetch_successors(Domain* domain, int32_t node) noexcept nogil:
-    if Domain is Arcs:
+    if Domain is AdjacencyC:
         prefetch(domain.heads + domain.first[node])
         prefetch(domain.weights + domain.first[node])
         prefetch(domain.weights + domain.first[node] + 7)
-    elif Domain is Lattice:
+    elif Domain is LatticeC:
         prefetch(domain.heads + domain.first[node])

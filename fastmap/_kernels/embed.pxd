@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from .arcs cimport Arcs
+from .arcs cimport AdjacencyC
 from .runtime cimport NO_NODE, poll
 
 
@@ -18,7 +18,7 @@ cdef inline void find_farthest(const double* scores, const int32_t* components, 
             best[0] = node
 
 
-cdef inline int decrement_weights(Arcs* arcs, int32_t size,
+cdef inline int decrement_weights(AdjacencyC* arcs, int32_t size,
                                   const double* coordinate) except -1 nogil:
     """Take from each edge the part of its weight that the new coordinate accounts for."""
     cdef int32_t node

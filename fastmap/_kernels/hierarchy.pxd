@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from .arcs cimport Arcs, find_arc
+from .arcs cimport AdjacencyC, find_arc
 from .astar cimport Search, advance
 from .runtime cimport NO_NODE, Ints, append, poll
 
@@ -19,15 +19,15 @@ cdef struct Step:
     int32_t second
 
 
-cdef struct Hierarchy:
-    Arcs up  # arcs to nodes contracted later, and all arcs within the core
-    Arcs down  # arcs from nodes contracted later, stored at their heads
+cdef struct HierarchyC:
+    AdjacencyC up  # arcs to nodes contracted later, and all arcs within the core
+    AdjacencyC down  # arcs from nodes contracted later, stored at their heads
     int32_t up_count
     Step* steps  # one for each arc of `up`, then one for each of `down`
     const int32_t* levels  # a node's level is above those of the nodes that its shortcuts skip
 
 
-cdef inline bint climb_both(Hierarchy* hierarchy, Search* forward, Search* backward,
+cdef inline bint climb_both(HierarchyC* hierarchy, Search* forward, Search* backward,
                             int64_t budget) except -1 nogil:
     """Advance two seeded searches by turns. Returns whether both ended within the budget."""
     cdef bint forward_over = False, backward_over = False
@@ -45,7 +45,7 @@ cdef inline bint climb_both(Hierarchy* hierarchy, Search* forward, Search* backw
     return True
 
 
-cdef inline int32_t find_step(const Hierarchy* hierarchy, int32_t tail,
+cdef inline int32_t find_step(const HierarchyC* hierarchy, int32_t tail,
                               int32_t head) noexcept nogil:
     """The index of the step between two nodes, or -1."""
     if hierarchy.levels[tail] <= hierarchy.levels[head]:
@@ -54,13 +54,13 @@ cdef inline int32_t find_step(const Hierarchy* hierarchy, int32_t tail,
     return arc + hierarchy.up_count if arc >= 0 else -1
 
 
-cdef inline bint split_steps(Hierarchy* hierarchy, int32_t node, bint upward,
+cdef inline bint split_steps(HierarchyC* hierarchy, int32_t node, bint upward,
                              double* lengths) noexcept nogil:
     """Find the halves of a node's shortcuts, and count their original arcs. False if unsound.
 
     Lower nodes must have been split already.
     """
-    cdef const Arcs* arcs = &hierarchy.up if upward else &hierarchy.down
+    cdef const AdjacencyC* arcs = &hierarchy.up if upward else &hierarchy.down
     cdef const int32_t* levels = hierarchy.levels
     cdef int64_t arc, index
     cdef int32_t other
@@ -79,7 +79,7 @@ cdef inline bint split_steps(Hierarchy* hierarchy, int32_t node, bint upward,
     return True
 
 
-cdef inline int unpack(const Hierarchy* hierarchy, Ints* route, Ints* nodes) except -1 nogil:
+cdef inline int unpack(const HierarchyC* hierarchy, Ints* route, Ints* nodes) except -1 nogil:
     """Move a route, which is stored backwards, to `nodes`, with every shortcut replaced."""
     cdef int64_t work = 0
     cdef int32_t head, index

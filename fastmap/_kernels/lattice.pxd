@@ -31,7 +31,7 @@ cdef struct Moves:
     uint8_t by_delta[2][27]
 
 
-cdef struct Lattice:
+cdef struct LatticeC:
     int ndim
     int32_t shape[3]
     int64_t strides[3]
@@ -75,22 +75,22 @@ cdef inline int64_t fill_ranks(const uint64_t* bitmap, int64_t words,
     return total
 
 
-cdef inline int64_t cell_at(const Lattice* lattice, const int32_t* point) noexcept nogil:
+cdef inline int64_t cell_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
     cdef int64_t cell = lattice.origin + point[0] * lattice.strides[0]
     if lattice.ndim == 2:
         return cell + point[1]
     return cell + point[1] * lattice.strides[1] + point[2]
 
 
-cdef inline int32_t node_at(const Lattice* lattice, int64_t cell) noexcept nogil:
+cdef inline int32_t node_at(const LatticeC* lattice, int64_t cell) noexcept nogil:
     return rank(lattice.numbered, lattice.ranks, cell)
 
 
-cdef inline const int32_t* point_of(const Lattice* lattice, int32_t node) noexcept nogil:
+cdef inline const int32_t* point_of(const LatticeC* lattice, int32_t node) noexcept nogil:
     return lattice.points + <int64_t>node * lattice.ndim
 
 
-cdef inline int parity_at(const Lattice* lattice, const int32_t* point) noexcept nogil:
+cdef inline int parity_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
     return point[lattice.hex_axis] & 1 if lattice.hex_axis >= 0 else 0
 
 
@@ -98,7 +98,7 @@ cdef inline int sign(int32_t value) noexcept nogil:
     return (value > 0) - (value < 0)
 
 
-cdef inline int move_between(const Lattice* lattice, const int32_t* tail,
+cdef inline int move_between(const LatticeC* lattice, const int32_t* tail,
                              const int32_t* head) noexcept nogil:
     """The index of the move from a point to its neighbour."""
     cdef int axis, code = 0
@@ -114,7 +114,7 @@ cdef inline uint32_t square_around(const uint64_t* bitmap, int64_t cell,
                       | (bits_from(bitmap, cell + stride - 1) & 7) << 6)
 
 
-cdef inline uint32_t surroundings(const Lattice* lattice, int64_t cell) noexcept nogil:
+cdef inline uint32_t surroundings(const LatticeC* lattice, int64_t cell) noexcept nogil:
     """The open cells of the 3x3 or 3x3x3 block around a cell, as bits in row-major order."""
     cdef int64_t outer = lattice.strides[0], inner = lattice.strides[1]
     if lattice.ndim == 2:
@@ -128,7 +128,7 @@ cdef inline bint allows(uint32_t around, const Move* move) noexcept nogil:
     return ((around & move.all_of) == move.all_of) & ((around & move.any_of) != 0)
 
 
-cdef inline double step_cost(const Lattice* lattice, const Move* move, int32_t tail,
+cdef inline double step_cost(const LatticeC* lattice, const Move* move, int32_t tail,
                              int32_t head) noexcept nogil:
     if lattice.costs == NULL:
         return move.length * lattice.cheapest
@@ -136,13 +136,13 @@ cdef inline double step_cost(const Lattice* lattice, const Move* move, int32_t t
                           + lattice.head_share * lattice.costs[head])
 
 
-cdef inline Lattice reversed_lattice(const Lattice* lattice) noexcept nogil:
-    cdef Lattice result = lattice[0]
+cdef inline LatticeC reversed_lattice(const LatticeC* lattice) noexcept nogil:
+    cdef LatticeC result = lattice[0]
     result.tail_share, result.head_share = lattice.head_share, lattice.tail_share
     return result
 
 
-cdef inline void list_points(const Lattice* lattice, const uint64_t* bitmap,
+cdef inline void list_points(const LatticeC* lattice, const uint64_t* bitmap,
                              int32_t* points) noexcept nogil:
     """Write the points of a bitmap's set cells, in row-major order."""
     cdef int ndim = lattice.ndim
@@ -166,7 +166,7 @@ cdef inline void list_points(const Lattice* lattice, const uint64_t* bitmap,
                     bits &= bits - 1
 
 
-cdef inline int64_t list_arcs(Lattice* lattice) except -1 nogil:
+cdef inline int64_t list_arcs(LatticeC* lattice) except -1 nogil:
     """Fill the adjacency array, which has room for every move of every node. Returns its size."""
     cdef const Move* moves
     cdef int64_t cell, work = 0

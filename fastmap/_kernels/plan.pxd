@@ -3,39 +3,39 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
-from .arcs cimport Arcs
+from .arcs cimport AdjacencyC
 from .astar cimport Best, Search, release
-from .bound cimport Bound
-from .hierarchy cimport Hierarchy
-from .lattice cimport Lattice, cell_at, is_set, node_at
+from .bound cimport BoundC
+from .hierarchy cimport HierarchyC
+from .lattice cimport LatticeC, cell_at, is_set, node_at
 from .order cimport Order
 from .runs cimport Runs
 from .runtime cimport NO_NODE, Ints
-from .subgoals cimport Scanner, Subgoals
+from .subgoals cimport Scanner, SubgoalsC
 
 
-cdef struct Plan:
+cdef struct RouterC:
     # A *place* is a grid's point or a graph's node number: `width` integers.
     int width
     int32_t size
-    Lattice* lattice  # NULL on a graph
-    Arcs* arcs  # NULL on a grid
+    LatticeC* lattice  # NULL on a graph
+    AdjacencyC* arcs  # NULL on a grid
     const int32_t* components  # NULL if unknown
     Order order
-    Bound bound
-    Subgoals* subgoals
-    Arcs* subgoal_arcs  # NULL to scan for them during the search
-    Bound subgoal_bound
-    Hierarchy* hierarchy
+    BoundC bound
+    SubgoalsC* subgoals
+    AdjacencyC* subgoal_arcs  # NULL to scan for them during the search
+    BoundC subgoal_bound
+    HierarchyC* hierarchy
 
 
-cdef struct Scratch:
+cdef struct ScratchC:
     # Each thread has its own.
     Search forward
     Search backward
     Best best
     Scanner scanner
-    Lattice lattice  # the plan's, or a copy of it with more walls
+    LatticeC lattice  # the plan's, or a copy of it with more walls
     uint64_t* open  # that copy's bitmap
     Ints nodes
     Ints pending
@@ -61,7 +61,7 @@ cdef struct Answer:
     size_t length  # places added to the scratch
 
 
-cdef inline void release_scratch(Scratch* scratch) noexcept nogil:
+cdef inline void release_scratch(ScratchC* scratch) noexcept nogil:
     release(&scratch.forward)
     release(&scratch.backward)
     free(scratch.scanner.heads)
@@ -73,7 +73,7 @@ cdef inline void release_scratch(Scratch* scratch) noexcept nogil:
     free(scratch.places.items)
 
 
-cdef inline int32_t node_for(const Lattice* lattice, const int32_t* place) noexcept nogil:
+cdef inline int32_t node_for(const LatticeC* lattice, const int32_t* place) noexcept nogil:
     if lattice == NULL:
         return place[0]
     cdef int64_t cell = cell_at(lattice, place)

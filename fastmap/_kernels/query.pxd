@@ -5,26 +5,26 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcpy
 
-from .arcs cimport Arcs
-from .astar cimport Search, advance, forbid, nothing_found, relax, restart, set_label
+from .arcs cimport AdjacencyC
+from .astar cimport Search, advance, forbid, nothing_found, relax, restart, set_visit
 from .bound cimport aim, row_of
 from .domain cimport Domain
-from .hierarchy cimport Hierarchy, climb_both
-from .lattice cimport Lattice, cell_at, reversed_lattice
-from .plan cimport Answer, Plan, Query, Scratch, node_for
+from .hierarchy cimport HierarchyC, climb_both
+from .lattice cimport LatticeC, cell_at, reversed_lattice
+from .plan cimport Answer, RouterC, Query, ScratchC, node_for
 from .route cimport follow_parents, tidy, trace, write_legs, write_nodes, write_runs
 from .runs cimport add_leg, position_at, walk
 from .runtime cimport NO_NODE, poll, resized
 from .subgoals cimport Scanner, scan, scan_capacity
 
 
-cdef inline bint may_connect(const Plan* plan, int32_t source, int32_t target) noexcept nogil:
+cdef inline bint may_connect(const RouterC* plan, int32_t source, int32_t target) noexcept nogil:
     if source == NO_NODE or target == NO_NODE:
         return False
     return plan.components == NULL or plan.components[source] == plan.components[target]
 
 
-cdef inline int prepare(const Plan* plan, Scratch* scratch, Search* search, bint on_subgoals,
+cdef inline int prepare(const RouterC* plan, ScratchC* scratch, Search* search, bint on_subgoals,
                         int32_t target, const int32_t* place, double slack) except -1 nogil:
     """Ready one search to head for a node."""
     restart(search, plan.subgoals.size if on_subgoals else plan.size)
@@ -51,7 +51,7 @@ cdef inline bint search_whole(Domain* domain, Search* search, int32_t source, in
     return source == target or advance(domain, search, budget)
 
 
-cdef inline int prepare_both(const Plan* plan, Scratch* scratch, const Query* query,
+cdef inline int prepare_both(const RouterC* plan, ScratchC* scratch, const Query* query,
                              int32_t source, int32_t target) except -1 nogil:
     cdef bint on_subgoals = plan.subgoals != NULL
     prepare(plan, scratch, &scratch.forward, on_subgoals, target, query.goal, query.slack)
@@ -60,11 +60,11 @@ cdef inline int prepare_both(const Plan* plan, Scratch* scratch, const Query* qu
     return 0
 
 
-cdef inline bint search_subgoals(const Plan* plan, Scratch* scratch,
+cdef inline bint search_subgoals(const RouterC* plan, ScratchC* scratch,
                                  const Query* query) except -1 nogil:
     """Join both ends to the subgoal graph, and search it or its hierarchy."""
     cdef Scanner* scanner = &scratch.scanner
-    cdef Hierarchy* hierarchy = plan.hierarchy
+    cdef HierarchyC* hierarchy = plan.hierarchy
     cdef Search* forward = &scratch.forward
     cdef size_t i
     scan(scanner, query.goal)
@@ -73,7 +73,7 @@ cdef inline bint search_subgoals(const Plan* plan, Scratch* scratch,
               scanner.count)
     else:
         for i in range(scanner.count):
-            set_label(&scratch.backward, scanner.heads[i], scanner.weights[i], NO_NODE)
+            set_visit(&scratch.backward, scanner.heads[i], scanner.weights[i], NO_NODE)
     scan(scanner, query.start)
     relax(scanner, forward, NO_NODE, 0, scanner.heads, scanner.weights, scanner.count)
     if hierarchy != NULL:
@@ -83,7 +83,7 @@ cdef inline bint search_subgoals(const Plan* plan, Scratch* scratch,
     return advance(scanner, forward, query.budget)
 
 
-cdef inline bint search_near_first(const Plan* plan, Scratch* scratch, const Query* query,
+cdef inline bint search_near_first(const RouterC* plan, ScratchC* scratch, const Query* query,
                                    int32_t source, int32_t target) except -1 nogil:
     """Search the subgoal graph, with scans in proportion to the query and not to the map."""
     cdef Scanner* scanner = &scratch.scanner
@@ -108,7 +108,7 @@ cdef inline bint search_near_first(const Plan* plan, Scratch* scratch, const Que
         radius *= 8
 
 
-cdef inline int conclude(const Plan* plan, Scratch* scratch, const Query* query, bint over,
+cdef inline int conclude(const RouterC* plan, ScratchC* scratch, const Query* query, bint over,
                          Answer* answer) except -1 nogil:
     """Turn finished or abandoned searches into an answer."""
     cdef bint two_sided = scratch.forward.opposite != NULL
@@ -129,9 +129,9 @@ cdef inline int conclude(const Plan* plan, Scratch* scratch, const Query* query,
     return tidy(plan, scratch, answer, over and query.slack == 0)
 
 
-cdef inline bint go_direct(Scratch* scratch, const Query* query, Answer* answer) except -1 nogil:
+cdef inline bint go_direct(ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
     """Answer without a search if nothing stands between the ends."""
-    cdef const Lattice* lattice = &scratch.lattice
+    cdef const LatticeC* lattice = &scratch.lattice
     scratch.runs.size = 0
     add_leg(&scratch.runs, lattice, query.start, query.goal)
     answer.cost = walk(lattice, position_at(lattice, query.start), scratch.runs.items,
@@ -144,7 +144,7 @@ cdef inline bint go_direct(Scratch* scratch, const Query* query, Answer* answer)
     return True
 
 
-cdef inline int set_avoided(const Plan* plan, Scratch* scratch, const Query* query,
+cdef inline int set_avoided(const RouterC* plan, ScratchC* scratch, const Query* query,
                             bint walled) except -1 nogil:
     """Wall the avoided cells in the scratch's own bitmap, or restore them."""
     cdef size_t i, size = plan.lattice.words * sizeof(uint64_t)
@@ -161,7 +161,7 @@ cdef inline int set_avoided(const Plan* plan, Scratch* scratch, const Query* que
     return 0
 
 
-cdef inline int answer_plainly(const Plan* plan, Scratch* scratch, const Query* query,
+cdef inline int answer_plainly(const RouterC* plan, ScratchC* scratch, const Query* query,
                                int32_t source, int32_t target, Answer* answer) except -1 nogil:
     """A* on the whole space, the one method that can leave nodes out."""
     cdef Search* search = &scratch.forward
@@ -188,14 +188,14 @@ cdef inline int answer_plainly(const Plan* plan, Scratch* scratch, const Query* 
             set_avoided(plan, scratch, query, False)
 
 
-cdef inline int begin(const Plan* plan, Scratch* scratch, Answer* answer) except -1 nogil:
+cdef inline int begin(const RouterC* plan, ScratchC* scratch, Answer* answer) except -1 nogil:
     answer[0] = Answer(INFINITY, 0, 0, True, 0)
     if plan.lattice != NULL:
         scratch.lattice = plan.lattice[0]
     return poll(&scratch.forward.work, 64)
 
 
-cdef inline int answer_query(const Plan* plan, Scratch* scratch, const Query* query,
+cdef inline int answer_query(const RouterC* plan, ScratchC* scratch, const Query* query,
                              Answer* answer) except -1 nogil:
     """Places must lie inside the space, and plain A* needs a grid's adjacency array."""
     cdef int32_t source = node_for(plan.lattice, query.start)
@@ -219,7 +219,7 @@ cdef inline int answer_query(const Plan* plan, Scratch* scratch, const Query* qu
     return conclude(plan, scratch, query, over, answer)
 
 
-cdef inline int search_back(Domain* reverse_domain, const Plan* plan, Search* search,
+cdef inline int search_back(Domain* reverse_domain, const RouterC* plan, Search* search,
                             const int32_t* goals, size_t count) except -1 nogil:
     cdef size_t i
     cdef int32_t node
@@ -230,13 +230,13 @@ cdef inline int search_back(Domain* reverse_domain, const Plan* plan, Search* se
     return advance(reverse_domain, search, INT64_MAX)
 
 
-cdef inline int answer_nearest(const Plan* plan, Scratch* scratch, Arcs* reverse_arcs,
+cdef inline int answer_nearest(const RouterC* plan, ScratchC* scratch, AdjacencyC* reverse_arcs,
                                const int32_t* start, const int32_t* goals, size_t count,
                                Answer* answer) except -1 nogil:
     """Search backwards from all the goals at once, so that the bound has a single target."""
     cdef int32_t source = node_for(plan.lattice, start)
     cdef Search* search = &scratch.forward
-    cdef Lattice backwards
+    cdef LatticeC backwards
     begin(plan, scratch, answer)
     if source == NO_NODE:
         return 0

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 
 from .lattice cimport (
-    Lattice, Move, allows, cell_at, is_set, node_at, parity_at, sign, step_cost, surroundings,
+    LatticeC, Move, allows, cell_at, is_set, node_at, parity_at, sign, step_cost, surroundings,
 )
 from .runtime cimport Ints, extend, poll, resized
 
@@ -32,11 +32,11 @@ cdef struct Position:
     int parity
 
 
-cdef inline Position position_at(const Lattice* lattice, const int32_t* point) noexcept nogil:
+cdef inline Position position_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
     return Position(cell_at(lattice, point), parity_at(lattice, point))
 
 
-cdef inline Position after(const Lattice* lattice, Position at, Run run) noexcept nogil:
+cdef inline Position after(const LatticeC* lattice, Position at, Run run) noexcept nogil:
     cdef const Move* odd = &lattice.moves.table[at.parity][run.move]
     if not odd.flips:
         return Position(at.cell + run.steps * odd.offset, at.parity)
@@ -63,7 +63,7 @@ cdef inline int add_run(Runs* runs, int move, int32_t steps) except -1 nogil:
     return 0
 
 
-cdef inline int add_leg(Runs* runs, const Lattice* lattice, const int32_t* tail,
+cdef inline int add_leg(Runs* runs, const LatticeC* lattice, const int32_t* tail,
                         const int32_t* head) except -1 nogil:
     """Add a shortest way between two cells of a square grid, as if there were no walls."""
     cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1])
@@ -101,7 +101,7 @@ cdef inline bint is_clear(const uint64_t* open, int64_t cell, const Move* move,
     return True
 
 
-cdef inline double run_cost(const Lattice* lattice, Position at, Run run) noexcept nogil:
+cdef inline double run_cost(const LatticeC* lattice, Position at, Run run) noexcept nogil:
     """The cost of a run, or infinity if a step is not allowed."""
     cdef const Move* move = &lattice.moves.table[at.parity][run.move]
     cdef double cost = 0
@@ -119,7 +119,7 @@ cdef inline double run_cost(const Lattice* lattice, Position at, Run run) noexce
     return cost
 
 
-cdef inline double walk(const Lattice* lattice, Position at, const Run* runs,
+cdef inline double walk(const LatticeC* lattice, Position at, const Run* runs,
                         size_t count) noexcept nogil:
     cdef double cost = 0
     cdef size_t i
@@ -131,7 +131,7 @@ cdef inline double walk(const Lattice* lattice, Position at, const Run* runs,
     return cost
 
 
-cdef inline bint try_swap(const Lattice* lattice, Position at, Run* runs, size_t count,
+cdef inline bint try_swap(const LatticeC* lattice, Position at, Run* runs, size_t count,
                           size_t split) noexcept nogil:
     """Put runs[split:count] before runs[:split], if that way is open and costs no more."""
     cdef Run swapped[WINDOW]
@@ -152,7 +152,7 @@ cdef inline bint try_swap(const Lattice* lattice, Position at, Run* runs, size_t
     return True
 
 
-cdef inline size_t join_ahead(const Lattice* lattice, Position at, Run* runs, size_t count,
+cdef inline size_t join_ahead(const LatticeC* lattice, Position at, Run* runs, size_t count,
                               int32_t turn) noexcept nogil:
     """Bring the first run next to a later one like it. Returns how many runs that took in."""
     cdef int32_t changed = runs[0].changed
@@ -169,7 +169,7 @@ cdef inline size_t join_ahead(const Lattice* lattice, Position at, Run* runs, si
     return 0
 
 
-cdef inline int straighten(const Lattice* lattice, Position start, Runs* runs) except -1 nogil:
+cdef inline int straighten(const LatticeC* lattice, Position start, Runs* runs) except -1 nogil:
     """Reorder runs so that equal ones join up, which removes turns at no cost."""
     cdef size_t i, joined, count
     cdef int64_t work = 0
@@ -191,7 +191,7 @@ cdef inline int straighten(const Lattice* lattice, Position start, Runs* runs) e
     return 0
 
 
-cdef inline int list_cells(const Lattice* lattice, const int32_t* start, const Runs* runs,
+cdef inline int list_cells(const LatticeC* lattice, const int32_t* start, const Runs* runs,
                            Ints* points) except -1 nogil:
     """Append the points of the path, both ends included."""
     cdef int axis, ndim = lattice.ndim

@@ -27,7 +27,7 @@ cdef inline int out_of_memory() except -1 with gil:
 
 cdef inline int check_interrupt() except -1 with gil:
     PyErr_CheckSignals()
-    PyImport_ImportModule("fastmap._workers").check_cancelled()
+    PyImport_ImportModule("fastmap._kernels.cancel").check_cancelled()
     return 0
 
 

@@ -6,7 +6,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .lattice cimport Lattice, cell_at, is_set, rank
+from .lattice cimport LatticeC, cell_at, is_set, rank
 from .runtime cimport bits_from, highest_bit, lowest_bit
 
 
@@ -14,8 +14,8 @@ cdef enum:
     SPAN = 56  # cells that one read of a bitmap examines
 
 
-cdef struct Subgoals:
-    const Lattice* lattice
+cdef struct SubgoalsC:
+    const LatticeC* lattice
     uint64_t* corners
     int32_t* ranks
     int32_t* points
@@ -28,7 +28,7 @@ cdef struct Subgoals:
 
 
 cdef struct Scanner:
-    const Subgoals* subgoals
+    const SubgoalsC* subgoals
     int32_t radius  # subgoals farther than this many steps may be missed
     bint cut_short  # whether the radius ended any scan
     int32_t* heads  # both have room for scan_capacity() items
@@ -36,17 +36,17 @@ cdef struct Scanner:
     size_t count
 
 
-cdef inline size_t scan_capacity(const Lattice* lattice) noexcept nogil:
+cdef inline size_t scan_capacity(const LatticeC* lattice) noexcept nogil:
     return 8 * (<size_t>min(lattice.shape[0], lattice.shape[1]) + 1)
 
 
-cdef inline int64_t column_cell(const Subgoals* subgoals, int64_t row, int64_t col) noexcept nogil:
+cdef inline int64_t column_cell(const SubgoalsC* subgoals, int64_t row, int64_t col) noexcept nogil:
     return 64 + (col + 1) * subgoals.column_stride + row
 
 
-cdef inline void mark_corners(Subgoals* subgoals) noexcept nogil:
+cdef inline void mark_corners(SubgoalsC* subgoals) noexcept nogil:
     """Fill `corners`, which starts clear, and `row_stops`."""
-    cdef const Lattice* lattice = subgoals.lattice
+    cdef const LatticeC* lattice = subgoals.lattice
     cdef const uint64_t* open = lattice.open
     cdef int64_t word, other, stride = lattice.strides[0] >> 6
     cdef uint64_t left, right, found
@@ -79,9 +79,9 @@ cdef inline void transpose_block(uint64_t* block) noexcept nogil:
         mask ^= mask << half
 
 
-cdef inline void transpose_stops(Subgoals* subgoals) noexcept nogil:
+cdef inline void transpose_stops(SubgoalsC* subgoals) noexcept nogil:
     """Fill `column_stops`, which starts all set."""
-    cdef const Lattice* lattice = subgoals.lattice
+    cdef const LatticeC* lattice = subgoals.lattice
     cdef uint64_t block[64]
     cdef int64_t top, left, i, height = lattice.shape[0], width = lattice.shape[1]
     for top in range(0, height, 64):
@@ -115,7 +115,7 @@ cdef inline int32_t clearance(const uint64_t* stops, int64_t cell, int way,
 cdef inline void note(Scanner* scanner, int64_t cell, int32_t steps,
                       int32_t diagonals) noexcept nogil:
     """Record the cell at which a scan stopped, if it is a subgoal and not a wall."""
-    cdef const Subgoals* subgoals = scanner.subgoals
+    cdef const SubgoalsC* subgoals = scanner.subgoals
     if is_set(subgoals.corners, cell):
         scanner.heads[scanner.count] = rank(subgoals.corners, subgoals.ranks, cell)
         scanner.weights[scanner.count] = (steps * subgoals.lattice.cheapest
@@ -136,7 +136,7 @@ cdef inline int32_t look(Scanner* scanner, const uint64_t* stops, int64_t positi
 cdef inline void scan_quadrant(Scanner* scanner, int64_t cell, int64_t transposed, int down,
                                int right, int32_t along_row, int32_t along_column) noexcept nogil:
     """Walk a diagonal, looking along both axes no farther than the line before reached."""
-    cdef const Subgoals* subgoals = scanner.subgoals
+    cdef const SubgoalsC* subgoals = scanner.subgoals
     cdef const uint64_t* open = subgoals.lattice.open
     cdef int64_t row_step = down * subgoals.lattice.strides[0]
     cdef int32_t steps
@@ -156,7 +156,7 @@ cdef inline void scan_quadrant(Scanner* scanner, int64_t cell, int64_t transpose
 
 cdef inline void scan(Scanner* scanner, const int32_t* point) noexcept nogil:
     """List the subgoals joined to an open cell, with their distances."""
-    cdef const Subgoals* subgoals = scanner.subgoals
+    cdef const SubgoalsC* subgoals = scanner.subgoals
     cdef int64_t cell = cell_at(subgoals.lattice, point), stride = subgoals.lattice.strides[0]
     cdef int64_t transposed = column_cell(subgoals, point[0], point[1])
     cdef int32_t left, right, up, down, radius = scanner.radius

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from fastmap import __version__
-from fastmap._engine import METHODS
-from fastmap._movement import CORNER_RULES, HEX_LAYOUTS, STEP_COSTS
+from fastmap._methods import METHOD_NAMES
+from fastmap._spaces.movement import CORNER_RULES, HEX_LAYOUTS, STEP_COSTS
 from fastmap.cli.commands import embed, info, route
 from fastmap.cli.compare import PAPER_DIMS, PAPER_METHOD, compare
 from fastmap.cli.inputs import flag
@@ -68,7 +68,7 @@ def parser() -> Parser:
 def _add_finder_options(sub: ArgumentParser, method: str, dims: int) -> None:
     """The defaults are only shown: a saved finder must tell whether an option was given."""
     add = sub.add_argument_group("preprocessing").add_argument
-    add("--method", choices=METHODS, help=f"the graph to search ({method})")
+    add("--method", choices=METHOD_NAMES, help=f"the graph to search ({method})")
     add("--dims", type=_at_least(1), metavar="N", help=f"values stored per node ({dims})")
     add("--seed", type=_at_least(0), metavar="N", help="the seed of all random choices (0)")
 

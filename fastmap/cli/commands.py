@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from fastmap import Grid, PathFinder, plot
-from fastmap._space import Space
+from fastmap._base.faces import record_of
+from fastmap._spaces.grid import grid_record
+from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels
 from fastmap.cli.inputs import build_finder, check_output, open_map
 from fastmap.cli.nodes import node_text, parse_node
@@ -64,8 +66,8 @@ def info(args: Namespace) -> Result:
 def _space_facts(space: Space) -> dict[str, Any]:
     facts: dict[str, Any] = {"kind": "graph"}
     if isinstance(space, Grid):
-        facts = {"kind": "grid", "shape": space.shape, **space._movement.options}
-    components, count = space._components
+        facts = {"kind": "grid", "shape": space.shape, **grid_record(space).movement.options}
+    components, count = record_of(space).components
     return facts | {
         "directed": space.directed,
         "nodes": space.num_nodes,
@@ -76,10 +78,10 @@ def _space_facts(space: Space) -> dict[str, Any]:
 
 
 def _finder_facts(finder: PathFinder) -> dict[str, Any]:
-    table = finder.heuristic._table
+    table = record_of(finder).bound.table
     return {
         "method": finder.method,
-        "heuristic": finder.heuristic._name,
+        "heuristic": record_of(finder).bound.name,
         "dims": sum(table.sizes) if table else 0,
         "memory_bytes": finder.nbytes,
     }

@@ -7,13 +7,14 @@ from functools import partial
 import numpy as np
 
 from fastmap import Grid, Heuristic, PathFinder, differential, embed, maximum, octile, plot, zero
-from fastmap._space import Space
-from fastmap._types import Array
+from fastmap._base.checks import check_dims
+from fastmap._base.faces import record_of
+from fastmap._base.types import Array
+from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels
 from fastmap.cli.inputs import open_map, show_progress
 from fastmap.cli.output import Result, listing, table
 from fastmap.cli.timed import answer_all, timed
-from fastmap.embedding import check_dims
 
 PAPER_METHOD, PAPER_DIMS = "astar", 10
 MOST_QUERIES = 10**7
@@ -37,7 +38,7 @@ def compare(args: Namespace) -> Result:
     for name, bound in _bounds(space, dims, seed).items():
         finder, seconds = timed(partial(build, bound))
         answers = answer_all(finder, starts, goals, name)
-        runs.append((name, finder.heuristic._name, seconds, answers))
+        runs.append((name, record_of(finder).bound.name, seconds, answers))
         if args.plot:  # otherwise each is freed, since a finder may be large
             finders[name] = finder
 
@@ -76,7 +77,7 @@ def _bounds(space: Space, dims: int, seed: int) -> dict[str, Callable[[], Heuris
 
 def _random_pairs(space: Space, count: int, seed: int) -> tuple[Array, Array]:
     """Pairs of different nodes in one component, since the others need no search."""
-    components, _ = space._components
+    components, _ = record_of(space).components
     sizes = np.bincount(components)
     members = np.argsort(components, kind="stable")
     candidates = np.flatnonzero(sizes[components[members]] > 1)

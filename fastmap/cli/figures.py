@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fastmap import Grid
-from fastmap._extras import require
-from fastmap._space import Space
+from fastmap._base.extras import require
+from fastmap._spaces.space import Space
 from fastmap.cli.inputs import check_output, given
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".eps")

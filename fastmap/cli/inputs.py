@@ -8,9 +8,9 @@ from importlib.util import find_spec
 from typing import Any
 
 from fastmap import PathFinder, load
-from fastmap._container import MAGIC
-from fastmap._limits import limits
-from fastmap._space import Space
+from fastmap._base.limits import limits
+from fastmap._spaces.space import Space
+from fastmap._storage.container import MAGIC
 from fastmap.formats.options import GRID_OPTIONS, READER_OPTIONS
 
 LOAD_OPTIONS = (*GRID_OPTIONS, *READER_OPTIONS)

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 
 from fastmap import Grid, zero
-from fastmap._space import Space
-from fastmap._types import Node, Nodes
+from fastmap._base.types import Node, Nodes
+from fastmap._spaces.space import Space
 
 
 def node_text(space: Space, node: Node) -> str:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from fastmap import Grid, Scenario, load_scenario
-from fastmap._types import Floats, Mask
+from fastmap._base.faces import record_of
+from fastmap._base.types import Floats, Mask
 from fastmap.cli.inputs import build_finder, open_map
 from fastmap.cli.nodes import check_nodes, node_text
 from fastmap.cli.output import Result, listing, table
@@ -42,7 +43,7 @@ def scenario(args: Namespace) -> Result:
         "wrong": len(wrong),
         "unreachable": int((~found).sum()),
         "method": finder.method,
-        "heuristic": finder.heuristic._name,
+        "heuristic": record_of(finder).bound.name,
         "build_seconds": seconds,
         "query_microseconds": answers.microseconds_each,
         "mean_expanded": round(float(answers.expanded[found].mean()), 1) if found.any() else None,

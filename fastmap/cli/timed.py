@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fastmap import PathFinder
-from fastmap._progress import progress_bar
-from fastmap._types import Array, Floats
+from fastmap._base.progress import progress_bar
+from fastmap._base.types import Array, Floats
 from fastmap.cli.inputs import show_progress
 
 T = TypeVar("T")

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from fastmap._spaces.graph import Graph
+from fastmap._spaces.grid import Grid
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import blame
 from fastmap.formats.common.signatures import refuse_other_files
 from fastmap.formats.common.source import Source
 from fastmap.formats.detect import detect_format
 from fastmap.formats.options import GRID_OPTIONS, READERS, checked
-from fastmap.graph import Graph
-from fastmap.grid import Grid
 
 _BINARY_FORMATS = ("image", "npy")
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
 from fastmap.formats.common.problems import LineError
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import islice
 from os import PathLike
 
-from fastmap.errors import FormatError
+from fastmap._base.errors import FormatError
 
 
 class LineError(ValueError):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
 from fastmap.formats.common.problems import LineError, quote
 
 LARGEST_EXACT = 2**53 - 1

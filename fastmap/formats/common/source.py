@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
 from fastmap.formats.common.problems import LineError, quote
 
 _BLOCK = 2**16

@@ -5,11 +5,11 @@ from itertools import chain
 
 import numpy as np
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
+from fastmap._spaces.graph import Graph
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.records import LARGEST_EXACT, read_counts, read_records
 from fastmap.formats.common.source import Source
-from fastmap.graph import Graph
 
 
 def read(source: Source, *, directed: bool = True) -> Graph:

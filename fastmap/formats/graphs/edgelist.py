@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fastmap._limits import check_limit, limits
+from fastmap._base.limits import check_limit, limits
+from fastmap._spaces.graph import Graph
 from fastmap.formats.common.decimals import parse_numbers
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
@@ -13,7 +14,6 @@ from fastmap.formats.graphs.edge_columns import Columns, find_columns
 from fastmap.formats.graphs.edges import EdgeCollector, Edges
 from fastmap.formats.graphs.ids import typed_ids
 from fastmap.formats.graphs.names import plain
-from fastmap.graph import Graph
 
 _ONE_WAY = dict.fromkeys(("true", "t", "1", "yes", "y", "directed"), True)
 _ONE_WAY |= dict.fromkeys(("false", "f", "0", "no", "n", "undirected"), False)

@@ -5,7 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
+from fastmap._spaces.graph import Graph
 from fastmap.formats.common.markup import Element, parse_xml
 from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.records import Records
@@ -13,7 +14,6 @@ from fastmap.formats.common.source import Source
 from fastmap.formats.graphs.edges import EdgeCollector
 from fastmap.formats.graphs.ids import integer_ids, text_ids
 from fastmap.formats.graphs.names import find_name, guess_weight
-from fastmap.graph import Graph
 
 _DIRECTED = {"directed": True, "true": True, "1": True}
 _DIRECTED |= {"undirected": False, "false": False, "0": False}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.table import is_number

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fastmap._limits import check_limit
+from fastmap._base.limits import check_limit
+from fastmap._spaces.graph import Graph
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.records import read_counts, read_records
 from fastmap.formats.common.source import Source
 from fastmap.formats.graphs.edges import Edges
-from fastmap.graph import Graph
 
 
 def read(source: Source, *, directed: bool | None = None) -> Graph:

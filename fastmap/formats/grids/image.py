@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap._extras import require
+from fastmap._base.extras import require
 from fastmap.formats.common.cells import Cells, check_shape
 from fastmap.formats.common.problems import damaged
 from fastmap.formats.common.signatures import image_plugin

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fastmap._extras import require
+from fastmap._base.extras import require
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import LineError, blame, quote
 from fastmap.formats.common.source import Source

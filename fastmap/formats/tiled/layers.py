@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastmap._extras import require
-from fastmap._limits import check_limit
+from fastmap._base.extras import require
+from fastmap._base.limits import check_limit
 from fastmap.formats.common.cells import check_shape
 from fastmap.formats.common.problems import LineError, damaged, quote
 from fastmap.formats.tiled.document import Entry

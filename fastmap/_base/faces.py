@@ -1,0 +1,34 @@
+"""Public classes are thin faces over records, whose plain fields the library's modules read."""
+
+from typing import Any, Generic, TypeVar
+
+R = TypeVar("R", covariant=True)
+T = TypeVar("T")
+F = TypeVar("F", bound="Face[Any]")
+
+
+class Face(Generic[R]):
+    """Refuses new public attributes, and pickles as its record."""
+
+    _record: R
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"cannot set {name!r}: a {type(self).__name__} is immutable")
+        super().__setattr__(name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return face_of, (type(self), self._record)
+
+    def __repr__(self) -> str:
+        return repr(self._record)
+
+
+def record_of(face: Face[T]) -> T:
+    return face._record
+
+
+def face_of(kind: type[F], record: object) -> F:
+    face = kind.__new__(kind)
+    face._record = record
+    return face

@@ -1,0 +1,1 @@
+"""Lower bounds on distance: embeddings, pivots, closed forms and their table."""

@@ -1,1 +1,0 @@
-# The kernels: inline functions over plain structs, which run without the GIL.

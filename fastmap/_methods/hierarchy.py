@@ -1,0 +1,121 @@
+"""A contraction hierarchy, over subgoals where they pay and else over the whole space."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fastmap._base.progress import progress_bar
+from fastmap._base.state import INT32_MAX, Field, State, usable
+from fastmap._base.types import Array, Ints
+from fastmap._bounds.bound import Bound
+from fastmap._core import VISIT_BYTES
+from fastmap._kernels.networks import Adjacency, Lattice
+from fastmap._kernels.shortcuts import CORE_LEVEL, Hierarchy, contract
+from fastmap._methods.astar import AStar
+from fastmap._methods.subgoals import SubgoalSearch
+from fastmap._spaces import adjacency
+from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.movement import Movement
+
+# Every search and edit near a hub would read all its arcs, so hubs and their neighbours are left
+# in the core and the kernel never sees those arcs.
+HUB_DEGREE = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class HierarchySearch(AStar):
+    name = "hierarchy"
+
+    hierarchy: Hierarchy
+    below: SubgoalSearch | None  # what was contracted, if not the whole space
+
+    @classmethod
+    def build(cls, plain: AStar, progress: bool) -> "HierarchySearch":
+        below, network = SubgoalSearch.where_it_pays(plain), plain.network
+        if below and below.arcs:
+            hierarchy = build_hierarchy(below.arcs, False, progress)
+            below = replace(below, arcs=None)
+        else:
+            graph = network.adjacency() if isinstance(network, Lattice) else network
+            hierarchy = build_hierarchy(graph, plain.space.directed, progress)
+        return cls(**vars(plain), hierarchy=hierarchy, below=below)
+
+    def kernel(self, bound: Bound) -> dict[str, Any]:
+        return {**(self.below.kernel(bound) if self.below else {}), "ladder": self.hierarchy}
+
+    def nbytes(self, bound: Bound) -> int:
+        below = self.below.nbytes(bound) if self.below else 2 * VISIT_BYTES * self.network.size
+        return self.hierarchy.nbytes + below
+
+    def describe(self) -> State:
+        hierarchy = self.hierarchy
+        own = {
+            "levels": hierarchy.levels,
+            "up": {**adjacency.describe(hierarchy.up), "via": hierarchy.up_via},
+            "down": {**adjacency.describe(hierarchy.down), "via": hierarchy.down_via},
+        }
+        return {**(self.below.describe() if self.below else {}), "hierarchy": own}
+
+    @classmethod
+    def check(cls, search: Field, plain: AStar) -> None:
+        own, subgoals = search["hierarchy"], search["subgoals"]
+        size = len(subgoals["cells"].value) if subgoals else plain.network.size
+        own["levels"].array("int32", size)
+        own["levels"].within(0, INT32_MAX)
+        for half in (own["up"], own["down"]):
+            via = half["via"].array("int32", adjacency.check(half, size))
+            if isinstance(plain.space, GridRecord) and not subgoals:
+                assert isinstance(plain.network, Lattice)
+                arcs = adjacency.restore(half.value)
+                _check_moves(arcs, via, plain.network.points, plain.space.movement)
+
+    @classmethod
+    def restore(cls, state: State, plain: AStar) -> "HierarchySearch":
+        own = state["hierarchy"]
+        up, down = (
+            (adjacency.restore(own[way]), usable(own[way]["via"])) for way in ("up", "down")
+        )
+        below = state["subgoals"] and SubgoalSearch.restore(state, plain)
+        return cls(
+            **vars(plain), hierarchy=Hierarchy(*up, *down, usable(own["levels"])), below=below
+        )
+
+
+def build_hierarchy(graph: Adjacency, directed: bool, progress: bool) -> Hierarchy:
+    size, tails, heads, weights = graph.size, graph.tails(), graph.heads, graph.weights
+    is_hub = np.maximum(np.diff(graph.first), np.bincount(heads, minlength=size)) > HUB_DEGREE
+    held = is_hub[tails] | is_hub[heads]
+    levels = np.zeros(size, np.int32)
+    levels[tails[held]] = levels[heads[held]] = CORE_LEVEL
+
+    build = adjacency.from_arcs if directed else adjacency.from_edges
+    rest = build(size, tails[~held], heads[~held], weights[~held])
+    with progress_bar(progress, "contracting", size, "nodes") as report:
+        leaving, entering = contract(
+            rest, adjacency.reverse(rest) if directed else rest, levels, report
+        )
+
+    unskipped = np.full(held.sum(), -1, np.int32)
+    hub_arcs: list[Array] = [tails[held], heads[held], weights[held], unskipped]
+    up = [np.concatenate(columns) for columns in zip(leaving, hub_arcs, strict=True)]
+    outside_core = levels[entering[0]] != CORE_LEVEL
+    down = [column[outside_core] for column in entering]
+    return Hierarchy(*_half(size, *up), *_half(size, *down), levels)
+
+
+def _half(size: int, *columns: Array) -> tuple[Adjacency, Ints]:
+    order = np.argsort(columns[0], kind="stable")
+    tails, heads, weights, via = (column[order] for column in columns)
+    return Adjacency(adjacency.offsets(tails, size), heads, weights), via
+
+
+def _check_moves(arcs: Adjacency, via: Ints, cells: Array, movement: Movement) -> None:
+    """A path is written as moves, so a step between cells far apart would lead off the grid."""
+    cells = movement.unshifted(cells)
+    strides = np.cumprod([1, *(2 * abs(cells).max(axis=0, initial=0) + 3)[:-1]])
+    positions = cells @ strides
+    moves = movement.unshifted(np.array([move.delta for move in movement.moves[0]])) @ strides
+    steps = np.flatnonzero(via < 0)
+    if not np.isin(positions[arcs.heads[steps]] - positions[arcs.tails()[steps]], moves).all():
+        raise ValueError("the hierarchy has a step between cells that are not neighbours")

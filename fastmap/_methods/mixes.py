@@ -1,0 +1,166 @@
+"""The default bound: try several mixes of FMDH and DH, and keep the one that searches least.
+
+Long embeddings win in mazes and pivots in open ground. So the embedding takes a quarter of the
+lanes, then half, then all, for as long as that raises the bound. The best pivots fill the rest.
+"""
+
+from __future__ import annotations  # or naming Generator would import numpy.random
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from fastmap._base.progress import progress_bar
+from fastmap._base.threads import core_count, run_all
+from fastmap._base.types import Floats, Ints, Report
+from fastmap._bounds.algorithm_1 import algorithm_1
+from fastmap._bounds.bound import Bound
+from fastmap._bounds.recipes import Call, Recipe
+from fastmap._bounds.table import Group, Table
+from fastmap._bounds.undirected import Undirected
+from fastmap._methods.astar import AStar
+from fastmap._spaces.grid_record import GridRecord
+
+SWEEPS = 2  # more find no better pivots
+SAMPLE_PAIRS = 2000
+TRIAL_QUERIES = 256
+TRIAL_EFFORT = 2  # a mix's trial may look at each arc about this often
+HUGE = 2**26  # with more arcs, a residual graph would take gigabytes: use pivots alone
+THREADED = 2000  # with fewer nodes, a second thread costs more than it saves
+
+
+class Mix(NamedTuple):
+    groups: list[Group]
+    strength: float  # its mean estimate over sample pairs
+
+
+def best_bound(method: AStar, dims: int, seed: int, progress: bool) -> Bound:
+    space = method.space
+    contest = Contest(method, (Call("default", {"dims": dims, "seed": seed}),))
+    if space.size == 0:
+        return contest.bound([])
+    workers = min(2, core_count()) if space.size >= THREADED else 1
+    rngs = [np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(3)]
+    graph = Undirected.of(space, tame_outliers=True)
+    huge = graph.arcs.arc_count > HUGE
+    pool = dims if huge else dims + dims // 2
+    stages = [] if huge else sorted({dims // 4, dims // 2, dims} - {0, 1})
+
+    with progress_bar(progress, "embedding", pool + max(stages, default=0), "dims") as report:
+        grow = partial(next, _embeddings(graph, rngs[0], stages, report), None)
+        pivots, embedding = run_all([partial(_pivots, graph, rngs[1], pool, report), grow], workers)
+        mixer = Mixer(contest, graph, rngs[2], pivots, dims)
+        entrants = [mixer.mix([])]
+        while embedding:
+            entrants.append(mixer.mix(embedding))
+            if entrants[-1].strength <= entrants[-2].strength:
+                break
+            # One thread runs the trials so far while the other embeds further.
+            embedding, _ = run_all([grow, partial(contest.judge, entrants, mixer.pairs)], workers)
+        return contest.judge(entrants, mixer.pairs)
+
+
+def _pivots(
+    graph: Undirected, rng: np.random.Generator, count: int, report: Report
+) -> list[Floats]:
+    pivots = []
+    for distances in islice(graph.pivots(rng), count):
+        pivots.append(distances)
+        report(1)
+    return pivots
+
+
+def _embeddings(
+    graph: Undirected, rng: np.random.Generator, stages: list[int], report: Report
+) -> Iterator[list[Floats]]:
+    """FMDH bounds of growing sizes, which share all but their last coordinates."""
+    coordinates: list[Floats] = []
+    for pair, coordinate in islice(
+        algorithm_1(graph, rng, None, SWEEPS, 1), max(stages, default=0)
+    ):
+        report(1)
+        if len(coordinates) + 1 in stages:
+            yield [*coordinates, pair.from_a]
+        coordinates.append(coordinate)
+    if len(coordinates) < max(stages, default=0):  # nothing was left to embed
+        yield coordinates
+
+
+class Contest:
+    """Runs mixes on the same queries, by the search that the finder will use."""
+
+    def __init__(self, method: AStar, recipe: Recipe) -> None:
+        self.method, self._recipe = method, recipe
+        self._best: Bound | None = None
+        self._judged = 0
+        self._queries = TRIAL_QUERIES
+        self._least = TRIAL_EFFORT * method.network.arc_count
+
+    def bound(self, groups: list[Group]) -> Bound:
+        space, sizes = self.method.space, [len(group) for group in groups]
+        names = [f"FMDH({size})" for size in sizes if size > 1]
+        names += [f"DH({sizes.count(1)})"] if 1 in sizes else []
+        return Bound(
+            space,
+            self._recipe,
+            "+".join(names) or "zero",
+            axes=space.movement.axes if isinstance(space, GridRecord) else 0,
+            packed=Table.pack(groups),
+        )
+
+    def judge(self, entrants: list[Mix], pairs: Ints) -> Bound:
+        """Try the entrants that are new, and return the best of all."""
+        for mix in entrants[self._judged :]:
+            bound = self.bound(mix.groups)
+            starts, goals = map(
+                self.method.space.places_of, np.ascontiguousarray(pairs[:, : self._queries])
+            )
+            costs, effort = self.method.router(bound).measure(starts, goals, self._least)
+            # The first decides how many queries are affordable. The others stop once they lose.
+            if self._best is None:
+                self._queries = int(np.count_nonzero(~np.isnan(costs)))
+            if self._best is None or effort < self._least:
+                self._best, self._least = bound, effort
+        self._judged = len(entrants)
+        assert self._best is not None
+        return self._best
+
+
+class Mixer:
+    """Adds to an embedding the pivots that raise its estimates most, one after another."""
+
+    def __init__(
+        self,
+        contest: Contest,
+        graph: Undirected,
+        rng: np.random.Generator,
+        pivots: list[Floats],
+        dims: int,
+    ) -> None:
+        space, self._pivots, self._dims = contest.method.space, pivots, dims
+        count = min(SAMPLE_PAIRS, 4 * space.size)
+        pairs = rng.integers(space.size, size=(2, count), dtype=np.int32)
+        self.pairs = pairs[:, graph.components[pairs[0]] == graph.components[pairs[1]]]
+        self._closed_form = contest.bound([]).router.estimates(
+            *map(space.places_of, np.ascontiguousarray(self.pairs))
+        )
+        self._by_pivot = np.array([self._gaps(pivot) for pivot in pivots])
+
+    def _gaps(self, coordinate: Floats) -> Floats:
+        gaps: Floats = np.abs(coordinate[self.pairs[0]] - coordinate[self.pairs[1]])
+        return gaps
+
+    def mix(self, embedding: list[Floats]) -> Mix:
+        groups: list[Group] = [embedding] if embedding else []
+        estimates = np.maximum(self._closed_form, sum(map(self._gaps, embedding)))
+        share = 1 / max(len(estimates), 1)  # dividing before adding cannot overflow
+        unused = np.ones(len(self._pivots), bool)
+        for _ in range(min(self._dims - len(embedding), len(unused))):
+            gains = (np.maximum(self._by_pivot, estimates) * share).sum(axis=1)
+            best = np.where(unused, gains, -1).argmax()
+            estimates, unused[best] = np.maximum(estimates, self._by_pivot[best]), False
+            groups.append([self._pivots[best]])
+        return Mix(groups, float((estimates * share).sum()))

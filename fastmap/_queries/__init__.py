@@ -1,0 +1,1 @@
+"""What goes beyond one search: batches, edits, partial paths and flow fields."""

@@ -1,0 +1,221 @@
+"""What a `Grid` holds."""
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fastmap._base.checks import first_invalid, frozen
+from fastmap._base.limits import check_limit
+from fastmap._base.state import INT32_MAX, LARGEST, SMALLEST, Field, State, usable
+from fastmap._base.types import Array, Floats, Ints, Mask, Node, Nodes
+from fastmap._kernels.networks import Adjacency, Lattice
+from fastmap._spaces.movement import Movement
+from fastmap._spaces.space import Grain, SpaceRecord, common_measure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridRecord(SpaceRecord):
+    network: Lattice
+    movement: Movement
+    base: "GridRecord | None" = None  # what `updated` made this from, with no cost higher
+
+    @classmethod
+    def of(cls, costs: Array, movement: Movement) -> "GridRecord":
+        if (cell := first_invalid(costs)) is not None:
+            raise invalid_cost(cell, costs[cell])
+        is_open = _open_cells(costs)
+        return cls(Lattice(is_open, is_open, *_node_costs(costs, is_open), movement), movement)
+
+    def __repr__(self) -> str:
+        kind = self.movement.hex or f"{self.movement.connectivity}-connected"
+        return f"<Grid {'x'.join(map(str, self.shape))}, {kind}, {self.size:,} open cells>"
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.network.shape
+
+    @property
+    def nodes(self) -> Array:
+        return self.network.points
+
+    @property
+    def directed(self) -> bool:
+        return self.movement.step_cost == "enter"
+
+    @cached_property
+    def costs(self) -> Floats:
+        return frozen(self.new_costs())
+
+    def new_costs(self) -> Floats:
+        return self.spread(self.node_costs)
+
+    @property
+    def node_costs(self) -> Floats | float:
+        """The open cells' costs, as one number if they are all alike."""
+        return self.network.cheapest if self.network.costs is None else self.network.costs
+
+    def spread(self, values: Floats | float) -> Floats:
+        """Per-node values in the shape of the grid, with inf at the walls."""
+        array = np.full(self.shape, np.inf)
+        array[self.network.open_mask()] = values
+        return array
+
+    @cached_property
+    def grain(self) -> Grain:
+        costs, cheapest, axes = self.network.costs, self.network.cheapest, self.movement.axes
+        size = common_measure(costs, cheapest)
+        if costs is not None and not self.directed:
+            size /= 2  # the mean of two cells
+        return Grain(size if axes < 3 else 0.0, axes == 2, cheapest)
+
+    def numbered_as(self, base: SpaceRecord) -> Lattice:
+        assert isinstance(base, GridRecord)
+        own, numbered = self.network, base.network.open_mask()
+        if base.size == self.size:
+            return own
+        costs = None if own.costs is None else self.new_costs()[numbered]
+        return Lattice(own.open_mask(), numbered, costs, own.cheapest, self.movement)
+
+    def adjacency(self) -> Adjacency:
+        return self.network.adjacency()
+
+    def undirected(self) -> Adjacency:
+        return self.network.adjacency(lighter_way=True)
+
+    def same_as(self, other: SpaceRecord) -> bool:
+        return other is self or (
+            isinstance(other, GridRecord)
+            and self.movement == other.movement
+            and np.array_equal(self.network.open_mask(), other.network.open_mask())
+            and np.array_equal(self.node_costs, other.node_costs)
+        )
+
+    def places_of(self, numbers: Ints) -> Ints:
+        return self.network.points[numbers]
+
+    @property
+    def axis_order(self) -> str:
+        return "(row, col)" if len(self.shape) == 2 else "(i, j, k)"
+
+    def cell(self, cell: Node) -> tuple[int, ...]:
+        """Check one cell, and convert it to Python integers."""
+        try:
+            if isinstance(cell, set | frozenset | dict):
+                raise TypeError  # its items are not in the order of the axes
+            items = cell.tolist() if isinstance(cell, np.ndarray) else cell
+            index = tuple(map(operator.index, items))
+        except TypeError:
+            raise TypeError(f"a cell is {self.axis_order} in integers, not {cell!r}") from None
+        shape = self.shape
+        if len(index) != len(shape) or min(index) < 0 or any(map(operator.ge, index, shape)):
+            raise IndexError(
+                f"cell {index} is outside the grid of shape {shape}; cells are {self.axis_order}"
+            )
+        return index
+
+    def places(self, nodes: Nodes) -> Ints:
+        ndim = len(self.shape)
+        if isinstance(nodes, Iterable) and not (
+            isinstance(nodes, Sequence) or hasattr(nodes, "__array__")
+        ):
+            nodes = list(nodes)
+        try:
+            cells = np.asarray(nodes)
+        except ValueError:
+            cells = np.array([self.cell(cell) for cell in nodes])
+        if cells.ndim == 0:
+            raise TypeError(f"expected cells, each {self.axis_order}, not {nodes!r}")
+        if cells.dtype == bool:
+            if cells.shape != self.shape:
+                raise ValueError(f"a mask needs the grid's shape {self.shape}, not {cells.shape}")
+            cells = np.argwhere(cells)
+        elif cells.shape == self.shape and cells.shape[1:] != (ndim,):
+            raise ValueError(f"a mask must be boolean, not {cells.dtype}: use .astype(bool)")
+        if len(cells) == 0:
+            return np.empty((0, ndim), np.int32)
+        if np.ndim(cells[0]) == 0:  # one cell counts as a list of one
+            cells = np.array([self.cell(nodes)])
+        if cells.dtype.kind not in "iu" or cells.shape[1:] != (ndim,):
+            given = nodes if isinstance(nodes, Sequence) else cells
+            cells = np.array([self.cell(cell) for cell in given])
+        outside = (cells < 0) | (cells >= self.shape)
+        if outside.any():
+            self.cell(cells[outside.any(axis=1).argmax()])
+        return np.array(cells, np.int32, order="C")
+
+    def describe(self) -> State:
+        return {
+            "kind": "grid",
+            "shape": list(self.shape),
+            "options": self.movement.options,
+            "cells": self._describe_cells(),
+            "base": self.base and self.base._describe_cells(),
+        }
+
+    def _describe_cells(self) -> State:
+        bits = np.packbits(self.network.open_mask(), bitorder="little")
+        return {"open": bits, "costs": self.node_costs}
+
+    @classmethod
+    def check(cls, grid: Field) -> None:
+        shape = [length.integer(0, INT32_MAX) for length in grid["shape"].items()]
+        grid["shape"].require(len(shape) in (2, 3), "two or three lengths")
+        check_limit("cells", math.prod(max(length, 1) for length in shape))
+        grid["options"].only("connectivity", "cut_corners", "step_cost", "hex")
+        _check_cells(grid["cells"], math.prod(shape))
+        if base := grid["base"]:
+            _check_cells(base, math.prod(shape))
+            extra = grid["cells"]["open"].value & ~base["open"].value
+            base.require(not extra.any(), "open wherever the grid is")
+
+    @classmethod
+    def restore(cls, state: State) -> "GridRecord":
+        shape = state["shape"]
+        movement = Movement.of(len(shape), **state["options"])
+        base = state["base"] and cls(_restore_cells(state["base"], shape, movement), movement)
+        return cls(_restore_cells(state["cells"], shape, movement), movement, base)
+
+
+def _check_cells(cells: Field, count: int) -> None:
+    bits = cells["open"].array("uint8", (count + 7) // 8)
+    size = int(np.count_nonzero(np.unpackbits(bits, count=count, bitorder="little")))
+    costs = cells["costs"]
+    if size and isinstance(costs.value, np.ndarray):
+        costs.array("float64", size)
+        costs.within(SMALLEST, LARGEST)
+    else:
+        costs.real(SMALLEST)
+
+
+def _restore_cells(state: State, shape: list[int], movement: Movement) -> Lattice:
+    bits = np.unpackbits(state["open"], count=math.prod(shape), bitorder="little")
+    is_open, costs = bits.view(bool).reshape(shape), state["costs"]
+    if isinstance(costs, np.ndarray):
+        return Lattice(is_open, is_open, usable(costs), costs.min(), movement)
+    return Lattice(is_open, is_open, None, costs, movement)
+
+
+def invalid_cost(cell: tuple[int, ...], cost: float) -> ValueError:
+    return ValueError(f"cell {cell} costs {cost}; a cost cannot be negative or NaN")
+
+
+def _open_cells(values: Array) -> Mask:
+    is_open: Mask = values if values.dtype == bool else values != 0
+    return is_open & (values != np.inf) if values.dtype.kind == "f" else is_open
+
+
+def _node_costs(values: Array, is_open: Mask) -> tuple[Floats | None, float]:
+    """The open cells' costs, or None if they are all alike, and the cheapest of them."""
+    count = np.count_nonzero(is_open)
+    if count == 0 or values.dtype == bool:
+        return None, 1.0
+    first: Any = values.flat[int(is_open.argmax())]
+    if np.count_nonzero(values == first) == count:
+        return None, float(first)
+    costs = values[is_open].astype(np.float64, copy=False)
+    return costs, float(costs.min())

@@ -1,0 +1,124 @@
+"""How an agent may step on a grid."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fastmap._base.checks import one_of
+from fastmap._base.types import Array
+
+CORNER_RULES = ("never", "one-open", "always")
+STEP_COSTS = ("mean", "enter")
+HEX_LAYOUTS = ("odd-r", "even-r", "odd-q", "even-q")
+CONNECTIVITIES = {2: (4, 8), 3: (6, 18, 26)}  # in order of how many axes one step may change
+
+
+class Move(NamedTuple):
+    """A kind of step, with the cells it needs open as bits of the 3^ndim around its start."""
+
+    delta: tuple[int, ...]
+    all_of: int
+    any_of: int
+    length: float
+
+
+@dataclass(frozen=True)
+class Movement:
+    """A grid's options, checked and with their defaults filled in."""
+
+    ndim: int
+    connectivity: int
+    cut_corners: str
+    step_cost: str
+    hex: str | None
+
+    @classmethod
+    def of(
+        cls, ndim: int, connectivity: int | None, cut_corners: str, step_cost: str, hex: str | None
+    ) -> "Movement":
+        one_of("cut_corners", cut_corners, CORNER_RULES)
+        one_of("step_cost", step_cost, STEP_COSTS)
+        choices: tuple[int, ...] = CONNECTIVITIES[ndim]
+        if hex is not None:
+            one_of("hex", hex, HEX_LAYOUTS)
+            if ndim != 2:
+                raise ValueError("hex needs a 2-D grid")
+            if cut_corners != "never":
+                raise ValueError("cut_corners does not apply to a hex grid")
+            choices = (6,)
+        if connectivity is None:
+            connectivity = choices[-1]
+        one_of(f"connectivity of a {'hex' if hex else f'{ndim}-D'} grid", connectivity, choices)
+        return cls(ndim, int(connectivity), cut_corners, step_cost, hex)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords that make a Grid move this way."""
+        return {name: value for name, value in vars(self).items() if name != "ndim"}
+
+    @property
+    def axes(self) -> int:
+        """How many axes one step may change. A hex step counts as one."""
+        return 1 if self.hex else CONNECTIVITIES[self.ndim].index(self.connectivity) + 1
+
+    @property
+    def hex_axis(self) -> int:
+        return -1 if self.hex is None else int(self.hex.endswith("q"))
+
+    @property
+    def hex_shift(self) -> int:
+        return int(self.hex is not None and self.hex.startswith("even"))
+
+    @property
+    def moves(self) -> tuple[tuple[Move, ...], ...]:
+        """The moves from an even and from an odd line. Those at one index go the same way."""
+        if self.hex:
+            return tuple(_hex_moves(self.hex_axis, self.hex_shift, odd) for odd in (0, 1))
+        return (_square_moves(self.ndim, self.axes, self.cut_corners),) * 2
+
+    def unshifted(self, cells: Array) -> Array:
+        """Coordinates in which each move is the same everywhere: axial ones on a hex grid."""
+        cells = np.array(cells, np.int64)
+        if self.hex:
+            cells[..., 1 - self.hex_axis] -= (cells[..., self.hex_axis] + self.hex_shift) >> 1
+        return cells
+
+    def squared_distances(self, cells: Array, origin: Array) -> Array:
+        """Straight-line distances between cell centres, squared so that ties are exact."""
+        gaps = self.unshifted(cells) - self.unshifted(origin)
+        squares: Array = (gaps * gaps).sum(axis=-1)
+        return squares + gaps.prod(axis=-1) if self.hex else squares
+
+
+def _bit(delta: tuple[int, ...]) -> int:
+    return 1 << int(np.ravel_multi_index([d + 1 for d in delta], [3] * len(delta)))
+
+
+def _move(delta: tuple[int, ...], rule: str, length: float) -> Move:
+    ends = _bit(delta) | _bit((0,) * len(delta))
+    box = sum(map(_bit, itertools.product(*({0, d} for d in delta))))
+    sides = box & ~ends if rule == "one-open" else 0
+    return Move(delta, box if rule == "never" else ends, sides or ends, length)
+
+
+@cache
+def _square_moves(ndim: int, axes: int, rule: str) -> tuple[Move, ...]:
+    return tuple(
+        _move(delta, rule, math.sqrt(changed))
+        for changed in range(axes, 0, -1)
+        for delta in itertools.product((-1, 0, 1), repeat=ndim)
+        if np.count_nonzero(delta) == changed
+    )
+
+
+@cache
+def _hex_moves(axis: int, shift: int, odd: int) -> tuple[Move, ...]:
+    moves = []
+    for across, along in ((0, 1), (0, -1), (1, 0), (-1, 0), (1, -1), (-1, 1)):
+        along += ((odd + across + shift) >> 1) - ((odd + shift) >> 1)
+        moves.append(_move((along, across) if axis else (across, along), "always", 1.0))
+    return tuple(moves)

@@ -1,0 +1,113 @@
+"""Ctrl-C stops every long kernel, leaves no thread behind and spoils nothing."""
+
+import _thread
+import signal
+import threading
+import traceback
+
+import numpy as np
+import pytest
+
+import fastmap
+from fastmap import Graph, Grid, PathFinder
+from fastmap._base import threads
+from fastmap._kernels import cancel
+from fastmap._methods import mixes
+
+SIDE = 600
+START, GOAL = (0, 0), (SIDE - 1, SIDE - 1)
+DIAGONAL = pytest.approx((SIDE - 1) * 2**0.5)
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A process started in the background inherits a SIGINT that is ignored."""
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    before = set(threading.enumerate())
+    yield
+    signal.signal(signal.SIGINT, handler)
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.fixture(scope="module")
+def blind():
+    grid = Grid(np.ones((SIDE, SIDE)))
+    return PathFinder(grid, fastmap.zero(grid), method="astar")
+
+
+def interrupt_inside(kernel, call):
+    """Have Ctrl-C arrive at a kernel's first look for it, and check that its next look stops it."""
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt) as caught:
+        patch.setattr(cancel, "check_cancelled", _thread.interrupt_main)
+        call()
+    assert any(kernel in frame.name for frame in traceback.extract_tb(caught.tb))
+
+
+def interrupt_soon(call):
+    """Send Ctrl-C to a call that would otherwise run for hours."""
+    timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        call()
+    timer.join()
+
+
+@pytest.mark.parametrize(
+    ("kernel", "call"),
+    [
+        ("dijkstra", lambda finder: fastmap.flow_field(finder.space, [GOAL])),
+        ("dijkstra", lambda finder: fastmap.embed(finder.space)),
+        ("dijkstra", lambda finder: fastmap.differential(finder.space)),
+        ("advance", lambda finder: finder.path(START, GOAL)),
+        ("advance", lambda finder: finder.path(START, GOAL, avoid=[(1, 1), (2, 2)])),
+        ("advance", lambda finder: finder.nearest(START, [GOAL])),
+    ],
+    ids=["flow_field", "embed", "differential", "path", "avoid", "nearest"],
+)
+def test_a_tree_or_a_search(blind, kernel, call):
+    interrupt_inside(kernel, lambda: call(blind))
+    assert blind.path(START, (3, 3), avoid=[(5, 0)]).cost == pytest.approx(3 * 2**0.5)
+
+
+def test_building_subgoals():
+    grid = Grid(np.random.default_rng(0).random((SIDE, SIDE)) > 0.1)
+    finder = PathFinder(grid, fastmap.octile(grid), method="astar")
+    interrupt_inside("join", lambda: PathFinder(grid, finder.heuristic, method="subgoals"))
+    a, b = grid.nodes[[0, 5000]]
+    assert finder.distance(a, b) == pytest.approx(fastmap.find_path(grid, a, b).cost)
+
+
+def test_contraction():
+    graph = Graph.from_scipy(Grid(np.random.default_rng(0).random((150, 150)) + 1).to_scipy())
+    before = graph.to_scipy()
+    interrupt_inside("contract", lambda: PathFinder(graph, fastmap.zero(graph), method="hierarchy"))
+    assert (before != graph.to_scipy()).nnz == 0
+
+
+def test_the_default_build_on_two_threads(blind, monkeypatch):
+    monkeypatch.setattr(mixes, "core_count", lambda: 2)
+    interrupt_soon(lambda: PathFinder(blind.space, dims=1024))
+    assert PathFinder(blind.space, dims=1).distance(START, GOAL) == DIAGONAL
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("query", ["paths", "distances", "table"])
+def test_batches(blind, query, workers):
+    starts, goals = np.tile(START, (10**5, 1)), np.tile(GOAL, (10**5, 1))
+    targets = goals[:1] if query == "table" else goals
+    interrupt_soon(lambda: getattr(blind, query)(starts, targets, workers=workers))
+    assert blind.distances([START] * 2, [(0, 9)] * 2, workers=workers).tolist() == [9, 9]
+
+
+def test_an_error_in_one_worker_stops_the_others(blind):
+    starts, goals = np.tile(START, (10**5, 1)), np.tile(GOAL, (10**5, 1))
+    with pytest.raises(ZeroDivisionError):
+        threads.run_all([lambda: blind.distances(starts, goals), lambda: 1 / 0], 2)
+
+
+def test_a_batch_is_answered_where_no_thread_can_start(blind, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert blind.distances([START] * 3, [(0, 9)] * 3, workers=2).tolist() == [9, 9, 9]
