@@ -6,7 +6,7 @@ from bench.workloads import Space
 LEARNED = ("FM", "DH", "FM+DH")
 
 
-def label(kind: str, dims: int) -> str:
+def bound_name(kind: str, dims: int) -> str:
     if kind == "FM+DH":
         return f"FM({dims // 2})+DH({dims - dims // 2})"
     return f"{kind}({dims})" if kind in LEARNED else kind

@@ -10,9 +10,10 @@ import numpy as np
 import fastmap
 from bench.audit import VERDICTS, audit, require_optimal
 from bench.environment import why_missing
+from bench.memory import resident_bytes
 from bench.report import Cell, say, table
 from bench.solvers import Ready, Solver
-from bench.timing import call_times, race, resident_bytes, timed
+from bench.timing import call_times, race, timed
 from bench.workloads import Workload, random_workload
 
 TRIAL_QUERIES = 6
@@ -53,12 +54,11 @@ def contest(
     workload: Workload, solvers: Sequence[Solver], repeats: int
 ) -> tuple[dict[str, Result], dict[str, Ready]]:
     """Build, check and time each pathfinder."""
-    source = workload.source
     results, built, calls, rebuilds = {}, {}, {}, {}
     for solver in solvers:
         name, way = solver.name, _fastest_way(solver, workload)
         share = workload.sample(len(workload) // 5) if solver.slow else workload
-        build = partial(solver.ways[way], source)
+        build = partial(solver.ways[way], workload.source)
         first = share.pairs[0]
         before = resident_bytes()
         seconds, ready = timed(build)

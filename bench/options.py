@@ -5,8 +5,6 @@ from pathlib import Path
 
 from bench.workloads import data_folder
 
-METHODS = {"default": "auto", "astar": "astar", "hierarchy": "hierarchy"}
-
 
 def positive(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:

@@ -11,12 +11,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import fastmap
-from bench.bounds import LEARNED, astar_finder, label
+from bench.bounds import LEARNED, astar_finder, bound_name
 from bench.options import add_chart_option, chart_file, parser_for
 from bench.report import Cell, Scorecard, describe_run, say, table
 from bench.workloads import Array, Workload, load_grid, map_names, random_workload
 
 DIMS, RESTARTS, INSTANCES = 10, 10, 1000
+EACH_DIMS = range(1, DIMS + 1)
 CURVES = {"FM": "tab:blue", "DH": "tab:orange", "OCT": "tab:gray"}
 
 # The paper's Table 1. For each winner: its wins, then each heuristic's median and MAD on those.
@@ -49,7 +50,7 @@ class Experiment:
         self._expanded: dict[str, Array] = {}
 
     def expanded(self, kind: str, dims: int = DIMS) -> Array:
-        name = label(kind, dims)
+        name = bound_name(kind, dims)
         if name not in self._expanded:
             space = self.workload.space
             finder = astar_finder(space, kind, dims, restarts=RESTARTS, seed=self.seed)
@@ -62,6 +63,10 @@ class Experiment:
         """The instances on which each kind expands least. A tie goes to the first."""
         winners = np.argmin([self.expanded(kind, dims) for kind in kinds], axis=0)
         return {kind: winners == i for i, kind in enumerate(kinds)}
+
+    def curve(self, kind: str) -> Array:
+        """A row of medians and a row of MADs, by dimension."""
+        return np.transpose([median_and_mad(self.expanded(kind, dims)) for dims in EACH_DIMS])
 
 
 def median_and_mad(values: Array) -> tuple[float, float]:
@@ -101,17 +106,17 @@ def score(card: Scorecard, name: str, experiment: Experiment) -> None:
 def draw(experiments: Mapping[str, Experiment], file: Path) -> None:
     figure = Figure(figsize=(11, 3 * len(experiments)), layout="constrained")
     panels = figure.subplots(len(experiments), 3, squeeze=False, width_ratios=(2, 3, 3))
-    dims = range(1, DIMS + 1)
     for (name, experiment), (plan, wins, medians) in zip(experiments.items(), panels, strict=True):
         plan.imshow(np.isfinite(experiment.workload.source), cmap="gray")
         plan.set(title=name, xticks=[], yticks=[])
         for shift, (kind, colour) in enumerate(CURVES.items(), -1):
             style = {"color": colour, "label": kind, "marker": "o", "markersize": 4}
-            wins.plot(dims, [experiment.wins([*CURVES], k)[kind].sum() for k in dims], **style)
-            middle, mad = np.transpose([median_and_mad(experiment.expanded(kind, k)) for k in dims])
-            medians.errorbar(np.add(dims, shift / 8), middle, mad, elinewidth=0.8, **style)
-        wins.set(ylabel="instances won", xticks=dims)
-        medians.set(ylabel="expansions: median and MAD", yscale="log", xticks=dims)
+            won = [experiment.wins([*CURVES], dims)[kind].sum() for dims in EACH_DIMS]
+            wins.plot(EACH_DIMS, won, **style)
+            middle, mad = experiment.curve(kind)
+            medians.errorbar(np.add(EACH_DIMS, shift / 8), middle, mad, elinewidth=0.8, **style)
+        wins.set(ylabel="instances won", xticks=EACH_DIMS)
+        medians.set(ylabel="expansions: median and MAD", yscale="log", xticks=EACH_DIMS)
     for axes in panels[-1, 1:]:
         axes.set_xlabel("dimensions or pivots")
     figure.legend(*panels[0, 1].get_legend_handles_labels(), loc="outside upper right", ncols=3)
@@ -119,12 +124,11 @@ def draw(experiments: Mapping[str, Experiment], file: Path) -> None:
 
 
 def show_curves(experiments: Mapping[str, Experiment]) -> None:
-    dims = range(1, DIMS + 1)
     say("## Median expansions by dimension")
     table(
-        ["map", "heuristic", *map(str, dims)],
+        ["map", "heuristic", *map(str, EACH_DIMS)],
         (
-            [name, kind, *(round(np.median(experiment.expanded(kind, k))) for k in dims)]
+            [name, kind, *map(round, experiment.curve(kind)[0])]
             for name, experiment in experiments.items()
             for kind in CURVES
         ),
@@ -146,7 +150,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         experiments[name] = Experiment(workload, options.seed)
 
     say(f"## Table 1\n\nExpansions as median ± MAD, on {options.queries:,} instances per map.")
-    header = ["map", "winner", "source", "wins", *(label(kind, DIMS) for kind in LEARNED)]
+    header = ["map", "winner", "source", "wins", *(bound_name(kind, DIMS) for kind in LEARNED)]
     table(header, (row for item in experiments.items() for row in table_rows(*item)))
     say("## Spans")
     table(["map", "source", "spans"], (r for item in experiments.items() for r in span_rows(*item)))

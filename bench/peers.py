@@ -4,6 +4,7 @@ Installs the peers and this checkout into build/peers, and runs there.
 """
 
 import math
+from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -16,13 +17,17 @@ from bench.grid_peers import GRID_PEERS, PYASTAR2D, SEMITA
 from bench.options import add_chart_option, add_timing_options, chart_file, parser_for
 from bench.peers_chart import draw
 from bench.report import Cell, Rows, Scorecard, describe_run, mean_of, say, show
-from bench.solvers import OURS, Ready
+from bench.solvers import OURS, Ready, Solver
 from bench.timing import race
 from bench.workloads import Workload, grid_workload, map_names, road_names, road_workload
 
 QUERIES = 500
 BATCH_FACTOR = 20  # batches are long, so that the cost of one call does not count
-PAYBACK = "Queries until preprocessing has paid"
+SPEEDUPS = {  # the least for one of our methods against a peer
+    ("default", SEMITA.name): 10,
+    ("hierarchy", SEMITA.name): 20,
+    ("astar", PYASTAR2D.name): 8,
+}
 
 
 def payback(result: Result, rivals: Mapping[str, Result]) -> float:
@@ -43,7 +48,7 @@ def measures(results: Results) -> dict[str, Rows]:
         "Query time (µs)": rows(lambda result: 1e6 * result.query),
         "Build time (ms)": rows(lambda result: 1e3 * result.build),
         "Memory held (MB)": rows(lambda result: max(result.memory / 1e6, 0.1)),
-        PAYBACK: {
+        "Queries until preprocessing has paid": {
             name: {key: payback(r, row) for key, r in row.items() if r.solver.preprocesses}
             for name, row in results.items()
         },
@@ -62,15 +67,13 @@ def score_grids(results: Results, card: Scorecard) -> None:
     def speedup(row: Mapping[str, Result], ours: str, peer: str) -> float:
         return row[peer].query / row[ours].query if peer in row else math.nan
 
-    duels = {("default", SEMITA.name): 10, ("hierarchy", SEMITA.name): 20}
-    duels["astar", PYASTAR2D.name] = 8
     rows = {
-        name: {" against ".join(duel): speedup(row, *duel) for duel in duels}
+        name: {" against ".join(duel): speedup(row, *duel) for duel in SPEEDUPS}
         for name, row in results.items()
     }
     say("### Grids: times as fast")
     show(rows)
-    for duel, target in duels.items():
+    for duel, target in SPEEDUPS.items():
         column = " against ".join(duel)
         card.at_least(f"{column}, times as fast", mean_of(rows, column), target)
     worst = min(speedup(row, "default", SEMITA.name) for row in results.values())
@@ -91,6 +94,34 @@ def batch_row(workload: Workload, built: Mapping[str, Ready], repeats: int) -> d
         row["times as fast"] = seconds[PANDARM.name] / seconds["hierarchy"]
         row["pandarm's largest relative error"] = f"{errors.max(initial=0):.0e}"
     return row
+
+
+def run_grids(
+    names: Sequence[str], solvers: Sequence[Solver], options: Namespace, card: Scorecard
+) -> Results:
+    results = {}
+    for name in names:
+        workload = grid_workload(name, options.queries, options.size)
+        results[name], _ = contest(workload, solvers, options.repeats)
+    show_results("Grids", results)
+    score_grids(results, card)
+    return results
+
+
+def run_roads(
+    names: Sequence[str], solvers: Sequence[Solver], options: Namespace, card: Scorecard
+) -> Results:
+    results, batches = {}, {}
+    for name in names:
+        workload = road_workload(name, BATCH_FACTOR * options.queries, options.size)
+        results[name], built = contest(workload.sample(options.queries), solvers, options.repeats)
+        batches[name] = batch_row(workload, built, options.repeats)
+    show_results("Road networks", results)
+    say(f"### Road networks: batches of {len(workload):,} distances, on one thread")
+    show(batches)
+    ratio = mean_of(batches, "times as fast")
+    card.at_least("hierarchy's `distances` against pandarm, times as fast", ratio, 1.5)
+    return results
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -120,26 +151,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     card, charts = Scorecard(), {}
     if maps:
-        results = {}
-        for name in maps:
-            workload = grid_workload(name, options.queries, options.size)
-            results[name], _ = contest(workload, ours + grid_peers, options.repeats)
-        show_results("Grids", results)
-        score_grids(results, card)
-        charts["Grids"] = measures(results)
+        charts["Grids"] = measures(run_grids(maps, ours + grid_peers, options, card))
     if roads:
-        results, batches = {}, {}
-        for name in roads:
-            workload = road_workload(name, BATCH_FACTOR * options.queries, options.size)
-            singles = workload.sample(options.queries)
-            results[name], built = contest(singles, ours + graph_peers, options.repeats)
-            batches[name] = batch_row(workload, built, options.repeats)
-        show_results("Road networks", results)
-        say(f"### Road networks: batches of {len(workload):,} distances, on one thread")
-        show(batches)
-        ratio = mean_of(batches, "times as fast")
-        card.at_least("hierarchy's `distances` against pandarm, times as fast", ratio, 1.5)
-        charts["Road networks"] = measures(results)
+        charts["Road networks"] = measures(run_roads(roads, ours + graph_peers, options, card))
     card.show()
     full_run = not options.maps and options.peers == names and options.queries >= QUERIES
     file = chart_file("peers.png", options.chart, full_run=full_run)

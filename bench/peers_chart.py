@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from bench.options import METHODS
 from bench.report import Rows, figure, mean_of
+from bench.solvers import METHODS
 
 
 def draw(charts: Mapping[str, Mapping[str, Rows]], file: Path) -> None:
@@ -22,8 +22,8 @@ def draw(charts: Mapping[str, Mapping[str, Rows]], file: Path) -> None:
         for (measure, rows), axes in zip(measures.items(), row, strict=True):
             _panel(axes, names, rows)
             axes.set_title(measure, fontsize=10)
-        labels = [f"fastmap {name}" if name in METHODS else name for name in names]
-        row[0].set(yticks=range(len(names)), yticklabels=labels, ylim=(len(names) - 0.4, -0.8))
+        ticks = [f"fastmap {name}" if name in METHODS else name for name in names]
+        row[0].set(yticks=range(len(names)), yticklabels=ticks, ylim=(len(names) - 0.4, -0.8))
         row[0].set_ylabel(title, weight="bold")
     picture.supxlabel(
         "Single calls; less is better. Large dots are geometric means, and small ones are maps.",

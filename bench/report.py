@@ -42,6 +42,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     say("\n".join(f"| {' | '.join(map(figure, row))} |" for row in [header, rule, *body]))
 
 
+def in_ms(seconds: Mapping[str, float]) -> dict[str, float]:
+    return {f"{name}, ms": 1e3 * time for name, time in seconds.items()}
+
+
+def in_us(seconds: Mapping[str, float]) -> dict[str, float]:
+    return {f"{name}, µs": 1e6 * time for name, time in seconds.items()}
+
+
+def share_row(seconds: Mapping[str, float], part: str, whole: str) -> dict[str, float]:
+    """Each time in milliseconds, then one of them as a share of another."""
+    return {**in_ms(seconds), f"{part} / {whole}": seconds[part] / seconds[whole]}
+
+
 def mean_of(rows: Rows, column: str) -> float:
     """A column's geometric mean, or NaN if any of its cells is not a positive number."""
     values = [row.get(column, math.nan) for row in rows.values()]
@@ -49,14 +62,14 @@ def mean_of(rows: Rows, column: str) -> float:
     return geometric_mean(usable) if len(usable) == len(values) else math.nan
 
 
-def show(rows: Rows, label: str = "map", *, mean: bool = True) -> None:
+def show(rows: Rows, heading: str = "map", *, mean: bool = True) -> None:
     """A table of named rows, closed by each column's geometric mean."""
     columns = list(dict.fromkeys(column for row in rows.values() for column in row))
     body = [[name, *(row.get(c, math.nan) for c in columns)] for name, row in rows.items()]
     if mean and len(rows) > 1:
         means = (mean_of(rows, column) for column in columns)
         body.append(["**geometric mean**", *("" if math.isnan(m) else m for m in means)])
-    table([label, *columns], body)
+    table([heading, *columns], body)
 
 
 @dataclass

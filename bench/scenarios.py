@@ -16,9 +16,10 @@ import numpy as np
 import fastmap
 from bench import generated
 from bench.audit import verdicts
+from bench.memory import peak_bytes
 from bench.options import parser_for, positive
 from bench.report import Scorecard, describe_run, say, show
-from bench.timing import peak_bytes, timed
+from bench.timing import timed
 from bench.workloads import (
     Workload,
     data_folder,

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 import fastmap
-from bench.options import METHODS
 from bench.workloads import Workload
+
+METHODS = {"default": "auto", "astar": "astar", "hierarchy": "hierarchy"}  # by name in reports
 
 
 @dataclass(frozen=True)
@@ -39,17 +40,19 @@ class Solver:
     slow: bool = False  # it gets a fifth of the queries
 
 
-def ready_finder(finder: fastmap.PathFinder) -> Ready:
-    return Ready(finder.path, batch=finder.distances)
+def build(source: Any, method: str = "default") -> fastmap.PathFinder:
+    """From an array or a matrix, so that no build profits from what another left in the space."""
+    is_grid = isinstance(source, np.ndarray)
+    space = fastmap.Grid(source) if is_grid else fastmap.Graph.from_scipy(source)
+    return fastmap.PathFinder(space, method=METHODS[method])
 
 
 def _fastmap(method: str, source: Any) -> Ready:
-    is_grid = isinstance(source, np.ndarray)
-    space = fastmap.Grid(source) if is_grid else fastmap.Graph.from_scipy(source)
-    return ready_finder(fastmap.PathFinder(space, method=method))
+    finder = build(source, method)
+    return Ready(finder.path, batch=finder.distances)
 
 
 OURS = [
-    Solver(name, {f'method="{method}"': partial(_fastmap, method)}, ours=True, preprocesses=True)
+    Solver(name, {f'method="{method}"': partial(_fastmap, name)}, ours=True, preprocesses=True)
     for name, method in METHODS.items()
 ]

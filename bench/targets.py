@@ -3,37 +3,44 @@
 A run that includes a section with peers takes place in build/peers, like bench.peers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from bench.environment import installed, move_to_peers
 from bench.options import add_timing_options, parser_for
 from bench.report import describe_run, say
 from bench.sections import bound, building, files, queries, readers, rivals, scale
 from bench.sections.run import Run
+from bench.solvers import Solver
 from bench.workloads import map_names
+
+
+class Section(NamedTuple):
+    measure: Callable[[Run], None]  # its docstring is printed, and shown by --help
+    peers: Sequence[Solver] = ()  # to install first
+
 
 # Builds come first, since later sections use their finders.
 SECTIONS = {
-    "build": building.build_time,
-    "memory": building.memory,
-    "expansions": bound.expansions,
-    "levels": bound.levels,
-    "fixed-cost": queries.fixed_cost,
-    "workers": queries.workers,
-    "flow-field": queries.flow_field,
-    "updated": building.updated,
-    "load": files.load,
-    "read-map": files.read_map,
-    "readers": readers.growth,
-    "terrain": rivals.terrain,
-    "find-path": rivals.find_path,
-    "scale": scale.scale,
+    "build": Section(building.build_time),
+    "memory": Section(building.memory),
+    "expansions": Section(bound.expansions),
+    "levels": Section(bound.levels),
+    "fixed-cost": Section(queries.fixed_cost),
+    "workers": Section(queries.workers),
+    "flow-field": Section(queries.flow_field),
+    "updated": Section(building.updated),
+    "load": Section(files.load),
+    "read-map": Section(files.read_map),
+    "readers": Section(readers.growth),
+    "terrain": Section(rivals.terrain, rivals.TERRAIN_PEERS),
+    "find-path": Section(rivals.find_path, rivals.FIND_PATH_PEERS),
+    "scale": Section(scale.scale),
 }
-PEERS = {"terrain": rivals.TERRAIN_PEERS, "find-path": rivals.FIND_PATH_PEERS}
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    listing = "\n".join(f"  {name:12}{section.__doc__}" for name, section in SECTIONS.items())
+    listing = "\n".join(f"  {name:12}{s.measure.__doc__}" for name, s in SECTIONS.items())
     parser = parser_for("targets", f"{__doc__}\n{listing}", 200)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="only these sections")
     add_timing_options(parser)
@@ -41,15 +48,15 @@ def main(argv: Sequence[str] | None = None) -> None:
     for name in options.sections:
         if name not in SECTIONS:
             parser.error(f"no section is called {name!r}: use {', '.join(SECTIONS)}")
-    chosen = [name for name in SECTIONS if name in (options.sections or SECTIONS)]
-    peers = [peer.name for name in chosen for peer in PEERS.get(name, ())]
+    chosen = {name: s for name, s in SECTIONS.items() if name in (options.sections or SECTIONS)}
+    peers = [peer.name for section in chosen.values() for peer in section.peers]
     move_to_peers("targets", argv, options, peers)
 
     describe_run(filter(installed, peers))
     run = Run(options.maps or map_names(), options.queries, options.size, options.repeats)
-    for name in chosen:
-        say(f"## {name}\n\n{SECTIONS[name].__doc__}")
-        SECTIONS[name](run)
+    for name, section in chosen.items():
+        say(f"## {name}\n\n{section.measure.__doc__}")
+        section.measure(run)
     run.card.show()
 
 

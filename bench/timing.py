@@ -1,20 +1,16 @@
-"""Measuring time and memory."""
+"""Measuring time."""
 
-import ctypes
 import gc
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import starmap
-from pathlib import Path
 from typing import Any, TypeVar
 
 K = TypeVar("K")
 T = TypeVar("T")
 
 PATIENCE = 2.0  # seconds; a task that has run this long in all is not repeated
-M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def timed(task: Callable[[], T]) -> tuple[float, T]:
@@ -50,24 +46,3 @@ def call_times(
 
     seconds, _ = race({key: one_pass(key) for key in calls}, repeats)
     return {key: seconds[key] / len(arguments) for key, (_, arguments) in calls.items()}
-
-
-def resident_bytes() -> float:
-    """The memory in use, by C and Rust libraries too. NaN except on Linux."""
-    gc.collect()
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
-        libc.mallopt(M_ARENA_MAX, 1)  # other threads' heaps could not be trimmed
-        libc.malloc_trim(0)  # or freed pages would count, and hide what later fills them
-    return _process_status("RssAnon")
-
-
-def peak_bytes() -> float:
-    """The most memory that this process has had resident. NaN except on Linux."""
-    return _process_status("VmHWM")
-
-
-def _process_status(field: str) -> float:
-    status = Path("/proc/self/status")
-    lines = status.read_text().splitlines() if status.exists() else []
-    sizes = (1024.0 * int(line.split()[1]) for line in lines if line.startswith(f"{field}:"))
-    return next(sizes, float("nan"))

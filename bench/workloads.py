@@ -163,17 +163,16 @@ def scenario_workload(file: Path) -> Workload:
     return Workload(file.stem, fastmap.load(file), starts, goals, costs, SCENARIO_ROUNDING)
 
 
-def random_workload(
-    name: str, space: Space, count: int, *, independent: bool = False, seed: int = 0
-) -> Workload:
+def random_workload(name: str, space: Space, count: int, *, independent: bool = False) -> Workload:
     """Random pairs in the largest strong component, priced by SciPy's Dijkstra.
 
     Each start costs a whole tree, so on a large space queries share starts unless `independent`.
     """
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     matrix = space.to_scipy()
-    _, labels = connected_components(matrix, connection="strong")
-    starts, goals = rng.choice(np.flatnonzero(labels == np.bincount(labels).argmax()), (2, count))
+    _, components = connected_components(matrix, connection="strong")
+    largest = np.flatnonzero(components == np.bincount(components).argmax())
+    starts, goals = rng.choice(largest, (2, count))
     affordable = max(ORACLE_EFFORT // space.num_nodes, 1)
     if affordable < count and not independent:
         starts = rng.choice(starts[:affordable], count)

@@ -1,10 +1,10 @@
 """How good the default bound is, and what it adds to each method."""
 
 import fastmap
-from bench.bounds import LEARNED, astar_finder, label
-from bench.options import METHODS
-from bench.report import mean_of, say, show
+from bench.bounds import LEARNED, astar_finder, bound_name
+from bench.report import in_us, mean_of, say, show
 from bench.sections.run import Run
+from bench.solvers import METHODS
 from bench.timing import call_times
 
 DIMS = 16
@@ -17,7 +17,7 @@ def expansions(run: Run) -> None:
         row = {}
         for kind in LEARNED:
             finder = astar_finder(workload.space, kind, DIMS)
-            row[label(kind, DIMS)] = float(workload.expansions(finder).mean())
+            row[bound_name(kind, DIMS)] = float(workload.expansions(finder).mean())
         own = float(workload.expansions(run.finder(workload, "astar")).mean())
         rows[workload.name] = {**row, "default": own, "default / best": own / min(row.values())}
     show(rows)
@@ -46,7 +46,7 @@ def levels(run: Run) -> None:
             seconds = call_times(calls, run.repeats)
             rows[workload.name] = {
                 **{f"{name}, expanded": count for name, count in counts.items()},
-                **{f"{name}, µs": 1e6 * time for name, time in seconds.items()},
+                **in_us(seconds),
                 "times as fast as zero": seconds["zero"] / seconds["default"],
                 "as octile": seconds["octile"] / seconds["default"],
             }

@@ -1,15 +1,14 @@
 """The time and memory that preprocessing takes."""
 
-import gc
-import tracemalloc
 from functools import partial
 
 import numpy as np
 
 import fastmap
-from bench.options import METHODS
-from bench.report import mean_of, show
-from bench.sections.run import Run, build, scipy_tree, share_row
+from bench.memory import traced
+from bench.report import in_ms, mean_of, share_row, show
+from bench.sections.run import Run, scipy_tree
+from bench.solvers import METHODS, build
 from bench.timing import race
 from bench.workloads import Workload, random_workload
 
@@ -27,7 +26,7 @@ def build_time(run: Run) -> None:
             workload.expansions(built[method])
             run.finders[workload.name, method] = built[method]
         rows[workload.name] = {
-            **{f"{name}, ms": 1e3 * time for name, time in seconds.items()},
+            **in_ms(seconds),
             **{f"{method}, trees": seconds[method] / seconds["tree"] for method in METHODS},
         }
     show(rows)
@@ -40,12 +39,11 @@ def memory(run: Run) -> None:
     rows: dict[str, dict[str, float]] = {}
     for workload in run.workloads():
         row = rows[workload.name] = {}
+        cells = workload.space.num_nodes
         for method in "default", "astar":
             for name, size in _traced_build(workload, method).items():
-                row[f"{method}, {name}"] = size / workload.space.num_nodes
-        row["hierarchy, nbytes"] = (
-            run.finder(workload, "hierarchy").nbytes / workload.space.num_nodes
-        )
+                row[f"{method}, {name}"] = size / cells
+        row["hierarchy, nbytes"] = run.finder(workload, "hierarchy").nbytes / cells
     show(rows)
     for column in "default, nbytes", "default, held", "astar, nbytes", "astar, held":
         run.card.at_most(f"bytes per open cell: {column}", mean_of(rows, column), 200)
@@ -53,14 +51,13 @@ def memory(run: Run) -> None:
 
 def _traced_build(workload: Workload, method: str) -> dict[str, int]:
     costs, few = workload.source, workload.sample(10)
-    tracemalloc.start()
-    try:
+
+    def build_and_use() -> fastmap.PathFinder:
         finder = build(costs, method)
-        few.expansions(finder)
-        gc.collect()
-        held, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
+        few.expansions(finder)  # scratch memory comes with the first query
+        return finder
+
+    held, peak, finder = traced(build_and_use)
     return {"nbytes": finder.nbytes, "held": held, "peak": peak}
 
 

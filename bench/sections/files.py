@@ -9,8 +9,9 @@ import numpy as np
 
 import fastmap
 from bench import generated
-from bench.report import mean_of, show
-from bench.sections.run import Run, build, scipy_tree, share_row
+from bench.report import mean_of, share_row, show
+from bench.sections.run import Run, scipy_tree
+from bench.solvers import build
 from bench.timing import race
 from bench.workloads import WrongAnswer, data_folder, map_file, random_workload
 

@@ -8,9 +8,9 @@ import numpy as np
 
 import fastmap
 from bench import generated
-from bench.options import METHODS
-from bench.report import mean_of, show
-from bench.sections.run import Run, build, scipy_tree
+from bench.report import in_ms, mean_of, show
+from bench.sections.run import Run, scipy_tree
+from bench.solvers import METHODS, build
 from bench.timing import call_times, race, timed
 from bench.workloads import WrongAnswer, priced_workload
 
@@ -75,11 +75,8 @@ def flow_field(run: Run) -> None:
         seconds, found = race(tasks, run.repeats)
         if not np.allclose(found["flow_field"][tuple(grid.nodes.T)], found["SciPy"], 1e-9, 0):
             raise WrongAnswer(f"{workload.name}: the flow field differs from SciPy's tree")
-        rows[workload.name] = {
-            **{f"{name}, ms": 1e3 * time for name, time in seconds.items()},
-            "times as fast": seconds["SciPy"] / seconds["flow_field"],
-        }
+        speedup = seconds["SciPy"] / seconds["flow_field"]
+        rows[workload.name] = {**in_ms(seconds), "times as fast": speedup}
     show(rows)
-    run.card.at_least(
-        "`flow_field` against SciPy, times as fast", mean_of(rows, "times as fast"), 2
-    )
+    speedup = mean_of(rows, "times as fast")
+    run.card.at_least("`flow_field` against SciPy, times as fast", speedup, 2)

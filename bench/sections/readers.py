@@ -1,6 +1,5 @@
 """How the readers' time and memory grow with the file."""
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 
 import fastmap
 from bench import generated
+from bench.memory import traced
 from bench.report import show
 from bench.sections.run import Run
 from bench.timing import race
@@ -54,15 +54,6 @@ GRAPHS: dict[str, Callable[[Array], str]] = {
 }
 
 
-def _peak_megabytes(file: Path) -> float:
-    tracemalloc.start()
-    try:
-        fastmap.load(file)
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
-
-
 def growth(run: Run) -> None:
     """Reading generated files of a usual size, and of ten times that."""
     rows = {}
@@ -76,7 +67,7 @@ def growth(run: Run) -> None:
             seconds, spaces = race(tasks, run.repeats)
             if any(space.num_nodes != times * usual.sum() for times, space in spaces.items()):
                 raise WrongAnswer(f"a .{suffix} file was misread")
-            peaks = {times: _peak_megabytes(file) for times, file in files.items()}
+            peaks = {times: traced(task)[1] / 1e6 for times, task in tasks.items()}
             rows[f".{suffix}"] = {
                 "nodes": spaces[1].num_nodes,
                 "ms": 1e3 * seconds[1],

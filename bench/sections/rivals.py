@@ -9,7 +9,7 @@ import fastmap
 from bench import generated
 from bench.contest import available, contest, show_answers
 from bench.grid_peers import PYASTAR2D, SEMITA, TCOD
-from bench.report import mean_of, show
+from bench.report import in_us, mean_of, show
 from bench.sections.run import Run
 from bench.solvers import OURS, Ready, Solver
 from bench.workloads import Array, random_workload
@@ -42,7 +42,7 @@ def find_path(run: Run) -> None:
     rows, answers = {}, {}
     for workload in run.workloads():
         results, _ = contest(workload.sample(len(workload) // 2), solvers, run.repeats)
-        row = {f"{name}, µs": 1e6 * result.query for name, result in results.items()}
+        row = in_us({name: result.query for name, result in results.items()})
         row["times as fast"] = row.get("pyastar2d, µs", math.nan) / row["find_path, µs"]
         rows[workload.name], answers[workload.name] = row, results
     show(rows)

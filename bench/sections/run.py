@@ -1,6 +1,6 @@
 """What the sections of one run share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -8,9 +8,9 @@ from typing import Any
 from scipy.sparse.csgraph import dijkstra
 
 import fastmap
-from bench.options import METHODS
 from bench.report import Scorecard
-from bench.workloads import Array, Workload, grid_workload
+from bench.solvers import build
+from bench.workloads import Workload, grid_workload
 
 
 @dataclass
@@ -44,19 +44,8 @@ class Run:
         return self.finders[key]
 
 
-def build(costs: Array, method: str = "default") -> fastmap.PathFinder:
-    """From an array, so that no build profits from what an earlier one left in the grid."""
-    return fastmap.PathFinder(fastmap.Grid(costs), method=METHODS[method])
-
-
 def scipy_tree(workload: Workload) -> partial[Any]:
     """SciPy's Dijkstra from the start of the longest query, on a matrix that is made beforehand."""
     start = workload.starts[workload.costs.argmax()]
     source = (workload.space.nodes == start).all(axis=1).argmax()
     return partial(dijkstra, workload.space.to_scipy(), indices=source)
-
-
-def share_row(seconds: Mapping[str, float], part: str, whole: str) -> dict[str, float]:
-    """Each time in milliseconds, then one of them as a share of another."""
-    times = {f"{name}, ms": 1e3 * time for name, time in seconds.items()}
-    return {**times, f"{part} / {whole}": seconds[part] / seconds[whole]}

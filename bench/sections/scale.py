@@ -7,9 +7,9 @@ from scipy.sparse.csgraph import dijkstra
 
 import fastmap
 from bench import generated
-from bench.options import METHODS
 from bench.report import show
-from bench.sections.run import Run, build
+from bench.sections.run import Run
+from bench.solvers import METHODS, build
 from bench.timing import call_times, race
 from bench.workloads import Array, Workload, priced_workload, random_workload
 
