@@ -174,7 +174,7 @@ def test_dask_answers_as_serial_and_is_sent_the_finder_once(client, monkeypatch)
     monkeypatch.setattr("fastmap._cluster.executor.PIECE", 1000)
     finder = new_finder()
     assert_as_serial(finder, client.get_executor())
-    assert b"".join(uploads) == pickle.dumps(finder, pickle.HIGHEST_PROTOCOL)
+    assert b"".join(uploads) == pickle.dumps(record_of(finder), pickle.HIGHEST_PROTOCOL)
     assert all(client.run(lambda: len(remote._received) == 1).values())
     with pytest.raises(TypeError, match=r"client\.get_executor\(\)"):
         finder.paths([], [], executor=client)
