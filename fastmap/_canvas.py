@@ -59,8 +59,8 @@ class GridCanvas:
         network = self.grid.network
         walls = ~network.open_mask()
         dearness = np.zeros(self.grid.shape, np.float32)
-        if network.costs is not None:
-            logs = np.log(network.costs)
+        if not network.uniform:
+            logs = np.log(self.grid.node_costs)
             dearness[~walls] = (logs - logs.min()) / (np.ptp(logs) or 1)
         if self.hidden is not None:
             walls, dearness = np.sqrt(walls.mean(self.hidden)), dearness.mean(self.hidden)

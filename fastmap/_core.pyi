@@ -1,13 +1,9 @@
 from typing import Self, final
 
 from fastmap._base.types import Floats, Ints, Node
-from fastmap._bounds.table import Table
-from fastmap._kernels.networks import Adjacency, Lattice
 from fastmap._kernels.path import Path
-from fastmap._kernels.shortcuts import Hierarchy, Subgoals
+from fastmap._kernels.searcher import Searcher
 from fastmap._spaces.space import SpaceRecord
-
-VISIT_BYTES: int
 
 @final
 class Scratch: ...
@@ -15,20 +11,10 @@ class Scratch: ...
 @final
 class Router:
     def __new__(
-        cls,
-        space: SpaceRecord,
-        network: Lattice | Adjacency,
-        table: Table | None = None,
-        axes: int = 0,
-        cheapest: float = 0,
-        *,
-        components: Ints | None = None,
-        grain: tuple[float, bool, float] = (0, False, 1),
-        corners: Subgoals | None = None,
-        subgoal_arcs: Adjacency | None = None,
-        subgoal_table: Table | None = None,
-        ladder: Hierarchy | None = None,
+        cls, space: SpaceRecord, searcher: Searcher, idle: list[Scratch] | None = None
     ) -> Self: ...
+    @property
+    def idle(self) -> list[Scratch]: ...
     def path(
         self,
         start: Node,
@@ -43,9 +29,7 @@ class Router:
     def paths(self, starts: Ints, goals: Ints) -> list[Path | None]: ...
     def distances(self, starts: Ints, goals: Ints) -> Floats: ...
     def measure(self, starts: Ints, goals: Ints, allowance: int) -> tuple[Floats, int]: ...
-    def numbers(self, places: Ints) -> Ints: ...
-    def number(self, node: Node) -> int: ...
-    def estimate(self, start: Node, goal: Node) -> float: ...
+    def place(self, node: Node) -> Ints: ...
     def estimates(self, starts: Ints, goals: Ints) -> Floats: ...
     def expanded(self, start: Node, goal: Node) -> Ints: ...
     def skip_to_stamp(self, stamp: int) -> None: ...

@@ -1,7 +1,6 @@
 """Answering queries on a preprocessed space."""
 
 import os
-from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Generic, cast
 
@@ -9,25 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import check_dims, non_negative, one_of, whole_number
-from fastmap._base.faces import Face, face_of, record_of
+from fastmap._base.faces import Face, face_of
 from fastmap._base.progress import progress_bar
 from fastmap._base.threads import worker_count
 from fastmap._base.types import Floats, Node, Nodes
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.embedding import Embedding
-from fastmap._bounds.heuristics import Heuristic, bound_of, octile
+from fastmap._bounds.heuristics import Heuristic, bound_of
 from fastmap._kernels.path import Path
-from fastmap._kernels.shortcuts import Subgoals
 from fastmap._methods import METHOD_NAMES
-from fastmap._methods.astar import AStar
 from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
-from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._queries.batches import distance_table, in_chunks
 from fastmap._queries.edits import updated
 from fastmap._queries.partial import path_towards
+from fastmap._queries.single_use import single_use_router
 from fastmap._spaces.graph import Graph
-from fastmap._spaces.grid import Grid
+from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Space, SpaceRecord, space_record
 
@@ -142,7 +139,9 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         budget = UNLIMITED
         if max_expansions is not None:
             budget = min(whole_number("max_expansions", max_expansions, 0), UNLIMITED)
-        path = self._router.path(start, goal, walls, slack, budget)
+        path = (plan.router if walls is None else plan.general_router).path(
+            start, goal, walls, slack, budget
+        )
         if path is None and partial:
             plan = plan if walls is None or not len(walls) else updated(plan, walls, 0, "astar")
             return path_towards(plan, start, goal, slack, budget)
@@ -154,13 +153,14 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
 
     def estimate(self, start: Node, goal: Node) -> float:
         """The heuristic's lower bound on that cost, with no search."""
-        if min(self._router.number(start), self._router.number(goal)) < 0:
+        network = self._record.space.network
+        if min(network.nodes_at(self._router.place(end))[0] for end in (start, goal)) < 0:
             return np.inf  # a wall, though perhaps not yet when the bound was made
         return self._heuristic.estimate(start, goal)
 
     def nearest(self, start: Node, goals: Nodes) -> Path | None:
         """The path to the cheapest of some goals, found in one search."""
-        return self._router.nearest(start, self._record.space.places(goals))
+        return self._record.general_router.nearest(start, self._record.space.places(goals))
 
     def paths(
         self,
@@ -257,10 +257,6 @@ def find_path(costs: ArrayLike, start: Node, goal: Node, **grid_options: Any) ->
     >>> find_path([[1, 3, 9]], (0, 0), (0, 2)).cost
     8.0
     """
-    grid = costs if isinstance(costs, Grid) and not grid_options else Grid(costs, **grid_options)
-    record, bound = record_of(grid), record_of(octile(grid))
-    assert isinstance(record, GridRecord)
-    method = AStar(record, record.network, None)
-    if not SubgoalSearch.obstacle(record):
-        method = SubgoalSearch(record, record.network, None, Subgoals(record.network), None)
-    return method.router(replace(bound, axes=record.movement.axes)).path(start, goal)
+    if isinstance(costs, Grid) and not grid_options:
+        return single_use_router(grid_record(costs)).path(start, goal)
+    return single_use_router(GridRecord.of(costs, **grid_options)).path(start, goal)

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from fastmap._base.extras import require
-from fastmap._base.faces import record_of
+from fastmap._base.faces import face_of, record_of
 from fastmap._base.types import Array, Node, Nodes
+from fastmap._bounds.embedding import embed
 from fastmap._bounds.heuristics import Heuristic, bound_of
 from fastmap._canvas import GraphCanvas, GridCanvas, canvas_for, dot_size, name_nodes
 from fastmap._kernels.path import Path
+from fastmap._spaces.grid import Grid
 from fastmap._spaces.space import Space, space_record
 from fastmap.finder import PathFinder
 
@@ -47,19 +49,19 @@ def expansions(finder: PathFinder, start: Node, goal: Node, ax: "Axes | None" = 
     if not isinstance(finder, PathFinder):
         raise TypeError(f"expansions needs a PathFinder, not {type(finder).__name__}")
     plan = record_of(finder)
-    space, subgoals = plan.space, plan.method.kernel(plan.bound).get("corners")
+    space = plan.space
     found = finder.path(start, goal)
     expanded = plan.router.expanded(start, goal)
     ax = _axes(ax)
     canvas = canvas_for(space, ax)
     canvas.draw()
-    if subgoals:  # single cells, which would be too small to see
-        corners = canvas.positions(subgoals.points[expanded])
-        ax.scatter(corners[:, 0], corners[:, 1], s=14, c=_EXPANDED, linewidths=0)
+    if plan.method.general().name == "subgoals":  # single cells, which would be too small to see
+        dots = canvas.positions(expanded[(expanded != plan.router.place(start)).any(axis=1)])
+        ax.scatter(dots[:, 0], dots[:, 1], s=14, c=_EXPANDED, linewidths=0)
     else:
         if found is not None and finder.method == "astar":  # taken from the list, but not closed
-            expanded = np.union1d(expanded, [plan.router.number(goal)])
-        canvas.mark(plan.bound.space.places_of(expanded), _EXPANDED)
+            expanded = np.concatenate([expanded, plan.router.place(goal)])
+        canvas.mark(expanded, _EXPANDED)
     route = space.places([] if found is None else found.nodes)
     _draw_route(canvas, route, space.places([start, goal]))
     outcome = "no path" if found is None else f"{found.expanded:,} expanded"
@@ -75,6 +77,9 @@ def embedding(embedding: Heuristic | PathFinder, ax: "Axes | None" = None) -> "A
     heuristic = embedding.heuristic if isinstance(embedding, PathFinder) else embedding
     bound = bound_of(heuristic)
     space, (groups, _) = bound.space, bound.coordinates()
+    if not groups and bound.subgoals is not None:  # a default bound on a grid with no corners
+        bound = bound_of(embed(face_of(Grid, space), 3))
+        groups = list(bound.groups)
     if not groups and space.size:
         raise ValueError(f"{heuristic!r} is a closed form, with no coordinates to draw")
     columns = [column for group in groups for column in group][:3]

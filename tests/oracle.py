@@ -123,9 +123,7 @@ class GridModel(Model):
 
     @property
     def has_subgoals(self):
-        uniform = len(np.unique(self.costs[self.costs < math.inf])) <= 1
-        square = self.costs.ndim == 2 and not self.hex
-        return uniform and square and (self.connectivity == 4 or self.rule == "never")
+        return self.costs.ndim == 2 and not self.hex
 
     def space(self):
         return fastmap.Grid(self.costs, **self.options)
@@ -187,8 +185,9 @@ class GridModel(Model):
         axes = sum(map(abs, delta))
         if not 0 < axes <= {4: 1, 6: 1, 8: 2, 18: 2, 26: 3}[self.connectivity]:
             return 0.0, False
+        length = self.options.get("diagonal") or math.sqrt(axes) if axes > 1 else 1.0
         if axes == 1 or self.rule == "always":
-            return math.sqrt(axes), True
+            return length, True
         box = set(itertools.product(*({0, d} for d in delta))) - {delta, (0,) * len(delta)}
         sides = np.array([beside(side) >= 0 for side in box])
-        return math.sqrt(axes), sides.all(axis=0) if self.rule == "never" else sides.any(axis=0)
+        return length, sides.all(axis=0) if self.rule == "never" else sides.any(axis=0)

@@ -46,7 +46,10 @@ class Ids:
         self.text, self.count = text, count
 
 
-def put_together(state, version=1):
+def put_together(state, version=None):
+    """Without a version, it is the one whose fields the description has."""
+    heuristic = state.get("heuristic")
+    version = version or (2 if isinstance(heuristic, dict) and "on_subgoals" in heuristic else 1)
     arrays = bytearray()
 
     def refer_to(item):
@@ -168,7 +171,7 @@ def fuzz_once(seed, originals, path):
 
 
 def kept_files():
-    return [path.read_bytes() for path in sorted(SAVED.glob("*.fastmap"))]
+    return [path.read_bytes() for path in sorted(SAVED.rglob("*.fastmap"))]
 
 
 def main(seconds, first_seed=0):

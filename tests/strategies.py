@@ -20,6 +20,7 @@ MOVEMENTS_2D = [
     *({"connectivity": 8, "cut_corners": rule} for rule in CORNER_RULES),
     *({"hex": layout} for layout in HEX_LAYOUTS),
 ]
+SQUARE_MOVEMENTS = MOVEMENTS_2D[:4]
 MOVEMENTS_3D = [
     {"connectivity": 6},
     *({"connectivity": n, "cut_corners": rule} for n in (18, 26) for rule in CORNER_RULES),
@@ -55,6 +56,7 @@ seeds = st.integers(0, 2**32 - 1)
 rngs = seeds.map(np.random.default_rng)
 bounds = st.sampled_from(list(BOUNDS)).map(BOUNDS.get)
 weight_kinds = st.sampled_from(list(WEIGHTS))
+diagonal_lengths = st.sampled_from([None, None, None, 1, 1.5, 2, 1.01, 1.9999])
 
 
 def examples(count):
@@ -101,6 +103,8 @@ def grids(draw, shapes=planes, movements=MOVEMENTS_2D, weights=weight_kinds):
     rng, shape = draw(rngs), draw(shapes)
     costs = WEIGHTS[draw(weights)](rng, np.prod(shape)).reshape(shape)
     options = {**draw(st.sampled_from(movements)), "step_cost": str(rng.choice(["mean", "enter"]))}
+    if options.get("connectivity") == 8:
+        options["diagonal"] = draw(diagonal_lengths)
     return GridModel(costs * draw(terrains)(rng, shape), **options)
 
 
@@ -144,7 +148,7 @@ def graphs(draw, weights=weight_kinds):
 
 
 uniform_grids = grids(
-    movements=MOVEMENTS_2D[:2], weights=st.sampled_from(["unit", "unit", "uniform"])
+    movements=SQUARE_MOVEMENTS, weights=st.sampled_from(["unit", "unit", "uniform"])
 )
 voxel_grids = grids(solids, MOVEMENTS_3D)
 any_grids = st.one_of(uniform_grids, grids(), voxel_grids)

@@ -111,7 +111,11 @@ def test_only_progress_prints(capfd, call):
 
 def test_auto_takes_subgoals_where_they_apply():
     spaces = [Grid(COSTS), Grid(COSTS * np.arange(60)), Grid(COSTS, cut_corners="always")]
-    assert [PathFinder(space, dims=2).method for space in spaces] == ["subgoals", "astar", "astar"]
+    assert [PathFinder(space, dims=2).method for space in spaces] == [
+        "subgoals",
+        "astar",
+        "subgoals",
+    ]
     for method in METHODS:
         finder = PathFinder(spaces[0], method=method)
         assert finder.method == method and finder.space is spaces[0]

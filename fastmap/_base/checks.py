@@ -56,6 +56,10 @@ def real_array(name: str, values: Any, limit: str | None = None) -> Array:
 
     Masked entries read as inf. `limit` names the limit on its size.
     """
+    if type(values) is np.ndarray and values.dtype.char in "?bBhHiIlLqQefd" and values.size:
+        if limit:
+            check_limit(limit, values.size)
+        return values
     try:
         array = np.asarray(values)
     except ValueError as error:

@@ -44,6 +44,10 @@ class Field:
         self.require(type(self.value) is dict and key in self.value, f"an object with {key!r}")
         return Field(self.value[key], f"{self.name}.{key}".lstrip("."))
 
+    def add(self, **defaults: Any) -> None:
+        self.require(type(self.value) is dict, "an object")
+        self.value.update(defaults)
+
     def only(self, *keys: str) -> None:
         self.require(
             type(self.value) is dict and self.value.keys() == set(keys),

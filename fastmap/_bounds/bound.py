@@ -1,6 +1,6 @@
 """What a `Heuristic` holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,12 @@ from fastmap._base.checks import frozen
 from fastmap._base.limits import check_limit
 from fastmap._base.state import LARGEST, Field, State, usable
 from fastmap._base.types import Floats, Ints, Node
+from fastmap._bounds.extension import extend
 from fastmap._bounds.recipes import Call, Recipe, check_recipe
 from fastmap._bounds.table import Table
 from fastmap._core import Router
+from fastmap._kernels.searcher import Searcher
+from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
@@ -30,6 +33,7 @@ class Bound:
     packed: Table | None = None  # the table, if it was not left until first use
     spans: Floats | None = None  # of an embedding
     pivots: Ints | None = None
+    subgoals: Subgoals | None = None  # if set, the table has rows for these cells alone
 
     def __post_init__(self) -> None:
         for group in self.groups:
@@ -40,30 +44,37 @@ class Bound:
         return self.packed or Table.pack([list(group) for group in self.groups], self.margin)
 
     @property
-    def cheapest(self) -> float:
-        cheapest = self.space.network.cheapest if isinstance(self.space, GridRecord) else 0.0
-        return cheapest if cheapest > 1e-300 else 0.0  # subnormal steps round unpredictably
-
-    @property
     def nbytes(self) -> int:
         table = 0 if self.table is None else self.table.rows.nbytes
         return table + sum(group.nbytes for group in self.groups)
 
     @cached_property
     def router(self) -> Router:
-        table = None if self.groups else self.table
-        return Router(self.space, self.space.network, table, self.axes, self.cheapest)
+        """For estimates. Where there are exact coordinates, it knows only the closed form."""
+        bound = replace(self, groups=(), packed=None if self.groups else self.table)
+        return Router(self.space, Searcher(self.space.network, bound, None))
+
+    @cached_property
+    def _extended(self) -> "Bound":
+        assert self.subgoals is not None
+        table = self.table and extend(self.table, self.subgoals.cells, self.space)
+        return replace(self, packed=table, subgoals=None)
+
+    def on_every_node(self) -> "Bound":
+        """The same bound with a row for every node, which takes a tree for each lane."""
+        return self if self.subgoals is None else self._extended
 
     def coordinates(self) -> tuple[list[Floats], float]:
         """The groups, from the table if need be, and their margin."""
-        if self.groups or self.table is None:
+        if self.groups or (table := self.on_every_node().table) is None:
             return list(self.groups), self.margin
-        return self.table.groups(), self.table.margin
+        return table.groups(), table.margin
 
     def estimate(self, a: Node, b: Node) -> float:
-        least = self.router.estimate(a, b)
+        ends = self.router.place(a), self.router.place(b)
+        least = float(self.router.estimates(*ends)[0])
         if self.groups and least < np.inf:
-            i, j = self.router.number(a), self.router.number(b)
+            (i,), (j,) = map(self.space.network.numbers, ends)
             widest = max(float(abs(group[:, i] - group[:, j]).sum()) for group in self.groups)
             return max(least, widest - self.margin)
         return least
@@ -79,6 +90,7 @@ class Bound:
             if self.spans is None
             else {"spans": self.spans, "pivots": self.pivots},
             "table": self.table and self.table.describe(),
+            "on_subgoals": self.subgoals is not None,
         }
 
     @staticmethod
@@ -101,8 +113,13 @@ class Bound:
             embedding["spans"].within(0, LARGEST)
             embedding["pivots"].array("int32", dims[0], 2)
             embedding["pivots"].within(0, space.size - 1)
+        size = space.size
+        if bound["on_subgoals"].choice(False, True):
+            square = movement and movement.ndim == 2 and not movement.hex
+            bound["on_subgoals"].require(square and not groups, "false for this bound")
+            size = _subgoals(space).size
         if bound["table"]:
-            Table.check(bound["table"], space.size)
+            Table.check(bound["table"], size)
 
     @classmethod
     def restore(cls, state: State, space: SpaceRecord) -> "Bound":
@@ -117,7 +134,13 @@ class Bound:
             state["table"] and Table.restore(state["table"]),
             embedding and usable(embedding["spans"]),
             embedding and usable(embedding["pivots"]),
+            _subgoals(space) if state["on_subgoals"] else None,
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restore, (self.describe(), self.space)
+
+
+def _subgoals(grid: SpaceRecord) -> Subgoals:
+    assert isinstance(grid, GridRecord)
+    return grid.subgoals

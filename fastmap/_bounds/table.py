@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from fastmap._base.checks import frozen
 from fastmap._base.limits import check_limit
-from fastmap._base.state import SMALLEST, Field, State
+from fastmap._base.state import LARGEST, SMALLEST, Field, State
 from fastmap._base.types import Floats, Ints
 from fastmap._kernels.trees import store_lanes
 
@@ -24,11 +26,15 @@ class Table:
     sizes: tuple[int, ...]  # how many coordinates each group has
     unit: float  # the distance that 1 in a lane stands for
     margin: float  # the most that rounding can have added to a group's sum
-    joins: Ints
 
     @classmethod
-    def pack(cls, groups: Sequence[Group], margin: float = 0.0) -> "Table | None":
-        """Narrow groups of coordinates, whose sums are already up to `margin` too high."""
+    def pack(
+        cls, groups: Sequence[Group], margin: float = 0.0, room: float = 0.0
+    ) -> "Table | None":
+        """Narrow groups of coordinates, whose sums are already up to `margin` too high.
+
+        Lanes can hold values up to `room` above the largest.
+        """
         groups = [group for group in groups if len(group)]
         if not groups:
             return None
@@ -36,10 +42,10 @@ class Table:
         sizes = [len(group) for group in groups]
         lanes, joins = arrange(sizes)
         largest = max(float(column.max(initial=0)) for column in columns)
-        unit = math.ldexp(1, max(math.frexp(largest)[1] - 31, -1074))
+        unit = math.ldexp(1, max(math.frexp(min(largest + room, LARGEST))[1] - 31, -1074))
         rows = aligned_rows(len(columns[0]), len(joins) - 3 * COLUMNS)
         store_lanes(rows, columns, [lane for group in lanes for lane in group], unit)
-        return cls(rows, tuple(sizes), unit, margin + max(sizes) * unit, joins)
+        return cls(rows, tuple(sizes), unit, margin + max(sizes) * unit)
 
     def groups(self) -> list[Floats]:
         """The rounded coordinates, as an array of dimensions by nodes for each group."""
@@ -48,10 +54,9 @@ class Table:
             for lanes in arrange(self.sizes)[0]
         ]
 
-    def select(self, nodes: Ints) -> "Table":
-        rows = aligned_rows(len(nodes), self.rows.shape[1])
-        self.rows.take(nodes, axis=0, out=rows, mode="clip")
-        return Table(rows, self.sizes, self.unit, self.margin, self.joins)
+    @property
+    def layout(self) -> "Layout":
+        return _layout(self.sizes)
 
     def describe(self) -> State:
         lanes = arrange(self.sizes)[0]
@@ -80,7 +85,22 @@ class Table:
         elif rows.ctypes.data % CACHE_LINE:
             rows = aligned_rows(len(rows), width)
             rows[:] = state["rows"]
-        return cls(frozen(rows), tuple(sizes), state["unit"], state["margin"], joins)
+        return cls(frozen(rows), tuple(sizes), state["unit"], state["margin"])
+
+
+class Layout(NamedTuple):
+    """Which lanes add up, in the forms that _kernels/bound.pxd reads."""
+
+    joins: Ints
+    zeros: Ints
+    groups: Ints
+
+
+@lru_cache(64)
+def _layout(sizes: tuple[int, ...]) -> Layout:
+    lanes, joins = arrange(sizes)
+    groups = [item for group in lanes for item in (len(group), *group)]
+    return Layout(joins, np.zeros_like(joins), np.array([*groups, 0], np.int32))
 
 
 def aligned_rows(count: int, width: int) -> Ints:

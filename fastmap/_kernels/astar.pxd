@@ -1,16 +1,24 @@
-# The A* loop. Plain searches, subgoal graphs, both halves of a hierarchy query and the witness
+# The A* loop. Plain searches, jump searches, both halves of a hierarchy query and the witness
 # searches of contraction all run it. It keeps the cheapest way to the goal seen so far, stops
 # when nothing open could beat that, and can be resumed.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
+from libc.string cimport memset
 
-from .bound cimport BATCH, BoundC, estimate
-from .domain cimport Domain, Successors, list_successors, prefetch_successors
+from .adjacency cimport AdjacencyC
+from .bound cimport BoundC
+from .domain cimport Domain, Successors, from_cell, from_row, prefetch_node, list_successors, prefetch_successors
 from .heap cimport Entry, Heap, clear, pop, push, reserve
-from .order cimport Order, key_for, stopping_key, with_noise
-from .runtime cimport NO_NODE, out_of_memory, poll
+from .jumps cimport Jumper
+from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
+from .runtime cimport NO_NODE, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, resized
+
+
+cdef enum:
+    BATCH = 32  # arcs that are sifted at once
+    CACHED = 8192  # the data of up to this many subgoals stays in the processor's cache
 
 
 cdef struct Visit:
@@ -27,6 +35,14 @@ cdef struct Best:
 
 cdef struct Search:
     Heap heap
+    # A good bound leaves most jumps far behind. Nodes whose f is past the horizon wait unsorted,
+    # with f for a key, until the heap is empty.
+    Entry* later
+    size_t later_count
+    size_t later_capacity
+    double horizon
+    double stride  # by which it last moved
+
     Visit* visits
     size_t size
     uint32_t stamp
@@ -37,7 +53,7 @@ cdef struct Search:
     double weight  # 1 + slack
     Best* best
     int32_t goal
-    Search* opposite  # if set, every node that it has labelled leads to the goal
+    Search* opposite  # if set, every node that it has reached leads to the goal
 
     int64_t expanded
     int64_t relaxed  # arcs looked at
@@ -47,6 +63,12 @@ cdef struct Search:
 
 cdef inline Best nothing_found() noexcept nogil:
     return Best(INFINITY, NO_NODE, UINT64_MAX)
+
+
+cdef inline void look_no_farther(Search* search, double cost) noexcept nogil:
+    """Accept no path that costs more."""
+    cost *= 1 + 1e-12
+    search.best[0] = Best(cost + 5e-324, NO_NODE, key_beyond(&search.order, cost))
 
 
 cdef inline int restart(Search* search, size_t size) except -1 nogil:
@@ -60,6 +82,7 @@ cdef inline int restart(Search* search, size_t size) except -1 nogil:
         search.size = size
     search.stamp += 2
     clear(&search.heap)
+    search.later_count, search.horizon, search.stride = 0, 0, 0
     search.goal = search.closest = NO_NODE
     search.opposite = NULL
     search.expanded = search.relaxed = 0
@@ -67,8 +90,19 @@ cdef inline int restart(Search* search, size_t size) except -1 nogil:
     return 0
 
 
+cdef inline int make_visits(Search* search, size_t size) except -1 nogil:
+    """Make room for nodes that were numbered during the search."""
+    if size > search.size:
+        size += size // 8 + 256
+        search.visits = <Visit*>resized(search.visits, size * sizeof(Visit))
+        memset(search.visits + search.size, 0, (size - search.size) * sizeof(Visit))
+        search.size = size
+    return 0
+
+
 cdef inline void release(Search* search) noexcept nogil:
     free(search.heap.tree)
+    free(search.later)
     free(search.visits)
 
 
@@ -87,64 +121,120 @@ cdef inline void forbid(Search* search, int32_t node) noexcept nogil:
 
 cdef inline void offer(Search* search, int32_t node, double cost) noexcept nogil:
     if cost < search.best.cost:
-        search.best[0] = Best(cost, node, stopping_key(&search.order, cost))
+        search.best[0] = Best(cost, node, min(search.best.stop, stopping_key(&search.order, cost)))
 
 
-cdef inline void open_nodes(Domain* domain, Search* search, int32_t parent, double g,
-                            const int32_t* nodes, const double* weights,
-                            size_t count) noexcept nogil:
-    """Visit and queue at most BATCH nodes, for which the heap has room."""
-    cdef double bounds[BATCH]
-    # Local copies stay in registers, where stores to visits and the heap cannot touch them.
-    cdef Order order = search.order
-    cdef Heap heap = search.heap
-    cdef Visit* visits = search.visits
-    cdef uint32_t stamp = search.stamp
-    cdef double cost, f, weight = search.weight
-    cdef int32_t node, goal = search.goal
-    cdef uint64_t key
-    cdef size_t i
-    estimate(&search.bound, nodes, count, bounds)
-    for i in range(count):
-        node, cost = nodes[i], g + weights[i]
-        f = cost + weight * bounds[i]
-        if weight != 1 and visits[node].stamp > stamp:
-            # Slack lets a reopened node wait this long, which avoids cascades of reopening.
-            f = weight * (cost + bounds[i])
-        visits[node] = Visit(cost, parent, stamp)
-        if node == goal:
-            offer(search, node, cost)
-            continue
+cdef inline inlined wait(Search* search, int32_t node, double f, double bound) noexcept nogil:
+    search.later[search.later_count] = Entry(double_bits(f), node, <float>bound)
+    search.later_count += 1
+
+
+cdef inline inlined enqueue(Search* search, int32_t node, double f, double g,
+                            float bound) noexcept nogil:
+    cdef uint64_t key = key_for(&search.order, f, g)
+    if key < search.best.stop:
+        push(&search.heap, key, node, bound)
+
+
+cdef inline inlined open_node(Domain* domain, Search* search, int32_t node, int32_t parent,
+                              double g) noexcept nogil:
+    """Record and queue a node, for which there is room."""
+    # Slack lets a reopened node wait longer, which avoids cascades of reopening.
+    cdef bint waits = search.weight != 1 and search.visits[node].stamp > search.stamp
+    cdef double f, bound = from_row(domain, &search.bound, node)
+    set_visit(search, node, g, parent)
+    if node == search.goal:
+        offer(search, node, g)
+        return
+    if Domain is AdjacencyC:
         if search.opposite != NULL and is_reached(search.opposite, node):
-            offer(search, node, cost + search.opposite.visits[node].g)
-        key = key_for(&order, f, cost)
-        if key < search.best.stop:
-            push(&heap, key, node, <float>bounds[i])
-    search.heap = heap
-    if heap.waiting.key != UINT64_MAX:
-        prefetch_successors(domain, heap.waiting.node)
+            offer(search, node, g + search.opposite.visits[node].g)
+    if Domain is Jumper:
+        f = g + search.weight * bound
+        if f > search.horizon and not waits and search.bound.lanes.vectors:
+            wait(search, node, f, bound)
+            return
+    bound = max(bound, from_cell(domain, &search.bound, node))
+    f = search.weight * (g + bound) if waits else g + search.weight * bound
+    if Domain is Jumper:
+        if f > search.horizon:
+            wait(search, node, f, bound)
+            return
+    enqueue(search, node, f, g, <float>bound)
+
+
+cdef inline bint improves(const Search* search, int32_t node, double g) noexcept nogil:
+    return (search.visits[node].stamp < search.stamp) | (g < search.visits[node].g)
 
 
 cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
                       const int32_t* heads, const double* weights, size_t count) except -1 nogil:
     """Open the heads that these arcs improve. With no parent, this seeds a search."""
-    cdef int32_t improved[BATCH]
-    cdef double their_weights[BATCH]
-    cdef const Visit* visits = search.visits
-    cdef uint32_t stamp = search.stamp
+    cdef uint32_t improved[BATCH]
     cdef double threshold = with_noise(&search.order, g)
     cdef size_t i, found, done = 0
     reserve(&search.heap, count)
     search.relaxed += count
+    if Domain is Jumper:  # nearly every jump leads somewhere new
+        make_visits(search, domain.subgoal_count + domain.others.keys.size)
+        reserve_later(search, count)
+        for i in range(count if search.size > CACHED else 0):
+            prefetch(search.visits + heads[i])
+            prefetch_node(domain, &search.bound, heads[i])
+        for i in range(count):
+            if improves(search, heads[i], threshold + weights[i]):
+                open_node(domain, search, heads[i], parent, g + weights[i])
+        done = count
     while done < count:
         found = 0
         # Every arc is written and only the improving ones counted, which needs no branch.
         for i in range(done, min(done + BATCH, count)):
-            improved[found], their_weights[found] = heads[i], weights[i]
-            found += ((visits[heads[i]].stamp < stamp)
-                      | (threshold + weights[i] < visits[heads[i]].g))
+            improved[found] = i
+            found += improves(search, heads[i], threshold + weights[i])
+        for i in range(found):
+            open_node(domain, search, heads[improved[i]], parent, g + weights[improved[i]])
         done += BATCH
-        open_nodes(domain, search, parent, g, improved, their_weights, found)
+    if search.heap.waiting.key != UINT64_MAX:
+        prefetch_successors(domain, search.heap.waiting.node)
+    return 0
+
+
+cdef inline int reserve_later(Search* search, size_t count) except -1 nogil:
+    cdef size_t capacity = 2 * (search.later_count + count + 8)
+    if search.later_count + count >= search.later_capacity:
+        search.later = <Entry*>resized(search.later, capacity * sizeof(Entry))
+        search.later_capacity = capacity
+    return 0
+
+
+cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
+    """Queue the nearest waiting nodes. Strides double, so that each is looked at a few times."""
+    cdef Entry* later = search.later
+    cdef uint64_t nearest = UINT64_MAX
+    cdef double f, g, bound
+    cdef int32_t node
+    cdef size_t i, kept = 0, count = search.later_count
+    for i in range(count):
+        nearest = min(nearest, later[i].key)
+    search.later_count = 0
+    if key_beyond(&search.order, bits_double(nearest)) > search.best.stop:
+        return 0
+    search.stride = max(2 * search.stride, bits_double(nearest) / 64)
+    search.horizon = bits_double(nearest) + search.stride
+    reserve(&search.heap, count)
+    cdef uint64_t horizon = double_bits(search.horizon)
+    for i in range(count):
+        if later[i].key > horizon:
+            later[kept], kept = later[i], kept + 1
+            continue
+        node, f = later[i].node, bits_double(later[i].key)
+        g, bound = search.visits[node].g, from_cell(domain, &search.bound, node)
+        f = max(f, g + search.weight * bound)
+        if f > search.horizon:
+            later[kept], kept = Entry(double_bits(f), node, later[i].bound), kept + 1
+        else:
+            enqueue(search, node, f, g, max(<float>bound, later[i].bound))
+    search.later_count = kept
     return 0
 
 
@@ -156,7 +246,10 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
     while budget > 0:
         entry = pop(&search.heap)
         if entry.key >= search.best.stop:
-            return True
+            if entry.key != UINT64_MAX or search.later_count == 0:
+                return True
+            move_horizon(domain, search)
+            continue
         if search.heap.size:
             prefetch_successors(domain, search.heap.tree[1].node)
         visit = &search.visits[entry.node]
@@ -167,7 +260,7 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         search.expanded += 1
         if entry.bound <= search.closest_bound:
             search.closest, search.closest_bound = entry.node, entry.bound
-        list_successors(domain, entry.node, &out)
+        list_successors(domain, entry.node, visit.parent, entry.bound, &out)
         relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.count)
         poll(&search.work, out.count + 1)
     return False

@@ -1,8 +1,12 @@
 # A lower bound on the distance to one goal: the larger of a table's and a closed form's.
 
 from libc.math cimport M_SQRT2, sqrt
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
+
+from .lattice cimport LatticeC, Numbering
+from .runtime cimport Ints, make_room
+from .subgoals cimport SubgoalsC
 
 
 cdef extern from "lanes.h" nogil:
@@ -10,57 +14,56 @@ cdef extern from "lanes.h" nogil:
         const int32_t* table
         const int32_t* joins
         const int32_t* goal
+        const int32_t* bonus
         size_t vectors
+        bint avx2
 
-    ctypedef void (*LaneKernel)(const Lanes*, const int32_t*, size_t, uint32_t*) noexcept nogil
-    void lanes_portable(const Lanes*, const int32_t* nodes, size_t count, uint32_t* sums) noexcept
-    LaneKernel lanes_fastest()
+    ctypedef struct Links:
+        const int32_t* table
+        const int32_t* rows
+        const int32_t* distances
+        size_t count
+        size_t width
 
-
-cdef enum:
-    BATCH = 32  # the most nodes that one call estimates
+    bint has_avx2()
+    uint32_t largest_sum(const Lanes* lanes, int32_t row)
+    void find_limits(const Lanes* lanes, const Links* links, int32_t* high, int32_t* low)
+    int64_t place_in_group(const Links* links, const int32_t* group, int32_t* goal, int32_t* work)
 
 
 cdef struct BoundC:
     Lanes lanes  # no table if lanes.vectors is 0
-    LaneKernel kernel
     double unit  # the distance that 1 in a lane stands for
-    double margin  # the most that rounding the lanes can have added
+    double margin  # taken off each sum: at least what rounding the lanes can have added
+    const int32_t* groups  # each group's size and then its lanes, with a 0 after the last
+    const int32_t* zeros  # as many as there are joins
 
-    int axes  # how many axes one step may change, or 0 for no closed form
-    int ndim
-    int hex_axis
-    int hex_shift
-    double cheapest
+    # On a grid, the cells that have rows: the subgoals, or else all that were open.
+    const LatticeC* lattice
+    const SubgoalsC* subgoals
+    Numbering rows
+    int32_t rows_by_node  # nodes below this are the numbers of their own rows
+    const int32_t* cells  # of each node, when a graph over some of the cells is searched
+
+    int axes  # how many axes one step may change
+    bint square
+    double extra  # there, what a diagonal step is longer than a straight one
+    double cheapest  # 0 for no closed form
     double form_margin  # taken off the closed form, to keep it level with the table
-    const int32_t* points
     int32_t goal[3]
 
 
-cdef inline const int32_t* row_of(const BoundC* bound, int32_t node) noexcept nogil:
-    if bound.lanes.vectors == 0:
-        return NULL
-    return bound.lanes.table + 8 * bound.lanes.vectors * node
-
-
-cdef inline void aim(BoundC* bound, const int32_t* row, const int32_t* point) noexcept nogil:
-    cdef int axis
-    bound.lanes.goal = row
-    for axis in range(bound.ndim):
-        bound.goal[axis] = point[axis]
-
-
-cdef inline double hex_steps(const BoundC* bound, const int32_t* point) noexcept nogil:
-    cdef int axis = bound.hex_axis
-    cdef int32_t lines = point[axis] - bound.goal[axis]
-    cdef int32_t along = point[1 - axis] - bound.goal[1 - axis] - (
-        ((point[axis] + bound.hex_shift) >> 1) - ((bound.goal[axis] + bound.hex_shift) >> 1))
+cdef inline double hex_steps(const BoundC* bound, const int32_t* cell) noexcept nogil:
+    cdef int axis = bound.lattice.moves.hex_axis, shift = bound.lattice.moves.hex_shift
+    cdef int32_t lines = cell[axis] - bound.goal[axis]
+    cdef int32_t along = cell[1 - axis] - bound.goal[1 - axis] - (
+        ((cell[axis] + shift) >> 1) - ((bound.goal[axis] + shift) >> 1))
     return max(abs(lines), abs(along), abs(lines + along))
 
 
-cdef inline double voxel_distance(const BoundC* bound, const int32_t* point) noexcept nogil:
-    cdef int32_t a = abs(point[0] - bound.goal[0]), b = abs(point[1] - bound.goal[1])
-    cdef int32_t c = abs(point[2] - bound.goal[2])
+cdef inline double voxel_distance(const BoundC* bound, const int32_t* cell) noexcept nogil:
+    cdef int32_t a = abs(cell[0] - bound.goal[0]), b = abs(cell[1] - bound.goal[1])
+    cdef int32_t c = abs(cell[2] - bound.goal[2])
     cdef double longest = max(a, b, c), shortest = min(a, b, c)
     cdef double middle = a + b + c - longest - shortest
     if bound.axes == 1:
@@ -70,24 +73,64 @@ cdef inline double voxel_distance(const BoundC* bound, const int32_t* point) noe
     return longest + (M_SQRT2 - 1) * middle + (sqrt(3) - M_SQRT2) * shortest
 
 
-cdef inline void estimate(const BoundC* bound, const int32_t* nodes, size_t count,
-                          double* out) noexcept nogil:
-    cdef uint32_t sums[BATCH]
-    cdef const int32_t* point
-    cdef int32_t rows, cols
-    cdef double steps, extra = 1 if bound.axes == 1 else M_SQRT2 - 1
-    cdef bint square = bound.axes and bound.ndim == 2 and bound.hex_axis < 0
+cdef inline double closed_form(const BoundC* bound, const int32_t* cell) noexcept nogil:
+    cdef int32_t rows = abs(cell[0] - bound.goal[0]), cols = abs(cell[1] - bound.goal[1])
+    cdef double steps
+    if bound.square:
+        steps = max(rows, cols) + min(rows, cols) * bound.extra
+    else:
+        steps = hex_steps(bound, cell) if bound.lattice.ndim == 2 else voxel_distance(bound, cell)
+    return max(0.0, steps * bound.cheapest - bound.form_margin)
+
+
+cdef inline double from_table(const BoundC* bound, int32_t row) noexcept nogil:
+    return largest_sum(&bound.lanes, row) * bound.unit - bound.margin
+
+
+cdef inline void aim_at_row(BoundC* bound, int32_t row) noexcept nogil:
+    bound.lanes.goal = bound.lanes.table + 8 * bound.lanes.vectors * row
+
+
+cdef inline Links links_in_units(const BoundC* bound, const int32_t* rows, const double* distances,
+                                 size_t count, int32_t* units) noexcept nogil:
+    """Rounding a distance down can only weaken a bound."""
+    cdef double unit = bound.unit
     cdef size_t i
-    if bound.lanes.vectors:
-        bound.kernel(&bound.lanes, nodes, count, sums)
     for i in range(count):
-        steps = 0
-        if square:
-            point = bound.points + 2 * <size_t>nodes[i]
-            rows, cols = abs(point[0] - bound.goal[0]), abs(point[1] - bound.goal[1])
-            steps = max(rows, cols) + extra * min(rows, cols)
-        elif bound.axes:
-            point = bound.points + bound.ndim * <size_t>nodes[i]
-            steps = hex_steps(bound, point) if bound.ndim == 2 else voxel_distance(bound, point)
-        steps = max(0.0, steps * bound.cheapest - bound.form_margin)
-        out[i] = max(steps, sums[i] * bound.unit - bound.margin) if bound.lanes.vectors else steps
+        units[i] = <int32_t>min(distances[i] / unit, <double>INT32_MAX)
+    return Links(bound.lanes.table, rows, units, count, 8 * bound.lanes.vectors)
+
+
+cdef inline int aim_at_links(BoundC* bound, const int32_t* rows, const double* distances,
+                             size_t count, Ints* memory) except -1 nogil:
+    """Head for a goal that has no row, and that every path reaches through one of these."""
+    cdef size_t lane, width = 8 * bound.lanes.vectors
+    make_room(memory, 6 * width + 3 * count + 16)
+    cdef int64_t* remainders = <int64_t*>memory.items
+    cdef int32_t* goal = <int32_t*>(remainders + width)
+    cdef int32_t* bonus = goal + width
+    cdef int32_t* high = bonus + width
+    cdef int32_t* low = high + width
+    cdef Links links = links_in_units(bound, rows, distances, count, low + width)
+    cdef const int32_t* group = bound.groups
+    cdef int64_t least = INT64_MAX
+    find_limits(&bound.lanes, &links, high, low)
+    for lane in range(width):
+        goal[lane] = bonus[lane] = 0
+    while group[0]:
+        lane = group[1]
+        if group[0] == 1:
+            goal[lane] = <int32_t>((<int64_t>high[lane] + low[lane]) >> 1)
+            remainders[lane] = <int64_t>goal[lane] - low[lane]
+        else:
+            remainders[lane] = place_in_group(&links, group, goal, low + width + count)
+        least = min(least, remainders[lane])
+        group += 1 + group[0]
+    # Lanes cannot be negative, so all groups share their least remainder through the margin.
+    group = bound.groups
+    while group[0]:
+        bonus[group[1]] = <int32_t>min(remainders[group[1]] - least, INT32_MAX)
+        group += 1 + group[0]
+    bound.lanes.goal, bound.lanes.bonus = goal, bonus
+    bound.margin -= least * bound.unit
+    return 0

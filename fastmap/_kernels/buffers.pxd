@@ -2,6 +2,9 @@
 
 cimport numpy as cnp
 from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from .runtime cimport Arcs
 
 
 cdef inline void* checked_data(object array, int kind, Py_ssize_t size) except NULL:
@@ -40,3 +43,17 @@ cdef inline int32_t* indices(object array, Py_ssize_t size, int32_t low, int32_t
     if outside:
         raise ValueError("an index is out of range")
     return items
+
+
+cdef inline object zeros(Py_ssize_t size, int kind):
+    cdef cnp.npy_intp length = size
+    return cnp.PyArray_ZEROS(1, &length, kind, 0)
+
+
+cdef inline tuple arrays_of(const Arcs* arcs):
+    """Copies of a list's heads and weights."""
+    heads, weights = zeros(arcs.size, cnp.NPY_INT32), zeros(arcs.size, cnp.NPY_FLOAT64)
+    if arcs.size:
+        memcpy(int32s(heads, arcs.size), arcs.heads, arcs.size * sizeof(int32_t))
+        memcpy(doubles(weights, arcs.size), arcs.weights, arcs.size * sizeof(double))
+    return heads, weights

@@ -5,10 +5,10 @@ from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, int64_t, uint32_t, uin
 from libc.stdlib cimport free
 from libc.string cimport memmove
 
-from .arcs cimport AdjacencyC, find_arc
+from .adjacency cimport AdjacencyC, find_arc
 from .astar cimport Best, Search, advance, forbid, is_reached, nothing_found, relax, restart
 from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
-from .hierarchy cimport CORE
+from .climb cimport CORE
 from .order cimport key_beyond
 from .runtime cimport NO_NODE, double_bits, out_of_memory, poll, resized
 
@@ -34,7 +34,7 @@ cdef struct Lists:
     size_t capacity
 
 
-cdef struct Shortcut:
+cdef struct Candidate:
     int32_t tail
     int32_t head
     double weight
@@ -49,7 +49,7 @@ cdef struct Contraction:
     int32_t* levels
     Heap queue
     Search witness
-    Shortcut planned[MAX_DEGREE * MAX_DEGREE]
+    Candidate planned[MAX_DEGREE * MAX_DEGREE]
     int planned_count
 
 
@@ -138,7 +138,7 @@ cdef inline void detach(Contraction* state, const Lists* own, Lists* theirs,
 cdef inline double drop_witnessed(Contraction* state, int begin) noexcept nogil:
     """Drop the planned shortcuts that the search has matched. Returns the longest left, or -1."""
     cdef const Search* witness = &state.witness
-    cdef Shortcut shortcut
+    cdef Candidate shortcut
     cdef double longest = -1
     cdef int i, end = state.planned_count
     state.planned_count = begin
@@ -164,7 +164,7 @@ cdef inline int plan_from(Contraction* state, int32_t node, uint32_t arc_in) exc
     # An undirected shortcut serves both ways, so each pair of neighbours is looked at once.
     cdef uint32_t arc, first = arc_in + 1 if state.entering == state.leaving else out.first[node]
     for arc in range(first, out.end[node]):
-        state.planned[state.planned_count] = Shortcut(
+        state.planned[state.planned_count] = Candidate(
             tail, out.heads[arc], state.entering.arcs.weights[arc_in] + out.weights[arc],
             state.entering.origins[arc_in].hops + state.leaving.origins[arc].hops)
         state.planned_count += 1
@@ -214,7 +214,7 @@ cdef inline uint64_t appraise(Contraction* state, int32_t node) except 0 nogil:
 
 cdef inline int contract(Contraction* state, int32_t node) except -1 nogil:
     """Replace a node by the shortcuts just planned for it."""
-    cdef Shortcut* shortcut
+    cdef Candidate* shortcut
     cdef int i
     detach(state, state.leaving, state.entering, node)
     if state.entering != state.leaving:

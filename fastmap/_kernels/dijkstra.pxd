@@ -6,10 +6,11 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint64_t
-from libc.stdlib cimport free
+from libc.stdlib cimport abs, free
 
 from .domain cimport Domain, Successors, list_successors, prefetch_successors
 from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
+from .lattice cimport LatticeC
 from .runtime cimport (
     NO_NODE, Ints, append, bits_double, double_bits, make_room, poll, prefetch, resized,
 )
@@ -45,7 +46,7 @@ cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,
         node = frontier.wave.items[done]
         done += 1
         here = distances[node]
-        list_successors(domain, node, &out)
+        list_successors(domain, node, NO_NODE, 0, &out)
         make_room(&frontier.wave, queued + out.count)
         if count + out.count > frontier.capacity:
             frontier.recent = <Entry*>resized(
@@ -102,12 +103,15 @@ cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
     return 0
 
 
-cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources, size_t count,
-                         Tree tree) except -1 nogil:
-    """Find each node's distance from the nearest source. No arc weighs less than `lightest`."""
+cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources,
+                         const double* values, size_t count, Tree tree) except -1 nogil:
+    """Find each node's distance from the nearest source. No arc weighs less than `lightest`.
+
+    Sources start at their `values`, which are not negative, or at 0 if those are NULL.
+    """
     cdef Frontier frontier = Frontier(
         Ints(NULL, 0, 0), NULL, 0, 0, Heap(NULL, 0, 0, Entry(UINT64_MAX, NO_NODE, 0)), 0)
-    cdef double limit = 0
+    cdef double value, limit = 0
     cdef uint64_t key
     cdef size_t i
     for i in range(<size_t>tree.size):
@@ -116,9 +120,12 @@ cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources
         for i in range(<size_t>tree.size):
             tree.parents[i] = NO_NODE
     try:
+        reserve(&frontier.heap, count)
         for i in range(count):
-            tree.distances[sources[i]] = 0
-            append(&frontier.wave, sources[i])
+            value = 0 if values == NULL else values[i] + 0.0  # no minus zero
+            if value < tree.distances[sources[i]]:
+                tree.distances[sources[i]] = value
+                push(&frontier.heap, double_bits(value), sources[i], 0)
         while True:
             settle_wave(domain, tree, &frontier, limit)
             key = nearest_key(&frontier)
@@ -135,17 +142,22 @@ cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources
         free(frontier.heap.tree)
 
 
-cdef inline int32_t step_down(Domain* domain, Tree tree, int32_t node) noexcept nogil:
-    """The first successor on a shortest way to a root of a tree that was grown backwards.
+cdef inline int32_t step_down(Domain* domain, Tree tree, int32_t node) except -2 nogil:
+    """The heaviest step on a shortest way to a root of a tree that was grown backwards.
 
     Parents fall to whichever equal way came first, and zigzag. A fixed preference goes straight.
     """
     cdef Successors out
-    cdef double here = tree.distances[node], there
+    cdef double here = tree.distances[node], there, weight, heaviest = -1
+    cdef int32_t chosen = tree.parents[node]
     cdef size_t i
-    list_successors(domain, node, &out)
+    list_successors(domain, node, NO_NODE, 0, &out)
     for i in range(out.count):
         there = tree.distances[out.heads[i]]
         if there < here and (there + out.weights[i]) * (1 - 2e-14) <= here:
-            return out.heads[i]
-    return tree.parents[node]
+            weight = out.weights[i]
+            if Domain is LatticeC:  # of equals, a straight step
+                weight *= 1 + 1e-9 * (abs(out.heads[i] - node) in (1, domain.strides[0]))
+            if weight > heaviest:
+                chosen, heaviest = out.heads[i], weight
+    return chosen

@@ -1,19 +1,19 @@
 # What a search can run on. Dijkstra and A* are compiled once for each kind of domain.
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t
 
-from .arcs cimport AdjacencyC
-from .lattice cimport (
-    MAX_MOVES, LatticeC, Move, allows, cell_at, parity_at, point_of, step_cost, surroundings,
-)
-from .runtime cimport prefetch
-from .subgoals cimport Scanner, scan
+from .adjacency cimport AdjacencyC
+from .bound cimport BoundC, closed_form, from_table
+from .jumps cimport Jumper, list_jumps, locate
+from .lattice cimport LatticeC, bit_of, cell_of, list_steps, number_of
+from .moves cimport MAX_MOVES
+from .runtime cimport NO_NODE, Arcs, prefetch
 
 
 ctypedef fused Domain:
     AdjacencyC
     LatticeC
-    Scanner  # a subgoal graph whose arcs are found as they are needed
+    Jumper
 
 
 cdef struct Successors:
@@ -24,48 +24,78 @@ cdef struct Successors:
     double own_weights[MAX_MOVES]
 
 
-cdef inline void drop_masked(const LatticeC* lattice, int32_t node, Successors* out) noexcept nogil:
-    cdef const int32_t* point = point_of(lattice, node)
-    cdef const Move* moves = lattice.moves.table[parity_at(lattice, point)]
-    cdef uint32_t around = surroundings(lattice, cell_at(lattice, point))
-    cdef size_t i, kept = 0
-    for i in range(out.count):
-        out.own_heads[kept] = out.heads[i]
-        out.own_weights[kept] = out.weights[i]
-        kept += allows(around, &moves[lattice.arc_moves[lattice.first[node] + i]])
-    out.count, out.heads, out.weights = kept, out.own_heads, out.own_weights
-
-
-cdef inline void list_successors(Domain* domain, int32_t node, Successors* out) noexcept nogil:
-    cdef size_t i, begin
+cdef inline int list_successors(Domain* domain, int32_t node, int32_t parent, float least,
+                                Successors* out) except -1 nogil:
+    """Jumps depend on the node's parent, and on the `least` that the goal can be away."""
+    cdef size_t begin
+    cdef Arcs jumps
     if Domain is AdjacencyC:
         begin = domain.first[node]
         out.count = domain.end[node] - begin
-        out.heads = domain.heads + begin
-        out.weights = domain.weights + begin
+        out.heads, out.weights = domain.heads + begin, domain.weights + begin
     elif Domain is LatticeC:
-        begin = domain.first[node]
-        out.count = domain.first[node + 1] - begin
-        out.heads = domain.heads + begin
-        out.weights = &domain.moves.uniform_costs[0]
-        if domain.costs != NULL or out.count < <size_t>domain.moves.count:
-            out.weights = out.own_weights
-            for i in range(out.count):
-                out.own_weights[i] = step_cost(
-                    domain, &domain.moves.table[0][domain.arc_moves[begin + i]], node, out.heads[i])
-        if domain.masked:
-            drop_masked(domain, node, out)
+        out.count = list_steps(domain, node, out.own_heads, out.own_weights)
+        out.heads, out.weights = out.own_heads, out.own_weights
     else:
-        scan(domain, domain.subgoals.points + 2 * <size_t>node)
-        out.count = domain.count
-        out.heads = domain.heads
-        out.weights = domain.weights
+        list_jumps(domain, node, parent, least, &jumps)
+        out.count, out.heads, out.weights = jumps.size, jumps.heads, jumps.weights
+    return 0
 
 
 cdef inline void prefetch_successors(Domain* domain, int32_t node) noexcept nogil:
+    cdef size_t begin
     if Domain is AdjacencyC:
         prefetch(domain.heads + domain.first[node])
         prefetch(domain.weights + domain.first[node])
         prefetch(domain.weights + domain.first[node] + 7)
+    elif Domain is Jumper:
+        if node < domain.subgoal_count and domain.stored != NULL:
+            begin = domain.table.first[8 * <size_t>node]
+            prefetch(domain.table.heads + begin)
+            prefetch(domain.table.weights + begin)
+            prefetch(domain.table.weights + begin + 8)
+
+
+cdef inline void cell_of_node(Domain* domain, const BoundC* bound, int32_t node,
+                              int32_t* cell) noexcept nogil:
+    """For searches on a grid, or on a graph over its cells."""
+    cdef const int32_t* stored
+    if Domain is AdjacencyC:
+        stored = bound.cells + bound.lattice.ndim * <size_t>node
+        cell[0], cell[1], cell[2] = stored[0], stored[1], stored[bound.lattice.ndim - 1]
     elif Domain is LatticeC:
-        prefetch(domain.heads + domain.first[node])
+        cell_of(domain, node, cell)
+    else:
+        cell[2] = 0
+        locate(domain, node, cell)
+
+
+cdef inline double from_cell(Domain* domain, const BoundC* bound, int32_t node) noexcept nogil:
+    """The closed form's part of a node's bound."""
+    cdef int32_t cell[3]
+    if Domain is AdjacencyC:
+        if bound.lattice == NULL:
+            return 0
+    cell_of_node(domain, bound, node, cell)
+    return closed_form(bound, cell)
+
+
+cdef inline double from_row(Domain* domain, const BoundC* bound, int32_t node) noexcept nogil:
+    """The table's part of a node's bound."""
+    cdef int32_t cell[3]
+    if bound.lanes.vectors == 0:
+        return 0
+    if Domain is LatticeC:
+        node = number_of(&bound.rows, node)
+    elif node >= bound.rows_by_node:
+        cell_of_node(domain, bound, node, cell)
+        node = number_of(&bound.rows, bit_of(bound.lattice, cell))
+    return 0 if node == NO_NODE else max(0.0, from_table(bound, node))
+
+
+cdef inline void prefetch_node(const Jumper* jumper, const BoundC* bound,
+                               int32_t node) noexcept nogil:
+    if node < bound.rows_by_node and jumper.stored != NULL:
+        prefetch(bound.lanes.table + 8 * bound.lanes.vectors * node)
+        prefetch(jumper.subgoals.cells + 2 * <size_t>node)
+        prefetch(jumper.table.first + 8 * <size_t>node)

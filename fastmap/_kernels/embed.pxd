@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from .arcs cimport AdjacencyC
+from .adjacency cimport AdjacencyC
 from .runtime cimport NO_NODE, poll
 
 

@@ -1,97 +1,112 @@
-# A grid as a bitmap. A border of walls makes bounds checks needless.
+# A grid as a bitmap. A border of walls makes bounds checks needless, and every line starts on a
+# whole byte, so that lines side by side are read with the same shift.
 #
-# A *point* is a cell's array index, a *cell* its position in the bitmap, and a *node* its rank
-# among the numbered cells. Weights are not stored: an arc names its move, and the rest follows.
+# A *cell* is an array index, and its *bit* is its position in the bitmap. Searches take bits for
+# their nodes, so a grid needs no adjacency array: `list_steps` says which steps a cell has.
 
+from libc.math cimport M_SQRT2
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .runtime cimport bits_from, count_bits, lowest_bit, poll
+from .bitmap cimport byte_at, is_set, rank
+from .moves cimport ALWAYS, MAX_MOVES, NEVER, Moves, MovesC, allowed_moves
+from .order cimport Order, grain_of, make_order
+from .runtime cimport NO_NODE, bits_from, load_word, lowest_bit
 
 
 cdef enum:
-    MAX_MOVES = 26
+    PAGE_BITS = 8  # costs lie in pages, so that a changed grid shares most of them
+    PAGE = 1 << PAGE_BITS
+    ROWS = 0  # the two planes
+    COLUMNS = 1
 
 
-cdef struct Move:
-    int32_t delta[3]
-    int64_t offset  # delta, in cells
-    uint32_t all_of  # bits of surroundings() that must be set
-    uint32_t any_of  # and bits of which one must be
-    # A simple move never flips, and needs open just its end and the cells at `sides`, if not 0.
-    bint is_simple
-    int64_t sides[2]
-    int flips  # 1 if it changes the parity
-    double length
-
-
-cdef struct Moves:
-    int count
-    Move table[2][MAX_MOVES]  # by parity: hex moves depend on whether a row or column is odd
-    double uniform_costs[MAX_MOVES]  # of each move, if all cells cost the same
-    uint8_t by_delta[2][27]
+cdef struct Plane:
+    # The bitmaps of a grid, or of a square one's transpose, along whose lines scans read words.
+    uint64_t* open
+    uint64_t* rough  # cells beside one of another cost; NULL if none are, or it is not yet known
+    int64_t words
+    int32_t origin
+    int32_t stride
 
 
 cdef struct LatticeC:
+    const MovesC* moves
     int ndim
     int32_t shape[3]
-    int64_t strides[3]
-    int64_t origin
-    int64_t words
-    int hex_axis  # the axis whose odd or even lines are shifted, or -1
-    int hex_shift  # 0 if the odd ones are, 1 if the even ones
-    const Moves* moves
+    int32_t strides[3]
+    int32_t offsets[2][MAX_MOVES]  # of each move, in bits
+    Plane planes[2]  # `Lattice.prepare_jumps` adds the second
 
-    const uint64_t* open
-    const uint64_t* numbered  # the open cells, and any closed since the grid was embedded
-    const int32_t* ranks  # numbered cells before each word
-    int32_t size
-    const double* costs  # by node, or NULL if every cell costs `cheapest`
+    double** pages  # NULL if every cell costs `cheapest`
     double cheapest
-    double tail_share  # a step's price per unit of length is a blend of its two cells' costs
+    double grain  # of the costs; see order.pxd
     double head_share
 
-    # The adjacency array, made on first use.
-    int32_t* points
-    uint32_t* first
-    int32_t* heads
-    uint8_t* arc_moves
-    bint masked  # `open` has walls that the adjacency array lacks
+
+cdef struct Numbering:
+    # Numbers from 0 for some of a lattice's cells, in row-major order.
+    const uint64_t* bitmap
+    const int32_t* ranks
 
 
-cdef inline bint is_set(const uint64_t* bitmap, int64_t cell) noexcept nogil:
-    return bitmap[cell >> 6] >> (cell & 63) & 1
+cdef class Lattice:
+    cdef LatticeC c
+    cdef readonly Moves moves
+    cdef readonly tuple shape
+    cdef object _open, _costs, _pages, _ranks, _cells
+    cdef tuple _planes
+    cdef int64_t _size
+    cpdef int prepare_jumps(self) except -1
+    cdef Numbering numbering(self) except *
+    cdef Numbering numbered_as(self, Lattice other) except *
+    cdef object cells_of(self, const uint64_t* bitmap, int64_t count)
+    cdef object transposed(self, const uint64_t* bitmap)
+    cdef const int32_t* checked(self, cells) except NULL
 
 
-cdef inline int32_t rank(const uint64_t* bitmap, const int32_t* ranks, int64_t cell) noexcept nogil:
-    return ranks[cell >> 6] + count_bits(bitmap[cell >> 6] & ((<uint64_t>1 << (cell & 63)) - 1))
+cdef inline size_t bit_count(const LatticeC* lattice) noexcept nogil:
+    return 64 * lattice.planes[ROWS].words
 
 
-cdef inline int64_t fill_ranks(const uint64_t* bitmap, int64_t words,
-                               int32_t* ranks) noexcept nogil:
-    cdef int64_t word, total = 0
-    for word in range(words):
-        ranks[word] = <int32_t>total
-        total += count_bits(bitmap[word])
-    return total
+cdef inline bint is_open(const LatticeC* lattice, int64_t bit) noexcept nogil:
+    return is_set(lattice.planes[ROWS].open, bit)
 
 
-cdef inline int64_t cell_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
-    cdef int64_t cell = lattice.origin + point[0] * lattice.strides[0]
+cdef inline bint is_rough(const LatticeC* lattice, int64_t bit) noexcept nogil:
+    return lattice.planes[ROWS].rough != NULL and is_set(lattice.planes[ROWS].rough, bit)
+
+
+cdef inline int32_t bit_of(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    cdef int32_t bit = lattice.planes[ROWS].origin + cell[0] * lattice.strides[0]
     if lattice.ndim == 2:
-        return cell + point[1]
-    return cell + point[1] * lattice.strides[1] + point[2]
+        return bit + cell[1]
+    return bit + cell[1] * lattice.strides[1] + cell[2]
 
 
-cdef inline int32_t node_at(const LatticeC* lattice, int64_t cell) noexcept nogil:
-    return rank(lattice.numbered, lattice.ranks, cell)
+cdef inline int32_t column_bit(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    return lattice.planes[COLUMNS].origin + cell[1] * lattice.planes[COLUMNS].stride + cell[0]
 
 
-cdef inline const int32_t* point_of(const LatticeC* lattice, int32_t node) noexcept nogil:
-    return lattice.points + <int64_t>node * lattice.ndim
+cdef inline void cell_of(const LatticeC* lattice, int32_t bit, int32_t* cell) noexcept nogil:
+    cdef uint32_t rest = bit - lattice.planes[ROWS].origin, stride = lattice.strides[0]
+    cell[0], cell[1] = rest // stride, rest % stride
+    if lattice.ndim == 3:
+        rest, stride = cell[1], lattice.strides[1]
+        cell[1], cell[2] = rest // stride, rest % stride
 
 
-cdef inline int parity_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
-    return point[lattice.hex_axis] & 1 if lattice.hex_axis >= 0 else 0
+cdef inline int32_t number_of(const Numbering* numbering, int64_t bit) noexcept nogil:
+    if not is_set(numbering.bitmap, bit):
+        return NO_NODE
+    return rank(numbering.bitmap, numbering.ranks, bit)
+
+
+cdef inline int parity_of(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    cdef int32_t cell[3]
+    if lattice.moves.hex_axis < 0:
+        return 0
+    cell_of(lattice, bit, cell)
+    return cell[lattice.moves.hex_axis] & 1
 
 
 cdef inline int sign(int32_t value) noexcept nogil:
@@ -100,89 +115,118 @@ cdef inline int sign(int32_t value) noexcept nogil:
 
 cdef inline int move_between(const LatticeC* lattice, const int32_t* tail,
                              const int32_t* head) noexcept nogil:
-    """The index of the move from a point to its neighbour."""
-    cdef int axis, code = 0
+    """The index of the move from a cell to its neighbour."""
+    cdef int axis, code = 0, hex_axis = lattice.moves.hex_axis
     for axis in range(lattice.ndim):
         code = 3 * code + 1 + sign(head[axis] - tail[axis])
-    return lattice.moves.by_delta[parity_at(lattice, tail)][code]
+    return lattice.moves.by_delta[tail[hex_axis] & 1 if hex_axis >= 0 else 0][code]
 
 
-cdef inline uint32_t square_around(const uint64_t* bitmap, int64_t cell,
+cdef inline uint32_t square_around(const uint64_t* bitmap, int64_t bit,
                                    int64_t stride) noexcept nogil:
-    return <uint32_t>((bits_from(bitmap, cell - stride - 1) & 7)
-                      | (bits_from(bitmap, cell - 1) & 7) << 3
-                      | (bits_from(bitmap, cell + stride - 1) & 7) << 6)
+    cdef const uint8_t* line = byte_at(bitmap, bit - 1)
+    cdef uint64_t mask = 7 << ((bit - 1) & 7)
+    return <uint32_t>(((load_word(line - (stride >> 3)) & mask) | (load_word(line) & mask) << 3
+                       | (load_word(line + (stride >> 3)) & mask) << 6) >> ((bit - 1) & 7))
 
 
-cdef inline uint32_t surroundings(const LatticeC* lattice, int64_t cell) noexcept nogil:
+cdef inline uint32_t surroundings(const LatticeC* lattice, int64_t bit) noexcept nogil:
     """The open cells of the 3x3 or 3x3x3 block around a cell, as bits in row-major order."""
+    cdef const uint64_t* open = lattice.planes[ROWS].open
     cdef int64_t outer = lattice.strides[0], inner = lattice.strides[1]
     if lattice.ndim == 2:
-        return square_around(lattice.open, cell, outer)
-    return (square_around(lattice.open, cell - outer, inner)
-            | square_around(lattice.open, cell, inner) << 9
-            | square_around(lattice.open, cell + outer, inner) << 18)
+        return square_around(open, bit, outer)
+    return (square_around(open, bit - outer, inner) | square_around(open, bit, inner) << 9
+            | square_around(open, bit + outer, inner) << 18)
 
 
-cdef inline bint allows(uint32_t around, const Move* move) noexcept nogil:
-    return ((around & move.all_of) == move.all_of) & ((around & move.any_of) != 0)
+cdef inline uint32_t moves_from(const LatticeC* lattice, int32_t bit, int parity) noexcept nogil:
+    """The set of moves that a cell allows."""
+    cdef uint32_t around = surroundings(lattice, bit)
+    if lattice.ndim == 2:
+        return lattice.moves.allowed[parity][around]
+    if around == (1 << 27) - 1:
+        return (1 << lattice.moves.count) - 1
+    return allowed_moves(lattice.moves, around, 0)
 
 
-cdef inline double step_cost(const LatticeC* lattice, const Move* move, int32_t tail,
+cdef inline double cost_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    if lattice.pages == NULL:
+        return lattice.cheapest
+    return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
+
+
+cdef inline double step_cost(const LatticeC* lattice, int move, int32_t tail,
                              int32_t head) noexcept nogil:
-    if lattice.costs == NULL:
-        return move.length * lattice.cheapest
-    return move.length * (lattice.tail_share * lattice.costs[tail]
-                          + lattice.head_share * lattice.costs[head])
+    cdef double length = lattice.moves.lengths[move]
+    if lattice.pages == NULL:
+        return length * lattice.cheapest
+    return length * ((1 - lattice.head_share) * cost_at(lattice, tail)
+                     + lattice.head_share * cost_at(lattice, head))
 
 
-cdef inline LatticeC reversed_lattice(const LatticeC* lattice) noexcept nogil:
-    cdef LatticeC result = lattice[0]
-    result.tail_share, result.head_share = lattice.head_share, lattice.tail_share
-    return result
+cdef inline size_t list_steps(const LatticeC* lattice, int32_t bit, int32_t* heads,
+                              double* weights) noexcept nogil:
+    """Write where a cell's steps lead and what they cost, and return how many there are."""
+    cdef int move, parity = parity_of(lattice, bit)
+    cdef uint32_t allowed = moves_from(lattice, bit, parity)
+    cdef const int32_t* offsets = &lattice.offsets[parity][0]
+    cdef const double* lengths = &lattice.moves.lengths[0]
+    cdef double cost = lattice.cheapest
+    cdef size_t count = 0
+    if lattice.pages == NULL and lattice.moves.count == 8 and allowed == 255:
+        for move in range(8):  # the common case, in a loop that vectorises
+            heads[move], weights[move] = bit + offsets[move], cost * lengths[move]
+        return 8
+    while allowed:
+        move = lowest_bit(allowed)
+        allowed &= allowed - 1
+        heads[count] = bit + offsets[move]
+        weights[count] = step_cost(lattice, move, bit, bit + offsets[move])
+        count += 1
+    return count
 
 
-cdef inline void list_points(const LatticeC* lattice, const uint64_t* bitmap,
-                             int32_t* points) noexcept nogil:
-    """Write the points of a bitmap's set cells, in row-major order."""
-    cdef int ndim = lattice.ndim
-    cdef int32_t line[3]
-    cdef int32_t layer, row, word
-    cdef int64_t start
-    cdef uint64_t bits
-    line[1] = line[2] = 0
-    for layer in range(lattice.shape[0] if ndim == 3 else 1):
-        line[0] = layer
-        for row in range(lattice.shape[ndim - 2]):
-            line[ndim - 2] = row
-            start = cell_at(lattice, line) >> 6
-            for word in range(lattice.strides[ndim - 2] >> 6):
-                bits = bitmap[start + word]
-                while bits:
-                    points[0] = layer
-                    points[ndim - 2] = row
-                    points[ndim - 1] = 64 * word + lowest_bit(bits)
-                    points += ndim
-                    bits &= bits - 1
+cdef inline bint is_plain_diagonal(const LatticeC* lattice, int64_t bit, int down, int right,
+                                   int32_t steps) noexcept nogil:
+    """Whether diagonal steps from a cell are allowed, and meet no rough cell after it."""
+    cdef const Plane* rows = &lattice.planes[ROWS]
+    cdef int64_t across = down * rows.stride, at = bit
+    cdef int sides = 2 if lattice.moves.rule == NEVER else lattice.moves.rule != ALWAYS
+    if sides == 2 and steps:  # each line between the ends needs three cells in a row
+        if not is_set(rows.open, at + right):
+            return False
+        for _ in range(steps - 1):
+            at += across + right
+            if ~bits_from(rows.open, at - 1) & 7:
+                return False
+        if not (is_set(rows.open, at + across) and is_set(rows.open, at + across + right)):
+            return False
+    else:
+        for _ in range(steps):
+            if sides and not (is_set(rows.open, at + across) | is_set(rows.open, at + right)):
+                return False
+            at += across + right
+            if not is_set(rows.open, at):
+                return False
+    for _ in range(steps if rows.rough != NULL else 0):
+        bit += across + right
+        if is_set(rows.rough, bit):
+            return False
+    return True
 
 
-cdef inline int64_t list_arcs(LatticeC* lattice) except -1 nogil:
-    """Fill the adjacency array, which has room for every move of every node. Returns its size."""
-    cdef const Move* moves
-    cdef int64_t cell, work = 0
-    cdef uint32_t around, arc = 0
-    cdef int32_t node
-    cdef int move
-    for node in range(lattice.size):
-        lattice.first[node] = arc
-        cell = cell_at(lattice, point_of(lattice, node))
-        around = surroundings(lattice, cell)
-        moves = lattice.moves.table[parity_at(lattice, point_of(lattice, node))]
-        for move in range(lattice.moves.count):
-            if allows(around, &moves[move]):
-                lattice.heads[arc] = node_at(lattice, cell + moves[move].offset)
-                lattice.arc_moves[arc] = move
-                arc += 1
-        poll(&work, lattice.moves.count)
-    lattice.first[lattice.size] = arc
-    return arc
+cdef inline void turn_round(LatticeC* lattice) noexcept nogil:
+    """Make every step lead the other way."""
+    lattice.head_share = 1 - lattice.head_share
+
+
+cdef inline Order order_on(const LatticeC* lattice) noexcept nogil:
+    cdef const MovesC* moves = lattice.moves
+    cdef double grain = lattice.grain if moves.axes < 3 else 0
+    cdef bint irrational = moves.axes == 2 and moves.diagonal == M_SQRT2
+    if lattice.pages != NULL and moves.head_share != 1:
+        grain /= 2  # the mean of two cells
+    if moves.axes == 2 and not irrational:
+        grain *= grain_of(&moves.diagonal, 1, 1)
+    return make_order(grain, irrational, lattice.cheapest)

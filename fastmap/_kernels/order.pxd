@@ -8,7 +8,8 @@
 # If all weights are multiples of a *grain*, a cheaper path is cheaper by a whole grain. If some
 # are such multiples times sqrt(2), it is cheaper by at least grain / (2 * cost / grain + 1).
 
-from libc.stdint cimport uint64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
 
 from .runtime cimport double_bits
 
@@ -25,6 +26,27 @@ cdef struct Order:
     double square
     double linear
     double offset
+
+
+cdef inline bint are_multiples(const double* values, size_t count, double size) noexcept nogil:
+    cdef double multiple, last = INFINITY
+    cdef size_t i
+    for i in range(count):
+        if values[i] != last:
+            last, multiple = values[i], values[i] / size
+            if multiple < 2.0 ** 53 and multiple != <int64_t>multiple:
+                return False
+    return True
+
+
+cdef inline double grain_of(const double* values, size_t count, double lightest) noexcept nogil:
+    """A number of which `lightest` and all the values are multiples, or 0 if none is found."""
+    cdef double size
+    if 1e-100 < lightest < 1e100:
+        for size in (lightest, 1.0, 1.0 / 64):
+            if are_multiples(&lightest, 1, size) and are_multiples(values, count, size):
+                return size
+    return 0
 
 
 cdef inline Order make_order(double grain, bint diagonal, double lightest) noexcept nogil:

@@ -9,6 +9,13 @@
 #error "fastmap reads its bitmaps as little-endian words"
 #endif
 
+/* As a return type: void, for a function that is compiled anew for its constant arguments. */
+#if defined(__GNUC__)
+#define inlined __attribute__((always_inline)) void
+#else
+#define inlined void
+#endif
+
 /* lowest_bit and highest_bit need a word that is not zero. */
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
@@ -37,12 +44,36 @@ static inline int count_bits(uint64_t word) {
     return (int)((word * 0x0101010101010101u) >> 56);
 }
 
+static inline uint64_t load_word(const uint8_t *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+static inline void store_word(uint8_t *bytes, uint64_t word) { memcpy(bytes, &word, sizeof word); }
+
 /* At least 57 bits of a bitmap, starting at any position. */
 static inline uint64_t bits_from(const uint64_t *bitmap, int64_t position) {
-    uint64_t word;
-    memcpy(&word, (const char *)bitmap + (position >> 3), sizeof word);
-    return word >> (position & 7);
+    return load_word((const uint8_t *)bitmap + (position >> 3)) >> (position & 7);
 }
+
+/* A bit for each of 16 bytes, set where the byte is not zero. */
+#if defined(__SSE2__) || defined(_M_X64)
+#include <emmintrin.h>
+static inline uint64_t nonzero_bits(const uint8_t *bytes) {
+    __m128i zeros = _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)bytes), _mm_setzero_si128());
+    return (uint64_t)(_mm_movemask_epi8(zeros) ^ 0xffff);
+}
+#else
+static inline uint64_t nonzero_bits(const uint8_t *bytes) {
+    const uint64_t low = 0x7f7f7f7f7f7f7f7fu;
+    uint64_t halves[2];
+    memcpy(halves, bytes, sizeof halves);
+    for (int i = 0; i < 2; i++)
+        halves[i] = ((((halves[i] & low) + low) | halves[i]) & ~low) * 0x0002040810204081u >> 56;
+    return halves[0] | halves[1] << 8;
+}
+#endif
 
 /* Doubles that are not negative sort as their bits do. */
 static inline uint64_t double_bits(double value) {

@@ -1,24 +1,23 @@
-# A grid path as runs of equal moves: building it, giving it few turns, and listing its cells.
+# A grid path as runs of equal moves: building it, pricing it and listing its cells.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
+from libc.string cimport memcpy
 
+from .bitmap cimport clearance
 from .lattice cimport (
-    LatticeC, Move, allows, cell_at, is_set, node_at, parity_at, sign, step_cost, surroundings,
+    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at,
+    is_plain_diagonal,    move_between, moves_from, sign, step_cost,
 )
-from .runtime cimport Ints, extend, poll, resized
-
-
-cdef enum:
-    WINDOW = 4  # the most runs reordered at once: a kind of move per axis, and the first again
-    MAX_PASSES = 64  # each pass halves a staircase
+from .moves cimport Move, MovesC
+from .runtime cimport Ints, extend, make_room, resized
 
 
 cdef struct Run:
     int32_t move
     int32_t steps
-    int32_t changed  # the last pass of straighten() that touched it
+    int32_t changed  # for straightening, to note what has been tried
 
 
 cdef struct Runs:
@@ -28,21 +27,26 @@ cdef struct Runs:
 
 
 cdef struct Position:
-    int64_t cell
+    int64_t bit
+    int64_t transposed
     int parity
 
 
-cdef inline Position position_at(const LatticeC* lattice, const int32_t* point) noexcept nogil:
-    return Position(cell_at(lattice, point), parity_at(lattice, point))
+cdef inline Position position_at(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    cdef int axis = lattice.moves.hex_axis
+    return Position(bit_of(lattice, cell), column_bit(lattice, cell),
+                    cell[axis] & 1 if axis >= 0 else 0)
 
 
 cdef inline Position after(const LatticeC* lattice, Position at, Run run) noexcept nogil:
-    cdef const Move* odd = &lattice.moves.table[at.parity][run.move]
-    if not odd.flips:
-        return Position(at.cell + run.steps * odd.offset, at.parity)
-    cdef const Move* even = &lattice.moves.table[at.parity ^ 1][run.move]
-    return Position(at.cell + (run.steps + 1 >> 1) * odd.offset + (run.steps >> 1) * even.offset,
-                    at.parity ^ run.steps & 1)
+    cdef const Move* move = &lattice.moves.table[0][run.move]
+    cdef int64_t steps = run.steps, offset = lattice.offsets[at.parity][run.move]
+    if not move.flips:
+        return Position(at.bit + steps * offset, at.transposed + steps * (
+            move.delta[0] + move.delta[1] * lattice.planes[COLUMNS].stride), at.parity)
+    return Position(
+        at.bit + (steps + 1 >> 1) * offset + (steps >> 1) * lattice.offsets[at.parity ^ 1][run.move],
+        0, at.parity ^ steps & 1)
 
 
 cdef inline void put(Runs* runs, Run run) noexcept nogil:
@@ -55,67 +59,70 @@ cdef inline void put(Runs* runs, Run run) noexcept nogil:
         runs.size += 1
 
 
+cdef inline int reserve_runs(Runs* runs, size_t total) except -1 nogil:
+    if total > runs.capacity:
+        runs.items = <Run*>resized(runs.items, (2 * total + 64) * sizeof(Run))
+        runs.capacity = 2 * total + 64
+    return 0
+
+
 cdef inline int add_run(Runs* runs, int move, int32_t steps) except -1 nogil:
-    if runs.size == runs.capacity:
-        runs.items = <Run*>resized(runs.items, (2 * runs.size + 64) * sizeof(Run))
-        runs.capacity = 2 * runs.size + 64
+    if steps == 0:
+        return 0
+    reserve_runs(runs, runs.size + 1)
     put(runs, Run(move, steps, 0))
     return 0
 
 
 cdef inline int add_leg(Runs* runs, const LatticeC* lattice, const int32_t* tail,
-                        const int32_t* head) except -1 nogil:
-    """Add a shortest way between two cells of a square grid, as if there were no walls."""
-    cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1])
+                        const int32_t* head, bint stairs) except -1 nogil:
+    """Add the way to a neighbour or, on a square grid, a shortest one as if it had no walls.
+
+    Without diagonal steps it goes vertically first, or with `stairs` as a diagonal would.
+    """
+    cdef const MovesC* moves = lattice.moves
+    cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1]), both = min(rows, cols)
     cdef int down = 3 * sign(head[0] - tail[0]), right = sign(head[1] - tail[1])
-    cdef int straight = lattice.moves.by_delta[0][4 + (down if rows > cols else right)]
-    cdef int32_t diagonals = min(rows, cols), straights = abs(rows - cols)
-    if runs.size and runs.items[runs.size - 1].move == straight:
-        runs.items[runs.size - 1].steps += straights
-        straights = 0
-    if lattice.moves.count == 8:
-        if diagonals:
-            add_run(runs, lattice.moves.by_delta[0][4 + down + right], diagonals)
+    if not moves.square:
+        return add_run(runs, move_between(lattice, tail, head), 1)
+    if moves.count == 8:
+        add_run(runs, moves.by_delta[0][4 + down + right], both)
+    elif stairs:
+        for _ in range(both):
+            add_run(runs, moves.by_delta[0][4 + down], 1)
+            add_run(runs, moves.by_delta[0][4 + right], 1)
     else:
-        for _ in range(diagonals):
-            add_run(runs, lattice.moves.by_delta[0][4 + down], 1)
-            add_run(runs, lattice.moves.by_delta[0][4 + right], 1)
-    return add_run(runs, straight, straights) if straights else 0
+        both = 0
+    add_run(runs, moves.by_delta[0][4 + down], rows - both)
+    return add_run(runs, moves.by_delta[0][4 + right], cols - both)
 
 
-cdef inline bint is_clear(const uint64_t* open, int64_t cell, const Move* move,
-                          int32_t steps) noexcept nogil:
-    """Whether a run is open, for a simple move."""
-    cdef int64_t offset = move.offset, one = move.sides[0], other = move.sides[1]
-    if one == 0:
-        for _ in range(steps):
-            cell += offset
-            if not is_set(open, cell):
-                return False
-        return True
-    for _ in range(steps):
-        if not (is_set(open, cell + one) and is_set(open, cell + other)
-                and is_set(open, cell + offset)):
-            return False
-        cell += offset
-    return True
+cdef inline bint is_plain(const LatticeC* lattice, Position at, Run run) noexcept nogil:
+    """Whether a run on a grid with both planes is allowed, and meets no rough cell."""
+    cdef const int32_t* delta = &lattice.moves.table[0][run.move].delta[0]
+    cdef const Plane* plane = &lattice.planes[COLUMNS if delta[0] else ROWS]
+    if delta[0] and delta[1]:
+        return is_plain_diagonal(lattice, at.bit, delta[0], delta[1], run.steps)
+    return run.steps == clearance(plane.open, plane.rough, at.transposed if delta[0] else at.bit,
+                                  delta[0] + delta[1], run.steps)
 
 
 cdef inline double run_cost(const LatticeC* lattice, Position at, Run run) noexcept nogil:
-    """The cost of a run, or infinity if a step is not allowed."""
-    cdef const Move* move = &lattice.moves.table[at.parity][run.move]
+    """The cost of a run from an open cell, or infinity if a step is not allowed."""
+    cdef const Move* move = &lattice.moves.table[0][run.move]
+    cdef int32_t head, bit = <int32_t>at.bit
     cdef double cost = 0
-    if lattice.costs == NULL and move.is_simple:
-        if not is_clear(lattice.open, at.cell, move, run.steps):
+    if lattice.planes[COLUMNS].open != NULL:
+        if is_plain(lattice, at, run):
+            return run.steps * lattice.moves.lengths[run.move] * cost_at(lattice, bit)
+        if lattice.planes[ROWS].rough == NULL:
             return INFINITY
-        return run.steps * step_cost(lattice, move, 0, 0)
     for _ in range(run.steps):
-        move = &lattice.moves.table[at.parity][run.move]
-        if not allows(surroundings(lattice, at.cell), move):
+        if not moves_from(lattice, bit, at.parity) >> run.move & 1:
             return INFINITY
-        cost += step_cost(lattice, move, node_at(lattice, at.cell),
-                          node_at(lattice, at.cell + move.offset))
-        at = Position(at.cell + move.offset, at.parity ^ move.flips)
+        head = bit + lattice.offsets[at.parity][run.move]
+        cost += step_cost(lattice, run.move, bit, head)
+        bit, at.parity = head, at.parity ^ move.flips
     return cost
 
 
@@ -131,90 +138,36 @@ cdef inline double walk(const LatticeC* lattice, Position at, const Run* runs,
     return cost
 
 
-cdef inline bint try_swap(const LatticeC* lattice, Position at, Run* runs, size_t count,
-                          size_t split) noexcept nogil:
-    """Put runs[split:count] before runs[:split], if that way is open and costs no more."""
-    cdef Run swapped[WINDOW]
-    cdef double cost
-    cdef size_t i
-    # The new turning point is the cell most likely to be a wall, or off the map.
-    cdef uint64_t corner = after(lattice, at, runs[split]).cell
-    if corner >= 64 * <uint64_t>lattice.words or not is_set(lattice.open, corner):
-        return False
-    for i in range(count):
-        swapped[i] = runs[i + split if i + split < count else i + split - count]
-    cost = walk(lattice, at, swapped, count)
-    if cost == INFINITY or (lattice.costs != NULL
-                            and cost * (1 - 1e-14) > walk(lattice, at, runs, count)):
-        return False
-    for i in range(count):
-        runs[i] = swapped[i]
-    return True
-
-
-cdef inline size_t join_ahead(const LatticeC* lattice, Position at, Run* runs, size_t count,
-                              int32_t turn) noexcept nogil:
-    """Bring the first run next to a later one like it. Returns how many runs that took in."""
-    cdef int32_t changed = runs[0].changed
-    cdef size_t last
-    for last in range(1, min(count, <size_t>lattice.ndim + 1)):
-        changed = max(changed, runs[last].changed)
-        if runs[last].move == runs[0].move:
-            # Runs untouched since the pass before last were tried then.
-            if changed >= turn - 1 and (
-                    try_swap(lattice, after(lattice, at, runs[0]), runs + 1, last, last - 1)
-                    or try_swap(lattice, at, runs, last, 1)):
-                return last + 1
-            break
-    return 0
-
-
-cdef inline int straighten(const LatticeC* lattice, Position start, Runs* runs) except -1 nogil:
-    """Reorder runs so that equal ones join up, which removes turns at no cost."""
-    cdef size_t i, joined, count
-    cdef int64_t work = 0
-    cdef int32_t turn
-    cdef Position at
-    for turn in range(1, MAX_PASSES):
-        count, runs.size, at, joined = runs.size, 0, start, 0
-        for i in range(count):
-            if joined == 0:
-                joined = join_ahead(lattice, at, runs.items + i, count - i, turn)
-            if joined:
-                runs.items[i].changed = turn
-                joined -= 1
-            at = after(lattice, at, runs.items[i])
-            put(runs, runs.items[i])
-        if runs.size == count:
-            break
-        poll(&work, count)
-    return 0
-
-
 cdef inline int list_cells(const LatticeC* lattice, const int32_t* start, const Runs* runs,
-                           Ints* points) except -1 nogil:
-    """Append the points of the path, both ends included."""
-    cdef int axis, ndim = lattice.ndim
-    cdef size_t i, total = 1
-    cdef int32_t row, col, down, right
+                           Ints* cells) except -1 nogil:
+    """Append the cells of the path, both ends included."""
+    cdef int axis, ndim = lattice.ndim, hex_axis = lattice.moves.hex_axis
+    cdef size_t i, done, total = 1
+    cdef uint64_t packed, step
+    cdef uint64_t pair[2]
     cdef const Move* move
-    cdef int32_t* point
+    cdef int32_t* cell
     for i in range(runs.size):
         total += runs.items[i].steps
-    point = extend(points, total * ndim)
+    make_room(cells, cells.size + (total + 16) * ndim)
+    cell = extend(cells, total * ndim)
     for axis in range(ndim):
-        point[axis] = start[axis]
+        cell[axis] = start[axis]
     for i in range(runs.size):
-        if ndim == 2 and lattice.hex_axis < 0:  # the common case, in a loop that vectorises
+        if lattice.moves.square:  # sixteen cells at a time, overshooting at the end
             move = &lattice.moves.table[0][runs.items[i].move]
-            row, col, down, right = point[0], point[1], move.delta[0], move.delta[1]
-            for _ in range(runs.items[i].steps):
-                row, col, point = row + down, col + right, point + 2
-                point[0], point[1] = row, col
+            step = move.delta[0] + (<uint64_t>move.delta[1] << 32)
+            packed = cell[0] + (<uint64_t>cell[1] << 32)
+            pair[0], pair[1] = packed + step, packed + 2 * step
+            for done in range(0, 2 * <size_t>runs.items[i].steps, 32):
+                for axis in range(8):
+                    memcpy(cell + done + 4 * axis + 2, pair, 16)
+                    pair[0], pair[1] = pair[0] + 2 * step, pair[1] + 2 * step
+            cell += 2 * <size_t>runs.items[i].steps
             continue
         for _ in range(runs.items[i].steps):
-            move = &lattice.moves.table[parity_at(lattice, point)][runs.items[i].move]
+            move = &lattice.moves.table[hex_axis >= 0 and cell[hex_axis] & 1][runs.items[i].move]
             for axis in range(ndim):
-                point[ndim + axis] = point[axis] + move.delta[axis]
-            point += ndim
+                cell[ndim + axis] = cell[axis] + move.delta[axis]
+            cell += ndim
     return 0

@@ -2,15 +2,19 @@
 
 from cpython.exc cimport PyErr_CheckSignals, PyErr_NoMemory
 from cpython.module cimport PyImport_ImportModule
-from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.stdlib cimport realloc
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdlib cimport free, realloc
 
 
 cdef extern from "platform.h" nogil:
+    ctypedef void inlined
     int lowest_bit(uint64_t word)
     int highest_bit(uint64_t word)
     int count_bits(uint64_t word)
+    uint64_t load_word(const uint8_t* bytes)
+    void store_word(uint8_t* bytes, uint64_t word)
     uint64_t bits_from(const uint64_t* bitmap, int64_t position)
+    uint64_t nonzero_bits(const uint8_t* bytes)
     uint64_t double_bits(double value)
     double bits_double(uint64_t bits)
     void prefetch(const void* address)
@@ -18,6 +22,7 @@ cdef extern from "platform.h" nogil:
 
 cdef enum:
     NO_NODE = -1
+    FAR = 0x7FFFFF00  # more steps than any line has
     POLL_INTERVAL = 1 << 20  # arcs or cells between looks at Ctrl-C: some milliseconds
 
 
@@ -71,3 +76,26 @@ cdef inline int32_t* extend(Ints* ints, size_t count) except NULL nogil:
 cdef inline int append(Ints* ints, int32_t item) except -1 nogil:
     extend(ints, 1)[0] = item
     return 0
+
+
+cdef struct Arcs:
+    # A list of arcs from one node, or from one node after another.
+    int32_t* heads
+    double* weights
+    size_t size
+    size_t capacity
+
+
+cdef inline int reserve_arcs(Arcs* arcs, size_t count) except -1 nogil:
+    """Make room for `count` more."""
+    cdef size_t capacity = 2 * arcs.size + count + 64
+    if arcs.size + count >= arcs.capacity:
+        arcs.heads = <int32_t*>resized(arcs.heads, capacity * sizeof(int32_t))
+        arcs.weights = <double*>resized(arcs.weights, capacity * sizeof(double))
+        arcs.capacity = capacity
+    return 0
+
+
+cdef inline void release_arcs(Arcs* arcs) noexcept nogil:
+    free(arcs.heads)
+    free(arcs.weights)

@@ -1,173 +1,137 @@
-# Simple subgoal graphs (Uras, Koenig and Hernandez, 2013) on a uniform 2-D grid.
+# Simple subgoal graphs (Uras, Koenig and Hernandez, 2013) on a square 2-D grid.
 #
-# A subgoal is a cell diagonal to the convex corner of a wall. Two cells are joined when every
-# ordering of their straight and diagonal steps is clear and meets no other subgoal. The same
-# graph serves 4-connected grids, where a diagonal stands for two straight steps.
+# A subgoal is a cell at which a shortest path may have to turn round a wall, a rough cell, or a
+# neighbour of one. Two cells are *linked* when every ordering of their straight and diagonal steps
+# is clear and meets no other subgoal. Without diagonal steps, two straight ones stand for each.
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .lattice cimport LatticeC, cell_at, is_set, rank
-from .runtime cimport bits_from, highest_bit, lowest_bit
-
-
-cdef enum:
-    SPAN = 56  # cells that one read of a bitmap examines
+from .bitmap cimport SPAN, clearance, is_set, rank
+from .lattice cimport (
+    COLUMNS, ROWS, Lattice, LatticeC, Numbering, bit_of, column_bit, cost_at, is_open, number_of,
+)
+from .moves cimport ALWAYS, NEVER
+from .runtime cimport NO_NODE, Arcs, bits_from, highest_bit, inlined, lowest_bit, reserve_arcs
 
 
 cdef struct SubgoalsC:
     const LatticeC* lattice
-    uint64_t* corners
-    int32_t* ranks
-    int32_t* points
+    Numbering numbering
+    const int32_t* cells
     int32_t size
-    # Walls and subgoals, by rows and again by columns, so that a straight scan reads whole words.
-    uint64_t* row_stops
-    uint64_t* column_stops
-    int64_t column_stride
-    double diagonal_extra  # what a diagonal step costs beyond a straight one
+    const uint64_t* plain[2]  # the open cells that are no subgoals, in both planes
 
 
-cdef struct Scanner:
-    const SubgoalsC* subgoals
-    int32_t radius  # subgoals farther than this many steps may be missed
-    bint cut_short  # whether the radius ended any scan
-    int32_t* heads  # both have room for scan_capacity() items
-    double* weights
-    size_t count
+cdef class Subgoals:
+    cdef SubgoalsC c
+    cdef readonly Lattice lattice
+    cdef readonly object cells
+    cdef tuple _arrays
 
 
-cdef inline size_t scan_capacity(const LatticeC* lattice) noexcept nogil:
-    return 8 * (<size_t>min(lattice.shape[0], lattice.shape[1]) + 1)
+cdef struct Linker:
+    # What the scans from one cell read and write. A local copy stays in registers.
+    const LatticeC* lattice
+    const uint64_t* plain[2]
+    int64_t strides[2]
+    int32_t* ends  # the bits at which scans stopped: subgoals or walls
+    double* lengths
+    double extra  # what a diagonal step is longer than a straight one
+    bint cut_short
 
 
-cdef inline int64_t column_cell(const SubgoalsC* subgoals, int64_t row, int64_t col) noexcept nogil:
-    return 64 + (col + 1) * subgoals.column_stride + row
+cdef inline inlined note(Linker* linker, int64_t bit, double length, bint counts) noexcept nogil:
+    """Every end is written and only some are counted, which needs no branch."""
+    linker.ends[0], linker.lengths[0] = <int32_t>bit, length
+    linker.ends, linker.lengths = linker.ends + counts, linker.lengths + counts
 
 
-cdef inline void mark_corners(SubgoalsC* subgoals) noexcept nogil:
-    """Fill `corners`, which starts clear, and `row_stops`."""
-    cdef const LatticeC* lattice = subgoals.lattice
-    cdef const uint64_t* open = lattice.open
-    cdef int64_t word, other, stride = lattice.strides[0] >> 6
-    cdef uint64_t left, right, found
-    cdef int side
-    for word in range(lattice.origin >> 6, (lattice.origin >> 6) + lattice.shape[0] * stride):
-        left = open[word] << 1 | open[word - 1] >> 63
-        right = open[word] >> 1 | open[word + 1] << 63
-        found = 0
-        for side in range(-1, 2, 2):
-            other = word + side * stride
-            found |= open[other] & (left & ~(open[other] << 1 | open[other - 1] >> 63)
-                                    | right & ~(open[other] >> 1 | open[other + 1] << 63))
-        subgoals.corners[word] = found & open[word]
-    for word in range(lattice.words):
-        subgoals.row_stops[word] = ~open[word] | subgoals.corners[word]
+cdef inline inlined look(Linker* linker, int plane, int64_t position, int way, int32_t* limit,
+                         int64_t bit, double so_far) noexcept nogil:
+    """Scan one straight line of at most `limit` cells, and lower that limit for the next."""
+    cdef const uint64_t* plain = linker.plain[plane]
+    cdef int32_t clear
+    if limit[0] == 0:
+        return
+    if limit[0] > SPAN:
+        clear = clearance(plain, NULL, position, way, limit[0])
+    elif way > 0:  # in one read, with a stop put at the limit
+        clear = lowest_bit(~bits_from(plain, position + 1) | <uint64_t>1 << limit[0])
+    else:
+        clear = 63 - highest_bit(~bits_from(plain, position - SPAN) << (64 - SPAN)
+                                 | <uint64_t>1 << (63 - limit[0]))
+    note(linker, bit + (clear + 1) * way * (1 if plane == ROWS else linker.strides[ROWS]),
+         so_far + clear + 1, clear < limit[0])
+    limit[0] = clear
 
 
-cdef inline void transpose_block(uint64_t* block) noexcept nogil:
-    """Transpose 64x64 bits, by swapping ever smaller quarters."""
-    cdef uint64_t swap, mask = 0xFFFFFFFFULL
-    cdef int row, half = 32
-    while half:
-        row = 0
-        while row < 64:
-            swap = (block[row] >> half ^ block[row + half]) & mask
-            block[row] ^= swap << half
-            block[row + half] ^= swap
-            row = (row + half + 1) & ~half
-        half >>= 1
-        mask ^= mask << half
-
-
-cdef inline void transpose_stops(SubgoalsC* subgoals) noexcept nogil:
-    """Fill `column_stops`, which starts all set."""
-    cdef const LatticeC* lattice = subgoals.lattice
-    cdef uint64_t block[64]
-    cdef int64_t top, left, i, height = lattice.shape[0], width = lattice.shape[1]
-    for top in range(0, height, 64):
-        for left in range(0, width, 64):
-            for i in range(64):
-                block[i] = ~<uint64_t>0 if top + i >= height else subgoals.row_stops[
-                    (lattice.origin + (top + i) * lattice.strides[0] + left) >> 6]
-            transpose_block(block)
-            for i in range(min(64, width - left)):
-                subgoals.column_stops[column_cell(subgoals, top, left + i) >> 6] = block[i]
-
-
-cdef inline int32_t clearance(const uint64_t* stops, int64_t cell, int way,
-                              int32_t limit) noexcept nogil:
-    """How many cells follow `cell`, going `way` (1 or -1), before a stop. At most `limit`."""
-    cdef int32_t clear = 0
-    cdef uint64_t bits
-    while clear < limit:
-        if way > 0:
-            bits = bits_from(stops, cell + clear + 1) << (64 - SPAN)
-            if bits:
-                return min(limit, clear + lowest_bit(bits) - (64 - SPAN))
-        else:
-            bits = bits_from(stops, cell - clear - SPAN) << (64 - SPAN)
-            if bits:
-                return min(limit, clear + 63 - highest_bit(bits))
-        clear += SPAN
-    return limit
-
-
-cdef inline void note(Scanner* scanner, int64_t cell, int32_t steps,
-                      int32_t diagonals) noexcept nogil:
-    """Record the cell at which a scan stopped, if it is a subgoal and not a wall."""
-    cdef const SubgoalsC* subgoals = scanner.subgoals
-    if is_set(subgoals.corners, cell):
-        scanner.heads[scanner.count] = rank(subgoals.corners, subgoals.ranks, cell)
-        scanner.weights[scanner.count] = (steps * subgoals.lattice.cheapest
-                                          + diagonals * subgoals.diagonal_extra)
-        scanner.count += 1
-
-
-cdef inline int32_t look(Scanner* scanner, const uint64_t* stops, int64_t position, int way,
-                         int32_t limit, int64_t cell, int64_t step,
-                         int32_t diagonals) noexcept nogil:
-    """Scan one straight line of at most `limit` cells, and return the limit for the next."""
-    cdef int32_t clear = clearance(stops, position, way, limit)
-    if clear < limit:
-        note(scanner, cell + (clear + 1) * step, diagonals + clear + 1, diagonals)
-    return clear
-
-
-cdef inline void scan_quadrant(Scanner* scanner, int64_t cell, int64_t transposed, int down,
-                               int right, int32_t along_row, int32_t along_column) noexcept nogil:
+cdef inline inlined link_quadrant(Linker* linker, int64_t bit, int64_t transposed, int down,
+                                  int right, int32_t along_row, int32_t along_column,
+                                  int32_t radius) noexcept nogil:
     """Walk a diagonal, looking along both axes no farther than the line before reached."""
-    cdef const SubgoalsC* subgoals = scanner.subgoals
-    cdef const uint64_t* open = subgoals.lattice.open
-    cdef int64_t row_step = down * subgoals.lattice.strides[0]
+    cdef int64_t across = down * linker.strides[ROWS]
+    cdef int rule = linker.lattice.moves.rule
+    cdef int sides = 2 if rule == NEVER else rule != ALWAYS
+    cdef double length
     cdef int32_t steps
-    for steps in range(1, scanner.radius + 1):
-        if not (is_set(open, cell + right) & is_set(open, cell + row_step)):
+    for steps in range(1, radius + 1):
+        # Only beside a wall can a line have no room, and only there are the sides in doubt.
+        if not (along_row and along_column):
+            if is_open(linker.lattice, bit + right) + is_open(linker.lattice, bit + across) < sides:
+                return
+        bit += across + right
+        transposed += right * linker.strides[COLUMNS] + down
+        length = steps + steps * linker.extra
+        if not is_set(linker.plain[ROWS], bit):
+            note(linker, bit, length, True)
             return
-        cell += row_step + right
-        transposed += right * subgoals.column_stride + down
-        if is_set(subgoals.row_stops, cell):
-            note(scanner, cell, steps, steps)
-            return
-        along_row = look(scanner, subgoals.row_stops, cell, right, along_row, cell, right, steps)
-        along_column = look(scanner, subgoals.column_stops, transposed, down, along_column, cell,
-                            row_step, steps)
-    scanner.cut_short = True
+        look(linker, ROWS, bit, right, &along_row, bit, length)
+        look(linker, COLUMNS, transposed, down, &along_column, bit, length)
+    linker.cut_short = True
 
 
-cdef inline void scan(Scanner* scanner, const int32_t* point) noexcept nogil:
-    """List the subgoals joined to an open cell, with their distances."""
-    cdef const SubgoalsC* subgoals = scanner.subgoals
-    cdef int64_t cell = cell_at(subgoals.lattice, point), stride = subgoals.lattice.strides[0]
-    cdef int64_t transposed = column_cell(subgoals, point[0], point[1])
-    cdef int32_t left, right, up, down, radius = scanner.radius
-    scanner.count = 0
-    left = look(scanner, subgoals.row_stops, cell, -1, radius, cell, -1, 0)
-    right = look(scanner, subgoals.row_stops, cell, 1, radius, cell, 1, 0)
-    up = look(scanner, subgoals.column_stops, transposed, -1, radius, cell, -stride, 0)
-    down = look(scanner, subgoals.column_stops, transposed, 1, radius, cell, stride, 0)
-    if max(left, right, up, down) == radius:
-        scanner.cut_short = True
-    scan_quadrant(scanner, cell, transposed, -1, -1, left, up)
-    scan_quadrant(scanner, cell, transposed, -1, 1, right, up)
-    scan_quadrant(scanner, cell, transposed, 1, -1, left, down)
-    scan_quadrant(scanner, cell, transposed, 1, 1, right, down)
+cdef inline bint scan_links(const SubgoalsC* subgoals, const int32_t* cell, int32_t radius,
+                            Arcs* links) except -1 nogil:
+    """Add the subgoals linked to an open cell that is not rough, with their distances.
+
+    Returns whether any that are more than `radius` steps away may have been missed.
+    """
+    cdef const LatticeC* lattice = subgoals.lattice
+    cdef int64_t bit = bit_of(lattice, cell), transposed = column_bit(lattice, cell)
+    cdef int32_t left = radius, right = radius, up = radius, down = radius
+    cdef double cost = cost_at(lattice, bit)
+    cdef size_t i, kept = links.size
+    cdef Linker linker
+    reserve_arcs(links, 8 * (<size_t>min(lattice.shape[0], lattice.shape[1]) + 2))
+    for i in range(2):
+        linker.plain[i], linker.strides[i] = subgoals.plain[i], lattice.planes[i].stride
+    linker.lattice, linker.ends, linker.lengths = lattice, links.heads + kept, links.weights + kept
+    linker.extra = lattice.moves.diagonal - 1 if lattice.moves.count == 8 else 1
+    look(&linker, ROWS, bit, -1, &left, bit, 0)
+    look(&linker, ROWS, bit, 1, &right, bit, 0)
+    look(&linker, COLUMNS, transposed, -1, &up, bit, 0)
+    look(&linker, COLUMNS, transposed, 1, &down, bit, 0)
+    linker.cut_short = max(left, right, up, down) == radius
+    link_quadrant(&linker, bit, transposed, -1, -1, left, up, radius)
+    link_quadrant(&linker, bit, transposed, -1, 1, right, up, radius)
+    link_quadrant(&linker, bit, transposed, 1, -1, left, down, radius)
+    link_quadrant(&linker, bit, transposed, 1, 1, right, down, radius)
+    for i in range(links.size, <size_t>(linker.ends - links.heads)):
+        links.heads[kept], links.weights[kept] = links.heads[i], cost * links.weights[i]
+        kept += is_set(subgoals.numbering.bitmap, links.heads[kept])
+    for i in range(links.size, kept):
+        links.heads[i] = rank(subgoals.numbering.bitmap, subgoals.numbering.ranks, links.heads[i])
+    links.size = kept
+    return linker.cut_short
+
+
+cdef inline bint link(const SubgoalsC* subgoals, const int32_t* cell, int32_t radius,
+                      Arcs* links) except -1 nogil:
+    """List the subgoals through which an open cell reaches all others. One may be itself."""
+    cdef int32_t own = number_of(&subgoals.numbering, bit_of(subgoals.lattice, cell))
+    links.size = 0
+    if own == NO_NODE:
+        return scan_links(subgoals, cell, radius, links)
+    reserve_arcs(links, 1)
+    links.heads[0], links.weights[0], links.size = own, 0, 1
+    return False

@@ -5,27 +5,31 @@ import numpy as np
 cimport numpy as cnp
 from libc.stdint cimport int32_t
 
+from .adjacency cimport Adjacency
 from .buffers cimport doubles, indices, int32s
+from .components cimport number_components
 from .dijkstra cimport Tree, dijkstra, step_down
 from .embed cimport decrement_weights, fill_lanes, find_farthest
-from .lattice cimport LatticeC, reversed_lattice
+from .lattice cimport Lattice, LatticeC, Numbering, is_open, turn_round
 from .runtime cimport NO_NODE
-from .networks cimport Adjacency, Lattice
 
 cnp.import_array()
 
 
-def shortest_tree(network, sources, parents=None, bint backwards=False):
-    """Distances from the nearest source, filling `parents` if given.
+def shortest_tree(network, sources, parents=None, bint backwards=False, values=None):
+    """Each node's distance from the nearest source, filling `parents` if given.
 
-    `backwards` turns a grid's steps round. For a graph, pass its reverse instead.
+    `backwards` turns a grid's steps round. For a graph, pass its reverse instead. `values` are
+    the distances that the sources start with.
     """
-    cdef Tree tree = Tree(network.size, NULL, NULL)
-    cdef size_t count = len(sources)
+    cdef Tree tree = Tree(network.node_count, NULL, NULL)
+    cdef size_t i, count = len(sources)
     cdef const int32_t* roots = indices(sources, count, 0, tree.size)
+    cdef const double* starts = NULL if values is None else doubles(values, count)
     cdef Adjacency graph
-    cdef Lattice cells
     cdef LatticeC lattice
+    if values is not None and not values.min(initial=0) >= 0:
+        raise ValueError("a source's value is negative or NaN")
     distances = np.empty(tree.size)
     tree.distances = doubles(distances, tree.size)
     if parents is not None:
@@ -33,28 +37,49 @@ def shortest_tree(network, sources, parents=None, bint backwards=False):
     if isinstance(network, Adjacency):
         graph = network
         with nogil:
-            dijkstra(&graph.arcs, graph.lightest, roots, count, tree)
-    else:
-        cells = network
-        cells.connect()
-        lattice = reversed_lattice(&cells.lattice) if backwards else cells.lattice
-        with nogil:
-            dijkstra(&lattice, lattice.cheapest, roots, count, tree)
+            dijkstra(&graph.c, graph.lightest, roots, starts, count, tree)
+        return distances
+    lattice = (<Lattice?>network).c
+    for i in range(count):
+        if not is_open(&lattice, roots[i]):
+            raise ValueError("a source is a wall")
+    if backwards:
+        turn_round(&lattice)
+    with nogil:
+        dijkstra(&lattice, lattice.cheapest, roots, starts, count, tree)
     return distances
 
 
 def descend(network, distances, parents, int32_t node, Py_ssize_t steps):
     """The nodes met in up to `steps` steps from a node towards the roots of a backward tree."""
-    cdef int32_t size = network.size
+    cdef int32_t size = network.node_count
     cdef Tree tree = Tree(size, doubles(distances, size), int32s(parents, size))
-    cdef Lattice cells = network if isinstance(network, Lattice) else None
+    cdef Lattice lattice = network if isinstance(network, Lattice) else None
     cdef list nodes = []
-    if cells is not None:
-        cells.connect()
     while 0 <= node < size and len(nodes) <= steps:
         nodes.append(node)
-        node = tree.parents[node] if cells is None else step_down(&cells.lattice, tree, node)
-    return nodes
+        node = tree.parents[node] if lattice is None else step_down(&lattice.c, tree, node)
+    return np.array(nodes, np.int32)
+
+
+def find_components(network, numbered):
+    """The component of each node of `numbered`, which has all the network's, and their count."""
+    cdef int32_t count, size = numbered.size, node_count = network.node_count
+    components = np.empty(size, np.int32)
+    cdef int32_t* out = int32s(components, size)
+    cdef Adjacency graph
+    cdef Lattice lattice
+    cdef Numbering numbering
+    if isinstance(network, Adjacency):
+        graph = network
+        with nogil:
+            count = number_components(&graph.c, min(node_count, size), NULL, size, out)
+    else:
+        lattice = network
+        numbering = lattice.numbered_as(numbered)
+        with nogil:
+            count = number_components(&lattice.c, node_count, &numbering, size, out)
+    return components, count
 
 
 def farthest(scores, components, int32_t count):
@@ -74,7 +99,7 @@ def decrement(Adjacency residual not None, coordinate):
     cdef const double* values = doubles(coordinate, residual.size)
     residual.lightest = 0
     with nogil:
-        decrement_weights(&residual.arcs, residual.size, values)
+        decrement_weights(&residual.c, residual.size, values)
 
 
 def store_lanes(table, list columns, list lanes, double unit):

@@ -1,14 +1,22 @@
 """A* on the whole space, as in the paper. Other methods add to it, and fall back on it."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar, NamedTuple
 
 from fastmap._base.state import Field, State
 from fastmap._base.types import Ints
 from fastmap._bounds.bound import Bound
-from fastmap._core import VISIT_BYTES, Router
-from fastmap._kernels.networks import Adjacency, Lattice
+from fastmap._bounds.undirected import Undirected
+from fastmap._kernels.searcher import VISIT_BYTES, Searcher
+from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.space import SpaceRecord
+
+
+class Embeddable(NamedTuple):
+    """A graph with the distances of a space, between all its nodes or between its subgoals."""
+
+    graph: Undirected
+    subgoals: Subgoals | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,8 +24,8 @@ class AStar:
     name: ClassVar[str] = "astar"
 
     space: SpaceRecord
-    network: Lattice | Adjacency  # numbered like the space that the bound was made for
-    components: Ints | None
+    base: SpaceRecord  # what the bound was made for
+    components: Ints  # of its nodes
 
     @classmethod
     def obstacle(cls, space: SpaceRecord) -> str | None:
@@ -28,24 +36,21 @@ class AStar:
     def build(cls, plain: "AStar", progress: bool) -> "AStar":
         return plain
 
-    def router(self, bound: Bound) -> Router:
-        return Router(
-            self.space,
-            self.network,
-            bound.table,
-            bound.axes,
-            bound.cheapest,
-            components=self.components,
-            grain=self.space.grain,
-            **self.kernel(bound),
-        )
+    def embeddable(self) -> Embeddable:
+        """What the default bound is computed on."""
+        return Embeddable(Undirected.of(self.space, tame_outliers=True), None)
 
-    def kernel(self, bound: Bound) -> dict[str, Any]:
-        return {}
+    def searcher(self, bound: Bound) -> Searcher:
+        return Searcher(self.space.network, bound.on_every_node(), self.components)
 
-    def nbytes(self, bound: Bound) -> int:
+    def general(self) -> "AStar":
+        """The method for queries that avoid nodes or have several goals."""
+        return self
+
+    @property
+    def nbytes(self) -> int:
         """What the method adds to the space and the bound, with the scratch of one query."""
-        return self.network.size * VISIT_BYTES
+        return self.space.network.node_count * VISIT_BYTES
 
     def describe(self) -> State:
         """The method's fields in a saved file's `search`."""

@@ -1,7 +1,6 @@
 """A contraction hierarchy, over subgoals where they pay and else over the whole space."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,11 +8,12 @@ from fastmap._base.progress import progress_bar
 from fastmap._base.state import INT32_MAX, Field, State, usable
 from fastmap._base.types import Array, Ints
 from fastmap._bounds.bound import Bound
-from fastmap._core import VISIT_BYTES
-from fastmap._kernels.networks import Adjacency, Lattice
-from fastmap._kernels.shortcuts import CORE_LEVEL, Hierarchy, contract
-from fastmap._methods.astar import AStar
-from fastmap._methods.subgoals import SubgoalSearch
+from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.contraction import contract_graph
+from fastmap._kernels.hierarchy import CORE_LEVEL, Hierarchy, HierarchySearcher
+from fastmap._kernels.searcher import VISIT_BYTES, Searcher
+from fastmap._methods.astar import AStar, Embeddable
+from fastmap._methods.subgoals import SubgoalSearch, fitted, jumps_pay, subgoal_graph
 from fastmap._spaces import adjacency
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.movement import Movement
@@ -32,21 +32,31 @@ class HierarchySearch(AStar):
 
     @classmethod
     def build(cls, plain: AStar, progress: bool) -> "HierarchySearch":
-        below, network = SubgoalSearch.where_it_pays(plain), plain.network
-        if below and below.arcs:
-            hierarchy = build_hierarchy(below.arcs, False, progress)
-            below = replace(below, arcs=None)
-        else:
-            graph = network.adjacency() if isinstance(network, Lattice) else network
-            hierarchy = build_hierarchy(graph, plain.space.directed, progress)
+        space, below, graph = plain.space, None, None
+        if isinstance(space, GridRecord) and space.network.uniform and jumps_pay(space):
+            graph = subgoal_graph(space)
+            below = SubgoalSearch(space, plain.base, plain.components, None) if graph else None
+        directed = space.directed and not below
+        hierarchy = build_hierarchy(graph or space.adjacency(plain.base), directed, progress)
         return cls(**vars(plain), hierarchy=hierarchy, below=below)
 
-    def kernel(self, bound: Bound) -> dict[str, Any]:
-        return {**(self.below.kernel(bound) if self.below else {}), "ladder": self.hierarchy}
+    def embeddable(self) -> Embeddable:
+        return self.general().embeddable()
 
-    def nbytes(self, bound: Bound) -> int:
-        below = self.below.nbytes(bound) if self.below else 2 * VISIT_BYTES * self.network.size
-        return self.hierarchy.nbytes + below
+    def searcher(self, bound: Bound) -> Searcher:
+        subgoals = self.below.space.subgoals if self.below else None
+        bound = fitted(bound, self.below.space) if self.below else bound.on_every_node()
+        return HierarchySearcher(
+            self.space.network, bound, self.components, self.hierarchy, subgoals
+        )
+
+    def general(self) -> AStar:
+        return self.below or AStar(self.space, self.base, self.components)
+
+    @property
+    def nbytes(self) -> int:
+        visits = VISIT_BYTES * self.hierarchy.up.size
+        return self.hierarchy.nbytes + visits + (self.below.nbytes if self.below else visits)
 
     def describe(self) -> State:
         hierarchy = self.hierarchy
@@ -60,15 +70,16 @@ class HierarchySearch(AStar):
     @classmethod
     def check(cls, search: Field, plain: AStar) -> None:
         own, subgoals = search["hierarchy"], search["subgoals"]
-        size = len(subgoals["cells"].value) if subgoals else plain.network.size
+        size = len(subgoals["cells"].value) if subgoals else plain.base.size
+        if subgoals and isinstance(plain.space, GridRecord):
+            subgoals.require(plain.space.network.uniform, "null in a hierarchy over varied costs")
         own["levels"].array("int32", size)
         own["levels"].within(0, INT32_MAX)
         for half in (own["up"], own["down"]):
             via = half["via"].array("int32", adjacency.check(half, size))
             if isinstance(plain.space, GridRecord) and not subgoals:
-                assert isinstance(plain.network, Lattice)
                 arcs = adjacency.restore(half.value)
-                _check_moves(arcs, via, plain.network.points, plain.space.movement)
+                _check_moves(arcs, via, plain.base.nodes, plain.space.movement)
 
     @classmethod
     def restore(cls, state: State, plain: AStar) -> "HierarchySearch":
@@ -92,7 +103,7 @@ def build_hierarchy(graph: Adjacency, directed: bool, progress: bool) -> Hierarc
     build = adjacency.from_arcs if directed else adjacency.from_edges
     rest = build(size, tails[~held], heads[~held], weights[~held])
     with progress_bar(progress, "contracting", size, "nodes") as report:
-        leaving, entering = contract(
+        leaving, entering = contract_graph(
             rest, adjacency.reverse(rest) if directed else rest, levels, report
         )
 

@@ -21,6 +21,8 @@ from fastmap._bounds.bound import Bound
 from fastmap._bounds.recipes import Call, Recipe
 from fastmap._bounds.table import Group, Table
 from fastmap._bounds.undirected import Undirected
+from fastmap._core import Router
+from fastmap._kernels.subgoals import Subgoals
 from fastmap._methods.astar import AStar
 from fastmap._spaces.grid_record import GridRecord
 
@@ -38,16 +40,17 @@ class Mix(NamedTuple):
 
 
 def best_bound(method: AStar, dims: int, seed: int, progress: bool) -> Bound:
-    space = method.space
-    contest = Contest(method, (Call("default", {"dims": dims, "seed": seed}),))
-    if space.size == 0:
+    graph, subgoals = method.embeddable()
+    contest = Contest(method, (Call("default", {"dims": dims, "seed": seed}),), graph, subgoals)
+    if graph.size == 0:
         return contest.bound([])
-    workers = min(2, core_count()) if space.size >= THREADED else 1
+    workers = min(2, core_count()) if graph.size >= THREADED else 1
     rngs = [np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(3)]
-    graph = Undirected.of(space, tame_outliers=True)
     huge = graph.arcs.arc_count > HUGE
     pool = dims if huge else dims + dims // 2
-    stages = [] if huge else sorted({dims // 4, dims // 2, dims} - {0, 1})
+    # Few subgoals lie along any one way, so a longer embedding saves less than it adds to a query.
+    lengths = {dims // 4} if subgoals else {dims // 4, dims // 2, dims}
+    stages = [] if huge else sorted(lengths - {0, 1})
 
     with progress_bar(progress, "embedding", pool + max(stages, default=0), "dims") as report:
         grow = partial(next, _embeddings(graph, rngs[0], stages, report), None)
@@ -92,12 +95,16 @@ def _embeddings(
 class Contest:
     """Runs mixes on the same queries, by the search that the finder will use."""
 
-    def __init__(self, method: AStar, recipe: Recipe) -> None:
-        self.method, self._recipe = method, recipe
+    def __init__(
+        self, method: AStar, recipe: Recipe, graph: Undirected, subgoals: Subgoals | None
+    ) -> None:
+        self.method, self._recipe, self._subgoals = method, recipe, subgoals
+        lattice = subgoals.lattice if subgoals else None
+        self._longest_link = sum(lattice.shape) * lattice.cheapest if lattice else 0.0
         self._best: Bound | None = None
         self._judged = 0
         self._queries = TRIAL_QUERIES
-        self._least = TRIAL_EFFORT * method.network.arc_count
+        self._least = TRIAL_EFFORT * graph.arcs.arc_count
 
     def bound(self, groups: list[Group]) -> Bound:
         space, sizes = self.method.space, [len(group) for group in groups]
@@ -106,19 +113,27 @@ class Contest:
         return Bound(
             space,
             self._recipe,
-            "+".join(names) or "zero",
+            "+".join(names) or ("octile" if isinstance(space, GridRecord) else "zero"),
             axes=space.movement.axes if isinstance(space, GridRecord) else 0,
-            packed=Table.pack(groups),
+            packed=Table.pack(groups, room=self._longest_link),
+            subgoals=self._subgoals,
         )
+
+    def places(self, pairs: Ints) -> tuple[Ints, Ints]:
+        """The starts and goals of pairs of the graph's nodes."""
+        places = (
+            self._subgoals.cells[pairs] if self._subgoals else self.method.space.places_of(pairs)
+        )
+        starts, goals = np.ascontiguousarray(places)
+        return starts, goals
 
     def judge(self, entrants: list[Mix], pairs: Ints) -> Bound:
         """Try the entrants that are new, and return the best of all."""
         for mix in entrants[self._judged :]:
             bound = self.bound(mix.groups)
-            starts, goals = map(
-                self.method.space.places_of, np.ascontiguousarray(pairs[:, : self._queries])
-            )
-            costs, effort = self.method.router(bound).measure(starts, goals, self._least)
+            starts, goals = self.places(pairs[:, : self._queries])
+            router = Router(self.method.space, self.method.searcher(bound))
+            costs, effort = router.measure(starts, goals, self._least)
             # The first decides how many queries are affordable. The others stop once they lose.
             if self._best is None:
                 self._queries = int(np.count_nonzero(~np.isnan(costs)))
@@ -140,13 +155,11 @@ class Mixer:
         pivots: list[Floats],
         dims: int,
     ) -> None:
-        space, self._pivots, self._dims = contest.method.space, pivots, dims
-        count = min(SAMPLE_PAIRS, 4 * space.size)
-        pairs = rng.integers(space.size, size=(2, count), dtype=np.int32)
+        self._pivots, self._dims = pivots, dims
+        count = min(SAMPLE_PAIRS, 4 * graph.size)
+        pairs = rng.integers(graph.size, size=(2, count), dtype=np.int32)
         self.pairs = pairs[:, graph.components[pairs[0]] == graph.components[pairs[1]]]
-        self._closed_form = contest.bound([]).router.estimates(
-            *map(space.places_of, np.ascontiguousarray(self.pairs))
-        )
+        self._closed_form = contest.bound([]).router.estimates(*contest.places(self.pairs))
         self._by_pivot = np.array([self._gaps(pivot) for pivot in pivots])
 
     def _gaps(self, coordinate: Floats) -> Floats:

@@ -7,9 +7,10 @@ from typing import Any
 from fastmap._base.state import Field, State, usable
 from fastmap._bounds.bound import Bound
 from fastmap._core import Router
+from fastmap._kernels.trees import find_components
 from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.astar import AStar
-from fastmap._methods.subgoals import SubgoalSearch
+from fastmap._methods.subgoals import SubgoalSearch, jumps_pay
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -25,14 +26,21 @@ class Plan:
 
     @cached_property
     def router(self) -> Router:
-        return self.method.router(self.bound)
+        return Router(self.space, self.method.searcher(self.bound))
+
+    @cached_property
+    def general_router(self) -> Router:
+        """For queries that avoid nodes or have several goals."""
+        general = self.method.general()
+        if general is self.method:
+            return self.router
+        return Router(self.space, general.searcher(self.bound), self.router.idle)
 
     @property
     def nbytes(self) -> int:
-        method, base = self.method, self.bound.space
-        shared = (method.network, method.components, None if base is self.space else base.network)
-        own = self.bound.nbytes + method.nbytes(self.bound)
-        return own + sum(part.nbytes for part in shared if part is not None)
+        networks = {self.space.network, self.bound.space.network}
+        own = self.bound.nbytes + self.method.nbytes + self.method.components.nbytes
+        return own + sum(network.nbytes for network in networks)
 
     def describe(self) -> State:
         """All but the space and the bound."""
@@ -44,14 +52,14 @@ class Plan:
         search["method"].choice(*METHOD_NAMES)
         components = search["components"].array("int32", bound.space.size)
         search["components"].within(0, bound.space.size - 1)
-        plain = AStar(space, space.numbered_as(bound.space), components)
+        plain = AStar(space, bound.space, components)
         for name in list(METHODS)[1:]:
             if search[name]:
                 METHODS[name].check(search, plain)
 
     @classmethod
     def restore(cls, state: State, space: SpaceRecord, bound: Bound) -> "Plan":
-        plain = AStar(space, space.numbered_as(bound.space), usable(state["components"]))
+        plain = AStar(space, bound.space, usable(state["components"]))
         used = [method for name, method in METHODS.items() if method is AStar or state[name]][-1]
         return cls(bound, used.restore(state, plain), state["method"])
 
@@ -63,9 +71,9 @@ def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: boo
     """Preprocess a space for a method, and for bounds that were made for `base`."""
     if name != "auto" and (obstacle := METHODS[name].obstacle(space)):
         raise ValueError(f"method={name!r} needs {obstacle}; use method='auto'")
-    network = space.numbered_as(base)
-    components, _ = space.components if network is space.network else network.components()
-    plain = AStar(space, network, components)
+    components, _ = (
+        space.components if base is space else find_components(space.network, base.network)
+    )
     if name == "auto":
-        return SubgoalSearch.where_it_pays(plain) or plain
-    return METHODS[name].build(plain, progress)
+        name = SubgoalSearch.name if jumps_pay(space) else AStar.name
+    return METHODS[name].build(AStar(space, base, components), progress)

@@ -45,17 +45,17 @@ def distance_table(plan: Plan, sources: Ints, targets: Ints, workers: int) -> Fl
     table = np.full((len(sources), len(targets)), np.inf)
     if table.size == 0:
         return table
-    router = plan.router
-    nodes = router.numbers(targets)
+    router, network = plan.router, plan.space.network
+    nodes = network.nodes_at(targets)
 
     def by_searches(rows: slice) -> None:
         for row in range(len(sources))[rows]:
             table[row] = router.distances(sources[row : row + 1].repeat(len(nodes), 0), targets)
 
     def by_trees(rows: slice) -> None:
-        for row, source in enumerate(router.numbers(sources[rows]), rows.start):
+        for row, source in enumerate(network.nodes_at(sources[rows]), rows.start):
             if source >= 0:
-                tree = shortest_tree(plan.method.network, np.array([source], np.int32))
+                tree = shortest_tree(network, np.array([source], np.int32))
                 table[row] = np.where(nodes >= 0, tree[nodes], np.inf)
 
     fill = by_trees if _trees_pay(plan, sources, targets) else by_searches
@@ -70,7 +70,7 @@ def _trees_pay(plan: Plan, sources: Ints, targets: Ints) -> bool:
         return False
     rng = np.random.default_rng(0)
     # An arc costs a search about twice what it costs a tree, and starting one costs about 100.
-    allowance = count * (plan.method.network.arc_count // len(targets) - 100) // 2
+    allowance = count * (plan.space.arc_count // len(targets) - 100) // 2
     _, effort = plan.router.measure(
         rng.choice(sources, count), rng.choice(targets, count), allowance
     )

@@ -35,16 +35,16 @@ def updated(plan: Plan, cells: Nodes, costs: ArrayLike, asked: str) -> Plan:
     if (bad := first_invalid(values)) is not None:
         raise invalid_cost(tuple(points[bad].tolist()), values[bad])
     where = tuple(points.T)
-    new_costs = grid.new_costs()
+    new_costs = grid.network.costs()
     new_costs[where] = np.where(values == 0, np.inf, values)
-    result = GridRecord.of(new_costs, grid.movement)
+    result = grid.with_costs(new_costs)
 
     base = bound.space
     assert isinstance(base, GridRecord)
-    base_costs = base.new_costs()
+    base_costs = base.network.costs()
     if (new_costs[where] < base_costs[where]).any():
         # Embedding the cheaper of old and new keeps every closed door free to reopen.
-        base = GridRecord.of(np.minimum(base_costs, new_costs), grid.movement)
+        base = grid.with_costs(np.minimum(base_costs, new_costs))
         parts = [_remake(call, base, asked) for call in bound.recipe]
         bound = record_of(parts[0] if len(parts) == 1 else heuristics.maximum(*parts))
     # Without its own base, so that a series of changes does not keep every earlier one alive.

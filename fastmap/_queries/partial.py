@@ -10,7 +10,7 @@ from fastmap._spaces.grid_record import GridRecord
 
 def path_towards(plan: Plan, start: Node, goal: Node, slack: float, budget: int) -> Path | None:
     """The path to the reachable cell nearest the goal, the cheapest of equals."""
-    if plan.router.number(start) < 0:
+    if plan.space.network.nodes_at(plan.router.place(start))[0] < 0:
         return None
     ends = _nearest_reachable(plan, start, goal)
     # Only optimal paths can tell which of several cells is the cheapest.
@@ -25,14 +25,15 @@ def path_towards(plan: Plan, start: Node, goal: Node, slack: float, budget: int)
 def _nearest_reachable(plan: Plan, start: Node, goal: Node) -> Ints:
     """The cells of the start's component that are nearest the goal in a straight line."""
     grid, components = plan.space, plan.method.components
-    assert isinstance(grid, GridRecord) and components is not None
-    centre, component = np.array(grid.cell(goal)), components[plan.router.number(start)]
+    assert isinstance(grid, GridRecord)
+    numbers = plan.method.base.network.numbers
+    centre, component = np.array(grid.cell(goal)), components[numbers(plan.router.place(start))[0]]
     radius = 2
     while True:  # ever larger boxes, so that the work depends on the gap and not on the map
         low = np.maximum(centre - radius, 0)
         shape = np.minimum(centre + radius + 1, grid.shape) - low
         cells = grid.places(np.indices(shape.tolist()).reshape(len(shape), -1).T + low)
-        nodes = plan.router.numbers(cells)
+        nodes = numbers(cells)
         cells = cells[(nodes >= 0) & (components[nodes] == component)]
         if len(cells):
             squares = grid.movement.squared_distances(cells, centre)

@@ -10,10 +10,10 @@ from fastmap._base.checks import first_invalid, real_array
 from fastmap._base.limits import check_limit
 from fastmap._base.state import LARGEST, Field, State, usable
 from fastmap._base.types import Array, Ints, Nodes
-from fastmap._kernels.networks import Adjacency
+from fastmap._kernels.adjacency import Adjacency
 from fastmap._spaces import adjacency
 from fastmap._spaces.ids import Directory
-from fastmap._spaces.space import Grain, SpaceRecord, common_measure
+from fastmap._spaces.space import SpaceRecord
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,16 +61,7 @@ class GraphRecord(SpaceRecord):
     def reverse(self) -> Adjacency:
         return adjacency.reverse(self.network) if self.directed else self.network
 
-    @cached_property
-    def grain(self) -> Grain:
-        weights = self.network.weights
-        lightest = float(weights.min(initial=np.inf, where=weights > 0))
-        return Grain(common_measure(weights, lightest), False, lightest)
-
-    def numbered_as(self, base: SpaceRecord) -> Adjacency:
-        return self.network
-
-    def adjacency(self) -> Adjacency:
+    def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
         return self.network
 
     def undirected(self) -> Adjacency:

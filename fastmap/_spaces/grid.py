@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import real_array, whole_number
+from fastmap._base.checks import whole_number
 from fastmap._base.faces import face_of
 from fastmap._base.types import Array, Floats, Nodes
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.movement import Movement
 from fastmap._spaces.smooth import smooth
 from fastmap._spaces.space import Space
 
@@ -20,6 +19,7 @@ class Grid(Space):
         one of them ("one-open") or none ("always").
     step_cost: a step costs its length times the "mean" of both cells, or the cell it "enter"s.
     hex: "odd-r", "even-r", "odd-q" or "even-q", for hexagons in offset coordinates.
+    diagonal: the length of a diagonal step on an 8-connected grid, from 1 to 2. None is sqrt(2).
 
     >>> Grid([[1, 0], [1, 3]], connectivity=4)
     <Grid 2x2, 4-connected, 3 open cells>
@@ -35,12 +35,16 @@ class Grid(Space):
         cut_corners: str = "never",
         step_cost: str = "mean",
         hex: str | None = None,
+        diagonal: float | None = None,
     ) -> None:
-        values = real_array("costs", costs, "cells")
-        if values.ndim not in (2, 3):
-            raise ValueError(f"a grid has 2 or 3 axes, but costs has shape {values.shape}")
-        movement = Movement.of(values.ndim, connectivity, cut_corners, step_cost, hex)
-        self._record = GridRecord.of(values, movement)
+        self._record = GridRecord.of(
+            costs,
+            connectivity=connectivity,
+            cut_corners=cut_corners,
+            step_cost=step_cost,
+            hex=hex,
+            diagonal=diagonal,
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -63,7 +67,7 @@ class Grid(Space):
         size = min(whole_number("size", size, 1), max(self.shape) + 1)
         if self._record.movement.hex:
             raise ValueError("for_agent does not apply to a hex grid, which has no square agents")
-        costs = self._record.new_costs()
+        costs = self._record.network.costs()
         for axis in range(costs.ndim):
             lines, covered = np.moveaxis(costs, axis, 0), 1
             while covered < size:
@@ -71,7 +75,7 @@ class Grid(Space):
                 lines[:-shift] = np.maximum(lines[:-shift], lines[shift:])
                 lines[-shift:] = np.inf
                 covered += shift
-        return face_of(Grid, GridRecord.of(costs, self._record.movement))
+        return face_of(Grid, self._record.with_costs(costs))
 
     def smooth(self, path: Nodes) -> Array:
         """Few of a path's cells, joined by clear straight lines that cost no more than the path.

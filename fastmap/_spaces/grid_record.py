@@ -4,32 +4,49 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fastmap._base.checks import first_invalid, frozen
+from fastmap._base.checks import first_invalid, frozen, real_array
 from fastmap._base.limits import check_limit
-from fastmap._base.state import INT32_MAX, LARGEST, SMALLEST, Field, State, usable
-from fastmap._base.types import Array, Floats, Ints, Mask, Node, Nodes
-from fastmap._kernels.networks import Adjacency, Lattice
-from fastmap._spaces.movement import Movement
-from fastmap._spaces.space import Grain, SpaceRecord, common_measure
+from fastmap._base.state import INT32_MAX, LARGEST, SMALLEST, Field, State
+from fastmap._base.types import Array, Floats, Ints, Node, Nodes
+from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.lattice import InvalidCost, Lattice
+from fastmap._kernels.moves import Moves
+from fastmap._kernels.subgoals import Subgoals
+from fastmap._spaces.movement import Movement, compiled
+from fastmap._spaces.space import SpaceRecord
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class GridRecord(SpaceRecord):
     network: Lattice
     movement: Movement
     base: "GridRecord | None" = None  # what `updated` made this from, with no cost higher
 
     @classmethod
-    def of(cls, costs: Array, movement: Movement) -> "GridRecord":
-        if (cell := first_invalid(costs)) is not None:
-            raise invalid_cost(cell, costs[cell])
-        is_open = _open_cells(costs)
-        return cls(Lattice(is_open, is_open, *_node_costs(costs, is_open), movement), movement)
+    def of(cls, costs: ArrayLike, **options: Any) -> "GridRecord":
+        """From a user's array and the options of `Grid`."""
+        values = real_array("costs", costs, "cells")
+        if values.ndim not in (2, 3):
+            raise ValueError(f"a grid has 2 or 3 axes, but costs has shape {values.shape}")
+        try:
+            movement, moves = _rules(values.ndim, **options)
+        except TypeError:  # an option that cannot be hashed gets its own message
+            Movement.of(values.ndim, **options)
+            raise
+        try:
+            return cls(Lattice(values, moves), movement)
+        except InvalidCost:
+            cell = first_invalid(values) or (0,) * values.ndim
+            raise invalid_cost(cell, values[cell]) from None
+
+    def with_costs(self, costs: Array) -> "GridRecord":
+        return GridRecord(Lattice(costs, self.network.moves), self.movement)
 
     def __repr__(self) -> str:
         kind = self.movement.hex or f"{self.movement.connectivity}-connected"
@@ -41,7 +58,7 @@ class GridRecord(SpaceRecord):
 
     @property
     def nodes(self) -> Array:
-        return self.network.points
+        return self.network.cells
 
     @property
     def directed(self) -> bool:
@@ -49,43 +66,23 @@ class GridRecord(SpaceRecord):
 
     @cached_property
     def costs(self) -> Floats:
-        return frozen(self.new_costs())
-
-    def new_costs(self) -> Floats:
-        return self.spread(self.node_costs)
+        return frozen(self.network.costs())
 
     @property
     def node_costs(self) -> Floats | float:
         """The open cells' costs, as one number if they are all alike."""
-        return self.network.cheapest if self.network.costs is None else self.network.costs
-
-    def spread(self, values: Floats | float) -> Floats:
-        """Per-node values in the shape of the grid, with inf at the walls."""
-        array = np.full(self.shape, np.inf)
-        array[self.network.open_mask()] = values
-        return array
+        lattice = self.network
+        return lattice.cheapest if lattice.uniform else lattice.costs()[lattice.open_mask()]
 
     @cached_property
-    def grain(self) -> Grain:
-        costs, cheapest, axes = self.network.costs, self.network.cheapest, self.movement.axes
-        size = common_measure(costs, cheapest)
-        if costs is not None and not self.directed:
-            size /= 2  # the mean of two cells
-        return Grain(size if axes < 3 else 0.0, axes == 2, cheapest)
+    def subgoals(self) -> Subgoals:
+        return Subgoals(self.network)
 
-    def numbered_as(self, base: SpaceRecord) -> Lattice:
-        assert isinstance(base, GridRecord)
-        own, numbered = self.network, base.network.open_mask()
-        if base.size == self.size:
-            return own
-        costs = None if own.costs is None else self.new_costs()[numbered]
-        return Lattice(own.open_mask(), numbered, costs, own.cheapest, self.movement)
-
-    def adjacency(self) -> Adjacency:
-        return self.network.adjacency()
+    def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
+        return self.network.adjacency((base or self).network)
 
     def undirected(self) -> Adjacency:
-        return self.network.adjacency(lighter_way=True)
+        return self.network.adjacency(self.network, lighter_way=True)
 
     def same_as(self, other: SpaceRecord) -> bool:
         return other is self or (
@@ -96,7 +93,7 @@ class GridRecord(SpaceRecord):
         )
 
     def places_of(self, numbers: Ints) -> Ints:
-        return self.network.points[numbers]
+        return self.network.cells[numbers]
 
     @property
     def axis_order(self) -> str:
@@ -166,7 +163,7 @@ class GridRecord(SpaceRecord):
         shape = [length.integer(0, INT32_MAX) for length in grid["shape"].items()]
         grid["shape"].require(len(shape) in (2, 3), "two or three lengths")
         check_limit("cells", math.prod(max(length, 1) for length in shape))
-        grid["options"].only("connectivity", "cut_corners", "step_cost", "hex")
+        grid["options"].only("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
         _check_cells(grid["cells"], math.prod(shape))
         if base := grid["base"]:
             _check_cells(base, math.prod(shape))
@@ -195,27 +192,19 @@ def _check_cells(cells: Field, count: int) -> None:
 def _restore_cells(state: State, shape: list[int], movement: Movement) -> Lattice:
     bits = np.unpackbits(state["open"], count=math.prod(shape), bitorder="little")
     is_open, costs = bits.view(bool).reshape(shape), state["costs"]
-    if isinstance(costs, np.ndarray):
-        return Lattice(is_open, is_open, usable(costs), costs.min(), movement)
-    return Lattice(is_open, is_open, None, costs, movement)
+    if not isinstance(costs, np.ndarray):
+        return Lattice(is_open, compiled(movement), costs)
+    values = np.zeros(shape)
+    values[is_open] = costs
+    return Lattice(values, compiled(movement))
+
+
+@lru_cache(64, typed=True)
+def _rules(ndim: int, **options: Any) -> tuple[Movement, Moves]:
+    """Remembered, since checking them takes longer than a short search."""
+    movement = Movement.of(ndim, **options)
+    return movement, compiled(movement)
 
 
 def invalid_cost(cell: tuple[int, ...], cost: float) -> ValueError:
     return ValueError(f"cell {cell} costs {cost}; a cost cannot be negative or NaN")
-
-
-def _open_cells(values: Array) -> Mask:
-    is_open: Mask = values if values.dtype == bool else values != 0
-    return is_open & (values != np.inf) if values.dtype.kind == "f" else is_open
-
-
-def _node_costs(values: Array, is_open: Mask) -> tuple[Floats | None, float]:
-    """The open cells' costs, or None if they are all alike, and the cheapest of them."""
-    count = np.count_nonzero(is_open)
-    if count == 0 or values.dtype == bool:
-        return None, 1.0
-    first: Any = values.flat[int(is_open.argmax())]
-    if np.count_nonzero(values == first) == count:
-        return None, float(first)
-    costs = values[is_open].astype(np.float64, copy=False)
-    return costs, float(costs.min())

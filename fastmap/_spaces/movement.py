@@ -3,14 +3,16 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastmap._base.checks import one_of
+from fastmap._base.checks import non_negative, one_of
 from fastmap._base.types import Array
+from fastmap._kernels.moves import Moves
 
+SQRT2 = math.sqrt(2)
 CORNER_RULES = ("never", "one-open", "always")
 STEP_COSTS = ("mean", "enter")
 HEX_LAYOUTS = ("odd-r", "even-r", "odd-q", "even-q")
@@ -35,10 +37,17 @@ class Movement:
     cut_corners: str
     step_cost: str
     hex: str | None
+    diagonal: float | None
 
     @classmethod
     def of(
-        cls, ndim: int, connectivity: int | None, cut_corners: str, step_cost: str, hex: str | None
+        cls,
+        ndim: int,
+        connectivity: int | None = None,
+        cut_corners: str = "never",
+        step_cost: str = "mean",
+        hex: str | None = None,
+        diagonal: float | None = None,
     ) -> "Movement":
         one_of("cut_corners", cut_corners, CORNER_RULES)
         one_of("step_cost", step_cost, STEP_COSTS)
@@ -53,7 +62,15 @@ class Movement:
         if connectivity is None:
             connectivity = choices[-1]
         one_of(f"connectivity of a {'hex' if hex else f'{ndim}-D'} grid", connectivity, choices)
-        return cls(ndim, int(connectivity), cut_corners, step_cost, hex)
+        if diagonal is not None:
+            diagonal = non_negative("diagonal", diagonal)
+            if not 1 <= diagonal <= 2:
+                raise ValueError(f"diagonal must be from 1 to 2, not {diagonal!r}")
+            if connectivity != 8:
+                kind = "hex" if hex else "3-D" if ndim == 3 else "4-connected"
+                raise ValueError(f"diagonal needs an 8-connected 2-D grid, not a {kind} one")
+        diagonal = None if diagonal == SQRT2 else diagonal
+        return cls(ndim, int(connectivity), cut_corners, step_cost, hex, diagonal)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -64,6 +81,10 @@ class Movement:
     def axes(self) -> int:
         """How many axes one step may change. A hex step counts as one."""
         return 1 if self.hex else CONNECTIVITIES[self.ndim].index(self.connectivity) + 1
+
+    @property
+    def diagonal_step(self) -> float:
+        return self.diagonal or SQRT2
 
     @property
     def hex_axis(self) -> int:
@@ -78,7 +99,7 @@ class Movement:
         """The moves from an even and from an odd line. Those at one index go the same way."""
         if self.hex:
             return tuple(_hex_moves(self.hex_axis, self.hex_shift, odd) for odd in (0, 1))
-        return (_square_moves(self.ndim, self.axes, self.cut_corners),) * 2
+        return (_square_moves(self.ndim, self.axes, self.cut_corners, self.diagonal_step),) * 2
 
     def unshifted(self, cells: Array) -> Array:
         """Coordinates in which each move is the same everywhere: axial ones on a hex grid."""
@@ -94,6 +115,11 @@ class Movement:
         return squares + gaps.prod(axis=-1) if self.hex else squares
 
 
+@lru_cache(64)
+def compiled(movement: Movement) -> Moves:
+    return Moves(movement)
+
+
 def _bit(delta: tuple[int, ...]) -> int:
     return 1 << int(np.ravel_multi_index([d + 1 for d in delta], [3] * len(delta)))
 
@@ -105,13 +131,15 @@ def _move(delta: tuple[int, ...], rule: str, length: float) -> Move:
     return Move(delta, box if rule == "never" else ends, sides or ends, length)
 
 
-@cache
-def _square_moves(ndim: int, axes: int, rule: str) -> tuple[Move, ...]:
+def _square_moves(ndim: int, axes: int, rule: str, diagonal: float) -> tuple[Move, ...]:
+    deltas = list(itertools.product((-1, 0, 1), repeat=ndim))
+    if ndim == 2:  # round from east, as jump searches need
+        deltas.sort(key=lambda delta: math.atan2(*delta) % math.tau)
+    lengths = (0, 1.0, diagonal, math.sqrt(3))
     return tuple(
-        _move(delta, rule, math.sqrt(changed))
-        for changed in range(axes, 0, -1)
-        for delta in itertools.product((-1, 0, 1), repeat=ndim)
-        if np.count_nonzero(delta) == changed
+        _move(delta, rule, lengths[changed])
+        for delta in deltas
+        if 0 < (changed := ndim - delta.count(0)) <= axes
     )
 
 

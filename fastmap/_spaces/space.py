@@ -2,37 +2,17 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.faces import Face, record_of
 from fastmap._base.state import Field, State
-from fastmap._base.types import Array, Floats, Ints, Nodes
-from fastmap._kernels.networks import Adjacency, Lattice
-
-
-class Grain(NamedTuple):
-    """What is known of the weights that tells equal costs from unequal (see _kernels/order.pxd)."""
-
-    size: float  # all weights are multiples of it; 0 if no such number was found
-    diagonal: bool  # or are such multiples times sqrt(2)
-    lightest: float
-
-
-def common_measure(values: Floats | None, lightest: float) -> float:
-    """A number of which all the values are multiples, or 0. None stands for equal values."""
-    if not 1e-100 < lightest < 1e100:
-        return 0.0
-    if values is None:
-        return lightest
-    for size in (lightest, 1.0, 1 / 64):
-        with np.errstate(over="ignore"):
-            multiples = values / size
-        if size <= lightest and (multiples == np.floor(multiples)).all():
-            return size
-    return 0.0
+from fastmap._base.types import Array, Ints, Nodes
+from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.lattice import Lattice
+from fastmap._kernels.trees import find_components
 
 
 class SpaceRecord(ABC):
@@ -44,14 +24,18 @@ class SpaceRecord(ABC):
     def size(self) -> int:
         return self.network.size
 
+    @cached_property
+    def arc_count(self) -> int:
+        return self.network.arc_count
+
     @property
     def edge_count(self) -> int:
-        return self.network.arc_count // (1 if self.directed else 2)
+        return self.arc_count // (1 if self.directed else 2)
 
     @cached_property
     def components(self) -> tuple[Ints, int]:
         """Each node's component, ignoring direction, and how many there are."""
-        return self.network.components()
+        return find_components(self.network, self.network)
 
     @property
     @abstractmethod
@@ -61,17 +45,9 @@ class SpaceRecord(ABC):
     @abstractmethod
     def directed(self) -> bool: ...
 
-    @property
     @abstractmethod
-    def grain(self) -> Grain: ...
-
-    @abstractmethod
-    def numbered_as(self, base: "SpaceRecord") -> Lattice | Adjacency:
-        """The network with the node numbers of a space that has all its nodes, to share a bound."""
-
-    @abstractmethod
-    def adjacency(self) -> Adjacency:
-        """Every arc with its weight."""
+    def adjacency(self, base: "SpaceRecord | None" = None) -> Adjacency:
+        """Every arc with its weight, between the nodes of a `base` that has all of this space's."""
 
     @abstractmethod
     def undirected(self) -> Adjacency:

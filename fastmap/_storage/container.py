@@ -24,7 +24,7 @@ from fastmap._base.types import Array
 from fastmap._storage.ids import decode_ids, encode_ids
 
 MAGIC = b"\x89FASTMAP"
-VERSION = 1
+VERSION = 2
 HEADER = struct.Struct("<8sIIQ")  # magic, version, the description's length, the checked length
 ALIGNMENT = 64
 BLOCK = 2**20  # the bytes under one checksum: few enough to be in cache when they are summed
@@ -69,9 +69,9 @@ def write(file: BinaryIO, pieces: Iterable[memoryview]) -> None:
     file.write(np.array(sums, "<u4").tobytes())
 
 
-def read(file: BufferedReader, mapped: bool) -> Any:
-    """The state in a file, whose arrays are read-only views of one buffer. Raises ValueError."""
-    text_length, length = _read_header(file)
+def read(file: BufferedReader, mapped: bool) -> tuple[int, Any]:
+    """A file's format, and its state as read-only views of one buffer. Raises ValueError."""
+    version, text_length, length = _read_header(file)
     file.seek(length)
     sums = np.frombuffer(file.read(), "<u4")
     if mapped:
@@ -95,14 +95,14 @@ def read(file: BufferedReader, mapped: bool) -> Any:
 
     run_all([partial(take_block, index) for index in range(len(sums))], min(2, core_count()))
     text = data[HEADER.size : HEADER.size + text_length].tobytes()
-    return _parse(text, frozen(data[_aligned(HEADER.size + text_length) :]))
+    return version, _parse(text, frozen(data[_aligned(HEADER.size + text_length) :]))
 
 
 def _aligned(offset: int) -> int:
     return offset + -offset % ALIGNMENT
 
 
-def _read_header(file: BufferedReader) -> tuple[int, int]:
+def _read_header(file: BufferedReader) -> tuple[int, int, int]:
     header, size = file.read(HEADER.size), os.fstat(file.fileno()).st_size
     if not header:
         raise ValueError("it is empty")
@@ -123,7 +123,7 @@ def _read_header(file: BufferedReader) -> tuple[int, int]:
     if size != expected:
         cause = "truncated" if size < expected else "damaged"
         raise ValueError(f"it is {cause}: it has {size:,} bytes, but its header says {expected:,}")
-    return text_length, length
+    return version, text_length, length
 
 
 def _parse(text: bytes, data: Array) -> Any:

@@ -26,7 +26,7 @@ def load(path: str | os.PathLike[str], *, mmap: bool) -> Plan:
     name = os.fsdecode(path)
     with open(name, "rb") as file:
         try:
-            return state.restore(container.read(file, mmap))
+            return state.restore(*container.read(file, mmap))
         except ValueError as error:
             raise FormatError(f"{name}: {error}") from None
 

@@ -6,6 +6,8 @@ from typing import Any
 from fastmap._base.state import Field, State
 from fastmap._bounds.bound import Bound
 from fastmap._methods.plan import Plan
+from fastmap._methods.subgoals import SubgoalSearch
+from fastmap._spaces import adjacency
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
@@ -24,9 +26,11 @@ def describe(plan: Plan) -> State:
     }
 
 
-def restore(state: Any) -> Plan:
+def restore(version: int, state: Any) -> Plan:
     """Check each part before anything is made of it. Every failure is a ValueError."""
     root = Field(state, "")
+    if version == 1:
+        _upgrade(root)
     kind = SPACES[root["space"]["kind"].choice(*SPACES)]
     kind.check(root["space"])
     space = kind.restore(state["space"])
@@ -35,5 +39,21 @@ def restore(state: Any) -> Plan:
     bound = Bound.restore(state["heuristic"], base)
     Plan.check(root["search"], space, bound)
     plan = Plan.restore(state["search"], space, bound)
+    if version == 1 and isinstance(plan.method, SubgoalSearch):  # it has no table of jumps
+        plan = replace(plan, method=SubgoalSearch.build(plan.method, False))
     plan.router  # noqa: B018 - its constructor checks how the parts fit together
     return plan
+
+
+def _upgrade(root: Field) -> None:
+    """Give a state of format 1 the fields of format 2."""
+    root["heuristic"].add(on_subgoals=False)
+    if root["space"]["kind"].choice(*SPACES) == "grid":
+        root["space"]["options"].add(diagonal=None)
+    if subgoals := root["search"]["subgoals"]:
+        subgoals.add(jumps=None)
+        if arcs := subgoals[
+            "arcs"
+        ]:  # not needed, but a fault in them shows that the file is forged
+            adjacency.check(arcs, len(subgoals["cells"].array("int32", None, 2)))
+            adjacency.restore(arcs.value)

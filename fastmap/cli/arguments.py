@@ -79,6 +79,7 @@ def _add_load_options(sub: ArgumentParser) -> None:
     add("--cut-corners", choices=CORNER_RULES, help="when a diagonal may pass a wall (never)")
     add("--step-cost", choices=STEP_COSTS, help="which cells a step pays for (mean)")
     add("--hex", choices=HEX_LAYOUTS, help="the layout of a hex grid")
+    add("--diagonal", type=float, metavar="LENGTH", help="of a diagonal step, 1 to 2 (1.414...)")
 
     add = sub.add_argument_group("reading the file").add_argument
     for name, option in READER_OPTIONS.items():

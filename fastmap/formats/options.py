@@ -17,7 +17,7 @@ READERS = {
     "mtx": "graphs.matrixmarket",
     "graphml": "graphs.graphml",
 }
-GRID_OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex")
+GRID_OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
 
 
 class Option(NamedTuple):

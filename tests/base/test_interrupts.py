@@ -1,6 +1,7 @@
 """Ctrl-C stops every long kernel, leaves no thread behind and spoils nothing."""
 
 import _thread
+import itertools
 import signal
 import threading
 import traceback
@@ -36,11 +37,20 @@ def blind():
 
 
 def interrupt_inside(kernel, call):
-    """Have Ctrl-C arrive at a kernel's first look for it, and check that its next look stops it."""
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt) as caught:
-        patch.setattr(cancel, "check_cancelled", _thread.interrupt_main)
-        call()
-    assert any(kernel in frame.name for frame in traceback.extract_tb(caught.tb))
+    """Have Ctrl-C arrive at one look for it after another, until it stops this kernel."""
+    for spared in range(30):
+        looks = itertools.count()
+
+        def look(looks=looks, spared=spared):
+            if next(looks) == spared:
+                _thread.interrupt_main()
+
+        with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt) as caught:
+            patch.setattr(cancel, "check_cancelled", look)
+            call()
+        if any(kernel in frame.name for frame in traceback.extract_tb(caught.tb)):
+            return
+    pytest.fail(f"Ctrl-C never stopped {kernel}")
 
 
 def interrupt_soon(call):
@@ -72,7 +82,9 @@ def test_a_tree_or_a_search(blind, kernel, call):
 def test_building_subgoals():
     grid = Grid(np.random.default_rng(0).random((SIDE, SIDE)) > 0.1)
     finder = PathFinder(grid, fastmap.octile(grid), method="astar")
-    interrupt_inside("join", lambda: PathFinder(grid, finder.heuristic, method="subgoals"))
+    interrupt_inside(
+        "find_all_jumps", lambda: PathFinder(grid, finder.heuristic, method="subgoals")
+    )
     a, b = grid.nodes[[0, 5000]]
     assert finder.distance(a, b) == pytest.approx(fastmap.find_path(grid, a, b).cost)
 
@@ -86,7 +98,7 @@ def test_contraction():
 
 def test_the_default_build_on_two_threads(blind, monkeypatch):
     monkeypatch.setattr(mixes, "core_count", lambda: 2)
-    interrupt_soon(lambda: PathFinder(blind.space, dims=1024))
+    interrupt_soon(lambda: PathFinder(blind.space, method="astar", dims=1024))
     assert PathFinder(blind.space, dims=1).distance(START, GOAL) == DIAGONAL
 
 

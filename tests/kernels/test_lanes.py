@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from fastmap import Graph
 from fastmap._base.faces import record_of
+from fastmap._bounds.bound import Bound
 from fastmap._bounds.table import Table
-from fastmap._core import Router
 
 NODES = 6
 GRAPH = record_of(Graph.from_edges([], [], nodes=range(NODES)))
@@ -22,8 +22,8 @@ group_sizes = st.lists(st.integers(1, 4) | st.integers(1, 70), min_size=1, max_s
 
 def estimates(table, portable):
     with mock.patch.dict(os.environ, FASTMAP_PORTABLE=str(int(portable))):
-        router = Router(GRAPH, GRAPH.network, table)
-    return np.array([[router.estimate(a, b) for b in range(NODES)] for a in range(NODES)])
+        bound = Bound(GRAPH, (), "table", packed=table)
+        return np.array([[bound.estimate(a, b) for b in range(NODES)] for a in range(NODES)])
 
 
 def widest_gaps(groups):

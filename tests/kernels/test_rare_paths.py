@@ -41,7 +41,9 @@ def test_a_corridor_millions_of_steps_long(method, axis):
     finder = PathFinder(Grid(costs.swapaxes(0, axis)), method=method, dims=1)
     path = finder.path(start, goal)
     assert (path.cost, len(path), len(path.waypoints)) == (steps + 2, steps + 3, 4)
-    assert steps < finder.estimate(start, goal) <= steps + 2
+    # The pivot is an end of the corridor, or else the corner one step from it.
+    least = steps + 2 if method == "astar" else steps
+    assert least - 0.01 < finder.estimate(start, goal) <= steps + 2
 
 
 @pytest.mark.slow

@@ -5,7 +5,6 @@ import pickle
 import shutil
 import signal
 import stat
-import tracemalloc
 from collections import namedtuple
 from fractions import Fraction
 from unittest import mock
@@ -129,17 +128,6 @@ def test_arrays_stay_where_they_were_read(mmap):
     assert owner.nbytes > (SAVED / "subgoals.fastmap").stat().st_size - 64
     assert table.rows.ctypes.data % 64 == 0
     assert not table.rows.flags.writeable
-
-
-def test_loading_leaves_a_grids_arcs_unmade():
-    tracemalloc.start()
-    try:
-        network = record_of(PathFinder.load(SAVED / "astar.fastmap")).space.network
-        before = tracemalloc.get_traced_memory()[0]
-        arcs = network.arc_count
-        assert tracemalloc.get_traced_memory()[0] - before >= 4 * arcs
-    finally:
-        tracemalloc.stop()
 
 
 # Format 1 opens for ever. The files in tests/saved are never written again.

@@ -44,7 +44,7 @@ def test_the_cause_is_named(refusal, mmap):
     assert "damaged" in refusal(data + b"\n", mmap)
     assert "checksum" in refusal(data[:-9] + b"?" + data[-8:], mmap)
     assert "fastmap.load" in refusal(b"type octile\nheight 1\nwidth 1\nmap\n.\n", mmap)
-    assert "format 2, which is newer" in refusal(put_together(take_apart(data), 2), mmap)
+    assert "format 3, which is newer" in refusal(put_together(take_apart(data), 3), mmap)
 
 
 def test_arrays_may_not_overlap(refusal):
@@ -64,6 +64,7 @@ def ids(text):
     return Ids(b"[" + text + b",1,2,3,4,5,6,7,8,9,10,11]", 12)
 
 
+HEX_OPTIONS = {"connectivity": 6, "cut_corners": "never", "step_cost": "mean", "hex": "odd-r"}
 FORGERIES = [
     ("astar", "space.shape", [10**6, 10**5], "limits.cells"),
     ("astar", "space.shape", [0, 2**28, 2**28], "limits.cells"),
@@ -73,7 +74,8 @@ FORGERIES = [
     ("astar", "space.cells.costs", first_item(np.nan), "space.cells.costs"),
     ("astar", "space.cells.costs", lambda costs: costs[1:], "space.cells.costs"),
     ("subgoals", "space.cells.costs", 0, "space.cells.costs"),
-    ("subgoals", "space.options.cut_corners", "always", "subgoals need"),
+    ("subgoals", "space.options.cut_corners", "always", "not the grid's corners"),
+    ("subgoals", "space.options", HEX_OPTIONS, "subgoals need"),
     ("updated", "space.base.open", first_item(0), "open wherever"),
     ("astar", "heuristic.axes", 1, "heuristic.axes"),
     ("astar", "heuristic.name", "\x1b[2J", "heuristic.name"),

@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from .arcs cimport AdjacencyC, find_arc
+from .adjacency cimport AdjacencyC, find_arc
 from .astar cimport Search, advance
 from .runtime cimport NO_NODE, Ints, append, poll
 
@@ -13,7 +13,7 @@ cdef enum:
     TURN = 4  # expansions that one side makes before the other has its turn
 
 
-cdef struct Step:
+cdef struct Shortcut:
     int32_t via  # the node that a shortcut skips, or NO_NODE for an original arc
     int32_t first  # the steps to that node and from it
     int32_t second
@@ -23,7 +23,7 @@ cdef struct HierarchyC:
     AdjacencyC up  # arcs to nodes contracted later, and all arcs within the core
     AdjacencyC down  # arcs from nodes contracted later, stored at their heads
     int32_t up_count
-    Step* steps  # one for each arc of `up`, then one for each of `down`
+    Shortcut* steps  # one for each arc of `up`, then one for each of `down`
     const int32_t* levels  # a node's level is above those of the nodes that its shortcuts skip
 
 
@@ -64,7 +64,7 @@ cdef inline bint split_steps(HierarchyC* hierarchy, int32_t node, bint upward,
     cdef const int32_t* levels = hierarchy.levels
     cdef int64_t arc, index
     cdef int32_t other
-    cdef Step* step
+    cdef Shortcut* step
     for arc in range(arcs.first[node], arcs.end[node]):
         index, other = arc if upward else arc + hierarchy.up_count, arcs.heads[arc]
         if levels[other] <= levels[node] and not (upward and levels[other] == CORE):
@@ -84,7 +84,7 @@ cdef inline int unpack(const HierarchyC* hierarchy, Ints* route, Ints* nodes) ex
     cdef int64_t work = 0
     cdef int32_t head, index
     cdef size_t base
-    cdef const Step* step
+    cdef const Shortcut* step
     nodes.size = 0
     while route.size:
         base = route.size = route.size - 1

@@ -1,0 +1,83 @@
+# Reading a user's array of costs into a lattice, in one pass and with no copy of a uniform one.
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy
+
+from .bitmap cimport byte_at, low_bits
+from .lattice cimport ROWS, LatticeC
+from .runtime cimport nonzero_bits, store_word
+
+
+ctypedef fused Number:
+    uint8_t
+    int32_t
+    int64_t
+    float
+    double
+
+
+cdef enum:
+    UNIFORM
+    VARIED
+    INVALID  # negative or NaN
+
+
+cdef inline int64_t line_count(const LatticeC* lattice) noexcept nogil:
+    return <int64_t>lattice.shape[0] * (lattice.shape[1] if lattice.ndim == 3 else 1)
+
+
+cdef inline int64_t line_start(const LatticeC* lattice, int64_t line) noexcept nogil:
+    """The bit of the first cell in a line along the last axis."""
+    if lattice.ndim == 3:
+        line += line // lattice.shape[1]
+    return lattice.planes[ROWS].origin + line * lattice.strides[lattice.ndim - 2]
+
+
+cdef inline uint64_t pack_word(const uint8_t* mask) noexcept nogil:
+    return (nonzero_bits(mask) | nonzero_bits(mask + 16) << 16 | nonzero_bits(mask + 32) << 32
+            | nonzero_bits(mask + 48) << 48)
+
+
+cdef inline void read_mask(LatticeC* lattice, const uint8_t* mask) noexcept nogil:
+    """A line's last word spills zeros into the next lines, which are written later."""
+    cdef int64_t line, width = lattice.shape[lattice.ndim - 1], rest = width & 63
+    cdef const uint8_t* end = mask + width * line_count(lattice)
+    cdef uint8_t spare[64]
+    cdef uint8_t* out
+    for line in range(line_count(lattice)):
+        out = byte_at(lattice.planes[ROWS].open, line_start(lattice, line))
+        for _ in range(width >> 6):
+            store_word(out, pack_word(mask))
+            out, mask = out + 8, mask + 64
+        if rest:
+            store_word(out, low_bits(rest) & pack_word(
+                mask if end - mask >= 64 else <uint8_t*>memcpy(spare, mask, rest)))
+            mask += rest
+
+
+cdef inline int read_numbers(LatticeC* lattice, const Number* values, double* costs) noexcept nogil:
+    """Fill the bitmap and `cheapest`. Without `costs` to fill too, give up once two differ."""
+    cdef int64_t line, start, done, i, width = lattice.shape[lattice.ndim - 1]
+    cdef double value, last = 0, cheapest = INFINITY
+    cdef bint is_open, differs = False, invalid = False
+    cdef uint64_t word
+    for line in range(line_count(lattice)):
+        start = line_start(lattice, line)
+        for done in range(0, width, 64):
+            word = 0
+            for i in range(min(64, width - done)):
+                value = <double>values[done + i]
+                is_open = (value > 0) & (value < INFINITY)
+                word |= <uint64_t>is_open << i
+                if is_open & (value != last):
+                    differs, last, cheapest = last != 0, value, min(cheapest, value)
+                invalid |= not value >= 0
+                if costs != NULL:  # a wall repeats the cost before it, which keeps runs long
+                    costs[start + done + i] = last
+            store_word(byte_at(lattice.planes[ROWS].open, start + done), word)
+        if invalid or (differs and costs == NULL):
+            break
+        values += width
+    lattice.cheapest = cheapest if last else 1
+    return INVALID if invalid else VARIED if differs else UNIFORM

@@ -1,0 +1,39 @@
+from typing import Self, final
+
+from fastmap._base.types import Ints
+from fastmap._bounds.bound import Bound
+from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.lattice import Lattice
+from fastmap._kernels.searcher import Searcher
+from fastmap._kernels.subgoals import Subgoals
+
+CORE_LEVEL: int
+
+@final
+class Hierarchy:
+    def __new__(
+        cls, up: Adjacency, up_via: Ints, down: Adjacency, down_via: Ints, levels: Ints
+    ) -> Self: ...
+    @property
+    def up(self) -> Adjacency: ...
+    @property
+    def up_via(self) -> Ints: ...
+    @property
+    def down(self) -> Adjacency: ...
+    @property
+    def down_via(self) -> Ints: ...
+    @property
+    def levels(self) -> Ints: ...
+    @property
+    def nbytes(self) -> int: ...
+
+@final
+class HierarchySearcher(Searcher):
+    def __new__(
+        cls,
+        network: Lattice | Adjacency,
+        bound: Bound,
+        components: Ints,
+        hierarchy: Hierarchy,
+        subgoals: Subgoals | None,
+    ) -> Self: ...

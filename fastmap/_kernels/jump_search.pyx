@@ -1,0 +1,189 @@
+"""The kernel of the subgoal method: jump point search, by scans or from a table of them."""
+
+import numpy as np
+
+cimport cython
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport abs
+
+from .adjacency cimport Adjacency
+from .astar cimport Search, advance, look_no_farther
+from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, zeros
+from .index cimport reserve_keys
+from .jumps cimport (
+    OPEN_GROUND, Jumper, head_for, leg_to_goal, locate, node_at, scan_jumps, ways_on,
+)
+from .lattice cimport COLUMNS, LatticeC, bit_of, cost_at, is_rough, number_of, surroundings
+from .moves cimport MovesC
+from .query cimport Answer, Query, ScratchC
+from .route cimport conclude, write_path, write_runs
+from .runs cimport add_leg
+from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
+from .searcher cimport Searcher, aim, may_connect, prepare, seed
+from .subgoals cimport Subgoals
+
+cnp.import_array()
+
+
+cdef uint32_t arrivals_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """The moves that end at a plain subgoal: those that force a turn, or leave a rough cell."""
+    cdef const MovesC* moves = lattice.moves
+    cdef uint32_t arrivals = 0, around = surroundings(lattice, bit)
+    cdef int move, back
+    for move in range(0 if is_rough(lattice, bit) else moves.count):
+        back = move ^ moves.count // 2
+        if moves.allowed[0][around] >> back & 1 and (
+                moves.onward[move][around] & ~moves.onward[move][OPEN_GROUND]
+                or is_rough(lattice, bit + lattice.offsets[0][back])):
+            arrivals |= 1 << move
+    return arrivals
+
+
+@cython.final
+cdef class JumpTable:
+    """Each subgoal's jumps, as the arcs of node 8 * subgoal + the move that reached it."""
+
+    cdef readonly Subgoals subgoals
+    cdef readonly Adjacency arcs
+    cdef object _stored
+    cdef const uint8_t* stored
+
+    def __cinit__(self, Subgoals subgoals not None, Adjacency arcs not None):
+        cdef int64_t node, size = subgoals.c.size
+        if arcs.size != 8 * size:
+            raise ValueError("the jumps do not fit the subgoals")
+        indices(arcs.heads, arcs.arc_count, 0, size)
+        self.subgoals, self.arcs, self._stored = subgoals, arcs, zeros(size, cnp.NPY_UINT8)
+        cdef uint8_t* stored = <uint8_t*>checked_data(self._stored, cnp.NPY_UINT8, size)
+        cdef const LatticeC* lattice = subgoals.c.lattice
+        for node in range(size):
+            stored[node] = arrivals_at(lattice, bit_of(lattice, subgoals.c.cells + 2 * node))
+        self.stored = stored
+
+    @property
+    def nbytes(self):
+        return self.arcs.nbytes + self._stored.nbytes
+
+
+def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
+    """The arcs of a `JumpTable`, or None if there are more than `most_arcs`."""
+    cdef const LatticeC* lattice = subgoals.c.lattice
+    cdef Arcs arcs = Arcs(NULL, NULL, 0, 0)
+    cdef int32_t bit
+    cdef int64_t node, work = 0, size = subgoals.c.size
+    cdef const int32_t* cell
+    cdef uint32_t arrivals
+    cdef size_t arc
+    cdef int move
+    if size >= 2**28:
+        return None
+    offsets = zeros(8 * size + 1, cnp.NPY_UINT32)
+    cdef uint32_t* first = uint32s(offsets, 8 * size + 1)
+    most_arcs = min(most_arcs, <size_t>UINT32_MAX)
+    try:
+        with nogil:
+            for node in range(size):
+                cell = subgoals.c.cells + 2 * node
+                bit = bit_of(lattice, cell)
+                arrivals = arrivals_at(lattice, bit)
+                for move in range(8):
+                    if arrivals >> move & 1:
+                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, &arcs)
+                    first[8 * node + move + 1] = arcs.size
+                if arcs.size > most_arcs:
+                    break
+                for arc in range(first[8 * node], arcs.size):
+                    arcs.heads[arc] = number_of(&subgoals.c.numbering, arcs.heads[arc])
+                poll(&work, 256)
+        return None if arcs.size > most_arcs else Adjacency(offsets, *arrays_of(&arcs))
+    finally:
+        release_arcs(&arcs)
+
+
+@cython.final
+cdef class JumpSearcher(Searcher):
+    """The lattice must be prepared for jumps. A bound's subgoals must be the table's."""
+
+    cdef JumpTable table
+    cdef Jumper jumper
+
+    def __cinit__(self, lattice, bound, components, JumpTable table):
+        if self.c.lattice.planes[COLUMNS].open == NULL:
+            raise ValueError("the lattice is not prepared for jumps")
+        self.table, self.jumper.subgoals = table, self.c.bound.subgoals
+        if table is not None:
+            if table.subgoals.lattice is not lattice or (
+                    self.jumper.subgoals != NULL and self.jumper.subgoals != &table.subgoals.c):
+                raise ValueError("the jumps belong to another grid")
+            self.jumper.subgoals = &table.subgoals.c
+            self.jumper.table, self.jumper.stored = table.arcs.c, table.stored
+        if self.jumper.subgoals != NULL:
+            self.jumper.subgoal_count = self.jumper.subgoals.size
+
+    cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
+        cdef Jumper jumper = self.jumper
+        cdef Search* search = &scratch.forward
+        cdef const int32_t* start = query.starts
+        cdef int64_t radius = FAR
+        cdef bint over, cut_short
+        cdef size_t i
+        jumper.lattice, jumper.others, jumper.found = scratch.lattice, &scratch.index, &scratch.arcs
+        if query.avoid_count:
+            jumper.stored = NULL
+        head_for(&jumper, query.goal)
+        if query.start_count == 1:
+            if go_direct(&jumper, scratch, query, answer):
+                return 0
+            # Scans keep in proportion to the query. A second try would spend a budget twice.
+            if query.budget == INT64_MAX:
+                radius = 16 + 2 * (<int64_t>abs(query.goal[0] - start[0])
+                                   + abs(query.goal[1] - start[1]))
+        while True:
+            jumper.reach = min(radius, FAR)
+            prepare(&self.c, scratch, search, jumper.subgoal_count, query.slack)
+            cut_short = aim(scratch, search, query.goal, jumper.reach)
+            if cut_short:
+                look_no_farther(search, radius * scratch.lattice.cheapest)
+            search.goal = jumper.goal
+            reserve_keys(jumper.others, query.start_count)
+            for i in range(query.start_count):
+                if may_connect(&self.c, scratch.lattice, start + 2 * i, query.goal):
+                    seed(&jumper, search, node_at(&jumper, bit_of(scratch.lattice, start + 2 * i)))
+            over = scratch.best.cost == 0 or advance(&jumper, search, query.budget)
+            if scratch.best.node != NO_NODE or not cut_short:
+                break
+            radius *= 8
+        if conclude(scratch, query, over, answer):
+            write_path(&jumper, scratch, query, answer)
+        return 0
+
+    cdef object places_at(self, const ScratchC* scratch, nodes):
+        cdef Jumper jumper = self.jumper
+        jumper.lattice, jumper.others = &self.c.lattice, &(<ScratchC*>scratch).index
+        cells = np.empty((len(nodes), 2), np.int32)
+        cdef int32_t* out = int32s(cells, cells.size)
+        cdef Py_ssize_t i
+        for i in range(len(nodes)):
+            locate(&jumper, nodes[i], out + 2 * i)
+        return cells
+
+
+cdef bint go_direct(const Jumper* jumper, ScratchC* scratch, const Query* query,
+                    Answer* answer) except -1 nogil:
+    """Answer without a search if only the cheapest ground lies between the ends."""
+    cdef const LatticeC* lattice = jumper.lattice
+    cdef double length = leg_to_goal(jumper, query.starts)
+    cdef double cost = length * lattice.cheapest
+    cdef int32_t bit = bit_of(lattice, query.starts)
+    if cost == INFINITY or is_rough(lattice, bit) or cost_at(lattice, bit) != lattice.cheapest:
+        return False
+    if query.budget == 0 and length:
+        return False
+    answer.cost, answer.expanded, answer.effort = cost, 1, <int64_t>length
+    if query.wants_path:
+        scratch.runs.size = 0
+        add_leg(&scratch.runs, lattice, query.starts, query.goal, False)
+        write_runs(scratch, query.starts, False, answer)
+    return True

@@ -1,0 +1,366 @@
+"""The owner of a grid's memory. It checks all that kernels rely on."""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+from .adjacency cimport Adjacency
+from .bitmap cimport assign, fill_ranks, byte_at, low_bits, transpose_block
+from .buffers cimport doubles, int32s, uint32s, words, zeros
+from .costs cimport INVALID, UNIFORM, VARIED, line_count, line_start, read_mask, read_numbers
+from .runtime cimport count_bits, load_word, poll, store_word
+
+cnp.import_array()
+
+cdef enum:
+    SAMPLES = 1024
+
+
+class InvalidCost(ValueError):
+    """Some cost is negative or NaN."""
+
+
+cdef inline int64_t whole_bytes(int64_t bits) noexcept:
+    return (bits + 7) // 8 * 8
+
+
+cdef int lay_out(Plane* plane, int64_t lines, int64_t stride, int64_t inner) except -1:
+    """The wall after one line also stands before the next. Spare words allow wide reads."""
+    cdef int64_t margin = 128 + 2 * (stride + whole_bytes(inner))
+    plane.words = ((2 * margin + lines * stride) // PAGE + 1) * (PAGE // 64)
+    if 64 * plane.words > INT32_MAX:
+        raise ValueError(f"no grid can have more than {INT32_MAX:,} cells, with its border")
+    plane.origin, plane.stride = margin, stride
+    return 0
+
+
+cdef int read_array(LatticeC* lattice, cnp.ndarray array, double* costs) noexcept:
+    cdef const void* data = cnp.PyArray_DATA(array)
+    cdef int kind = cnp.PyArray_TYPE(array)
+    if kind == cnp.NPY_BOOL:
+        read_mask(lattice, <const uint8_t*>data)
+        lattice.cheapest = 1
+        return UNIFORM
+    if kind == cnp.NPY_UINT8:
+        return read_numbers(lattice, <const uint8_t*>data, costs)
+    if kind == cnp.NPY_INT32:
+        return read_numbers(lattice, <const int32_t*>data, costs)
+    if kind == cnp.NPY_INT64:
+        return read_numbers(lattice, <const int64_t*>data, costs)
+    if kind == cnp.NPY_FLOAT32:
+        return read_numbers(lattice, <const float*>data, costs)
+    return read_numbers(lattice, <const double*>data, costs)
+
+
+cdef void mark_rough(const LatticeC* lattice, uint64_t* rough) noexcept nogil:
+    """Mark both of any two open neighbours that differ in cost. They share a 2x2 block."""
+    cdef int32_t block[4]
+    cdef double costs[4]
+    cdef int32_t row, col, i, j, stride = lattice.strides[0]
+    for row in range(lattice.shape[0]):
+        for col in range(lattice.shape[1]):
+            for i in range(4):
+                block[i] = lattice.planes[ROWS].origin + (row + (i >> 1)) * stride + col + (i & 1)
+                costs[i] = cost_at(lattice, block[i])
+            if (costs[0] == costs[1]) & (costs[0] == costs[2]) & (costs[0] == costs[3]):
+                continue
+            for i in range(4):
+                for j in range(4):
+                    if (costs[i] != costs[j] and is_open(lattice, block[i])
+                            and is_open(lattice, block[j])):
+                        assign(rough, block[i], True)
+
+
+cdef class Lattice:
+    """A grid's walls and costs, from an array in which 0 and inf are walls.
+
+    The open cells of a boolean array cost `plain`.
+    """
+
+    def __cinit__(self, cnp.ndarray values not None, Moves moves not None, double plain=1):
+        cdef LatticeC* lattice = &self.c
+        cdef int axis, parity, move, ndim = values.ndim
+        cdef int64_t stride = 1
+        if ndim != moves.c.ndim:
+            raise ValueError("the moves do not fit the grid")
+        self.moves, self.shape, self._size = moves, (<object>values).shape, -1
+        lattice.moves, lattice.ndim, lattice.head_share = &moves.c, ndim, moves.c.head_share
+        for axis in range(ndim - 1, -1, -1):
+            if max(stride, values.shape[axis]) > INT32_MAX // 2:
+                raise ValueError(f"no grid can have more than {INT32_MAX // 2:,} cells")
+            lattice.shape[axis], lattice.strides[axis] = values.shape[axis], stride
+            stride = whole_bytes(stride * (values.shape[axis] + 1))
+        lay_out(&lattice.planes[ROWS], lattice.shape[0], lattice.strides[0], lattice.strides[1])
+        for parity in range(2):
+            for move in range(moves.c.count):
+                for axis in range(ndim):
+                    lattice.offsets[parity][move] += (
+                        moves.c.table[parity][move].delta[axis] * lattice.strides[axis])
+        self._open = zeros(lattice.planes[ROWS].words, cnp.NPY_UINT64)
+        lattice.planes[ROWS].open = words(self._open, lattice.planes[ROWS].words)
+        read_costs(self, values, plain)
+
+    cpdef int prepare_jumps(self) except -1:
+        """Add the bitmaps that scans read."""
+        cdef Plane* planes = self.c.planes
+        if self._planes is not None:
+            return 0
+        if not self.moves.c.square:
+            raise ValueError("scans need a square 2-D grid")
+        lay_out(&planes[COLUMNS], self.c.shape[1], whole_bytes(self.c.shape[0] + 1), 1)
+        columns, rough, rough_columns = self.transposed(planes[ROWS].open), None, None
+        if self.c.pages != NULL:
+            rough = zeros(planes[ROWS].words, cnp.NPY_UINT64)
+            mark_rough(&self.c, words(rough, planes[ROWS].words))
+            rough_columns = self.transposed(words(rough, planes[ROWS].words))
+        if self._planes is None:  # allocating may have let another thread finish first
+            self._planes = (columns, rough, rough_columns)
+            if rough is not None:
+                planes[COLUMNS].rough = words(rough_columns, planes[COLUMNS].words)
+                planes[ROWS].rough = words(rough, planes[ROWS].words)
+            planes[COLUMNS].open = words(columns, planes[COLUMNS].words)
+        return 0
+
+    cdef object transposed(self, const uint64_t* bitmap):
+        cdef const Plane* rows = &self.c.planes[ROWS]
+        cdef const Plane* columns = &self.c.planes[COLUMNS]
+        result = zeros(columns.words, cnp.NPY_UINT64)
+        cdef uint64_t* out = words(result, columns.words)
+        cdef uint64_t block[64]
+        cdef uint64_t found
+        cdef const uint8_t* source
+        cdef uint8_t* target
+        cdef int64_t top, left, i, height = self.c.shape[0], width = self.c.shape[1]
+        cdef int64_t row_bytes = rows.stride >> 3, column_bytes = columns.stride >> 3
+        for left in range(0, width, 64):
+            for top in range(0, height, 64):
+                source, found = byte_at(bitmap, rows.origin + top * rows.stride + left), 0
+                for i in range(min(64, height - top)):
+                    block[i] = load_word(source + i * row_bytes)
+                    found |= block[i]
+                if not found & low_bits(width - left):
+                    continue
+                for i in range(height - top, 64):
+                    block[i] = 0
+                transpose_block(block)
+                target = byte_at(out, columns.origin + left * columns.stride + top)
+                for i in range(min(64, width - left)):  # a last word reaches into the next line
+                    store_word(target, load_word(target) | block[i])
+                    target += column_bytes
+        return result
+
+    cdef Numbering numbering(self) except *:
+        """The numbers of the open cells."""
+        cdef const Plane* rows = &self.c.planes[ROWS]
+        if self._ranks is None:
+            ranks = zeros(rows.words, cnp.NPY_INT32)
+            self._size = fill_ranks(rows.open, rows.words, int32s(ranks, rows.words))
+            if self._ranks is None:
+                self._ranks = ranks
+        return Numbering(rows.open, int32s(self._ranks, rows.words))
+
+    cdef Numbering numbered_as(self, Lattice other) except *:
+        """The numbers of another grid's open cells, which include this one's."""
+        if other is not self and (other.shape != self.shape or (self._open & ~other._open).any()):
+            raise ValueError("the numbering lacks some of the grid's cells")
+        return other.numbering()
+
+    cdef object cells_of(self, const uint64_t* bitmap, int64_t count):
+        """The `count` cells that are set in a bitmap, in row-major order."""
+        cells = np.empty((count, self.c.ndim), np.int32)
+        cdef int32_t* out = int32s(cells, cells.size)
+        cdef int64_t word
+        cdef uint64_t bits
+        for word in range(self.c.planes[ROWS].words):
+            bits = bitmap[word]
+            while bits:
+                cell_of(&self.c, 64 * word + lowest_bit(bits), out)
+                out += self.c.ndim
+                bits &= bits - 1
+        cells.flags.writeable = False
+        return cells
+
+    cdef const int32_t* checked(self, cells) except NULL:
+        cdef Py_ssize_t i, count = len(cells)
+        cdef int axis, ndim = self.c.ndim
+        cdef const int32_t* items = int32s(cells, count * ndim)
+        for i in range(count):
+            for axis in range(ndim):
+                if not 0 <= items[i * ndim + axis] < self.c.shape[axis]:
+                    raise ValueError("a cell is out of range")
+        return items
+
+    @property
+    def size(self):
+        """The number of open cells."""
+        if self._size < 0:
+            self.numbering()
+        return self._size
+
+    @property
+    def node_count(self):
+        return bit_count(&self.c)
+
+    @property
+    def cheapest(self):
+        return self.c.cheapest
+
+    @property
+    def uniform(self):
+        return self.c.pages == NULL
+
+    @property
+    def nbytes(self):
+        arrays = (self._open, self._costs, self._pages, self._ranks, self._cells,
+                  *(self._planes or ()))
+        return sum([array.nbytes for array in arrays if array is not None])
+
+    @property
+    def cells(self):
+        """The open cells."""
+        if self._cells is None:
+            self._cells = self.cells_of(self.c.planes[ROWS].open, self.size)
+        return self._cells
+
+    @property
+    def arc_count(self):
+        cdef int64_t bit, count = 0, work = 0
+        with nogil:
+            for bit in range(<int64_t>bit_count(&self.c)):
+                if is_open(&self.c, bit):
+                    count += count_bits(moves_from(&self.c, bit, parity_of(&self.c, bit)))
+                poll(&work, 1)
+        return count
+
+    def rough_share(self):
+        """About what share of a 2-D grid's open cells have a neighbour of another cost."""
+        cdef int32_t heads[MAX_MOVES]
+        cdef double weights[MAX_MOVES]
+        cdef int64_t sample, seen = 0, rough = 0, total = bit_count(&self.c)
+        cdef int32_t bit
+        cdef size_t i
+        for sample in range(min(total, SAMPLES) if self.c.pages != NULL else 0):
+            bit = sample if total <= SAMPLES else <uint32_t>(sample * 0x9E3779B1U) * total >> 32
+            if is_open(&self.c, bit):
+                seen += 1
+                for i in range(list_steps(&self.c, bit, heads, weights)):
+                    if cost_at(&self.c, heads[i]) != cost_at(&self.c, bit):
+                        rough += 1
+                        break
+        return rough / <double>max(seen, 1)
+
+    def shaped(self, by_node):
+        """A view, in the grid's shape, of an array that has an item for each bit."""
+        strides = [self.c.strides[axis] * by_node.itemsize for axis in range(self.c.ndim)]
+        offset = self.c.planes[ROWS].origin * by_node.itemsize
+        return np.ndarray(self.shape, by_node.dtype, by_node, offset, strides)
+
+    def open_mask(self):
+        """The open cells, as a new boolean array."""
+        bits = np.unpackbits(self._open.view(np.uint8), bitorder="little")
+        return self.shaped(bits.view(bool)).copy()
+
+    def costs(self):
+        """Each cell's cost, with inf at the walls, as a new array."""
+        costs = np.empty(self.shape)
+        cdef double* out = doubles(costs, costs.size)
+        cdef int64_t line, start, bit
+        for line in range(line_count(&self.c)):
+            start = line_start(&self.c, line)
+            for bit in range(start, start + self.c.shape[self.c.ndim - 1]):
+                out[0] = cost_at(&self.c, bit) if is_open(&self.c, bit) else INFINITY
+                out += 1
+        return costs
+
+    def nodes_at(self, cells):
+        """Each cell's bit, or -1 for a wall."""
+        cdef const int32_t* items = self.checked(cells)
+        nodes = zeros(len(cells), cnp.NPY_INT32)
+        cdef int32_t* out = int32s(nodes, len(cells))
+        cdef Py_ssize_t i
+        for i in range(len(cells)):
+            out[i] = bit_of(&self.c, items + i * self.c.ndim)
+            if not is_open(&self.c, out[i]):
+                out[i] = NO_NODE
+        return nodes
+
+    def numbers(self, cells):
+        """Each cell's position among the open ones, or -1 for a wall."""
+        nodes = self.nodes_at(cells)
+        cdef Numbering numbering = self.numbering()
+        cdef int32_t* out = int32s(nodes, len(nodes))
+        cdef Py_ssize_t i
+        for i in range(len(nodes)):
+            if out[i] != NO_NODE:
+                out[i] = number_of(&numbering, out[i])
+        return nodes
+
+    def places_at(self, nodes):
+        """The cells of some bits."""
+        cells = np.empty((len(nodes), self.c.ndim), np.int32)
+        cdef const int32_t* bits = int32s(nodes, len(nodes))
+        cdef int32_t* out = int32s(cells, cells.size)
+        cdef Py_ssize_t i
+        for i in range(len(nodes)):
+            cell_of(&self.c, bits[i], out + i * self.c.ndim)
+        return cells
+
+    def adjacency(self, Lattice numbered not None, bint lighter_way=False):
+        """The steps, at their own weights or the lighter of their two ways.
+
+        Nodes are the open cells of `numbered`, which has all of this grid's.
+        """
+        cdef Numbering numbering = self.numbered_as(numbered)
+        cdef int64_t bit, node = 0, arc = 0, work = 0, total = self.arc_count
+        if total > UINT32_MAX:
+            raise ValueError(f"no grid can have more than {UINT32_MAX:,} arcs")
+        arrays = zeros(numbered.size + 1, cnp.NPY_UINT32), np.empty(total, np.int32), np.empty(total)
+        cdef uint32_t* first = uint32s(arrays[0], numbered.size + 1)
+        cdef int32_t* heads = int32s(arrays[1], total)
+        cdef double* weights = doubles(arrays[2], total)
+        cdef LatticeC back = self.c
+        cdef int32_t tails[MAX_MOVES]
+        cdef double returns[MAX_MOVES]
+        cdef size_t i, count
+        turn_round(&back)
+        lighter_way = lighter_way and back.head_share != self.c.head_share
+        with nogil:
+            for bit in range(<int64_t>bit_count(&self.c)):
+                if not is_set(numbering.bitmap, bit):
+                    continue
+                count = list_steps(&self.c, bit, heads + arc, weights + arc)
+                for i in range(list_steps(&back, bit, tails, returns) if lighter_way else 0):
+                    weights[arc + i] = min(weights[arc + i], returns[i])
+                for i in range(count):
+                    heads[arc + i] = number_of(&numbering, heads[arc + i])
+                arc, node = arc + count, node + 1
+                first[node] = arc
+                poll(&work, count + 1)
+        return Adjacency(*arrays)
+
+
+cdef int read_costs(Lattice self, cnp.ndarray values, double plain) except -1:
+    cdef LatticeC* lattice = &self.c
+    cdef size_t page, count = 0, total = bit_count(lattice)
+    cdef double* costs = NULL
+    cdef int kind = cnp.PyArray_TYPE(values)
+    if kind not in (cnp.NPY_BOOL, cnp.NPY_UINT8, cnp.NPY_INT32, cnp.NPY_INT64, cnp.NPY_FLOAT32):
+        kind = cnp.NPY_FLOAT64
+    values = cnp.PyArray_FROM_OTF(values, kind, cnp.NPY_ARRAY_IN_ARRAY | cnp.NPY_ARRAY_FORCECAST)
+    cdef int found = read_array(lattice, values, NULL)
+    if found == VARIED:
+        self._open.fill(0)  # another thread may be changing the array
+        self._costs, self._pages = zeros(total, cnp.NPY_FLOAT64), zeros(total // PAGE, cnp.NPY_UINTP)
+        costs, count = doubles(self._costs, total), total
+        lattice.pages = <double**>cnp.PyArray_DATA(self._pages)
+        for page in range(total // PAGE):
+            lattice.pages[page] = costs + PAGE * page
+        found = read_array(lattice, values, costs)
+    if found == INVALID or not 0 < plain < INFINITY:
+        raise InvalidCost("a cost is negative or NaN")
+    if kind == cnp.NPY_BOOL:
+        lattice.cheapest = plain
+    lattice.grain = grain_of(costs, count, lattice.cheapest)
+    return 0
