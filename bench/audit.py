@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from bench.solvers import Ready
-from bench.workloads import Array, Workload, WrongAnswer
+from bench.workloads import Array, Rules, Workload, WrongAnswer
 
 VERDICTS = ("optimal", "longer", "cuts a corner", "invalid")
+WALLS_PASSED = {"never": 0, "one-open": 1, "always": math.inf}  # by one step, in 2-D
 
 
 def audit(ready: Ready, workload: Workload) -> Counter[str]:
@@ -31,7 +32,7 @@ def verdicts(workload: Workload, routes: Iterable[Any]) -> Array:
         elif nodes.ndim == 1:
             costs[row] = _graph_cost(workload.source, nodes)
         else:
-            costs[row], cuts[row] = _grid_cost(workload.source, nodes)
+            costs[row], cuts[row] = _grid_cost(workload.source, nodes, workload.rules)
     longer = np.isfinite(costs) & (costs > workload.costs)
     tests = [cuts, workload.matches(costs), longer]
     return np.select(tests, ["cuts a corner", "optimal", "longer"], "invalid")
@@ -42,14 +43,19 @@ def require_optimal(name: str, workload: Workload, counts: Counter[str]) -> None
         raise WrongAnswer(f"{workload.name}: the paths of {name} are {dict(counts)}")
 
 
-def _grid_cost(costs: Array, cells: Array) -> tuple[float, bool]:
-    """A path's cost, or NaN if it jumps or meets a wall, and whether it cuts a corner."""
+def _grid_cost(costs: Array, cells: Array, rules: Rules) -> tuple[float, bool]:
+    """A path's cost, or NaN if it jumps or meets a wall, and whether it cuts a barred corner."""
     steps, along = np.diff(cells, axis=0), costs[tuple(cells.T)]
     if (abs(steps).max(axis=1) != 1).any() or np.isinf(along).any():
         return math.nan, False
     boxes = (cells[:-1] + steps * corner for corner in np.ndindex((2,) * costs.ndim))
-    cuts = any(np.isinf(costs[tuple(box.T)]).any() for box in boxes)
-    return float((np.linalg.norm(steps, axis=1) * (along[:-1] + along[1:])).sum() / 2), cuts
+    walls = sum(np.isinf(costs[tuple(box.T)]) for box in boxes)
+    allowed = WALLS_PASSED[rules.get("cut_corners", "never")]
+    lengths = np.linalg.norm(steps, axis=1)
+    if "diagonal" in rules:
+        lengths[lengths > 1] = rules["diagonal"]
+    prices = along[1:] if rules.get("step_cost") == "enter" else (along[:-1] + along[1:]) / 2
+    return float((lengths * prices).sum()), bool(np.any(walls > allowed))
 
 
 def _graph_cost(matrix: Any, nodes: Array) -> float:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from bench.audit import VERDICTS, audit, require_optimal
 from bench.environment import why_missing
 from bench.memory import resident_bytes
 from bench.report import Cell, say, table
-from bench.solvers import Ready, Solver
+from bench.solvers import Builder, Ready, Solver
 from bench.timing import call_times, race, timed
 from bench.workloads import Workload, random_workload
 
@@ -25,7 +26,7 @@ class Result:
 
     solver: Solver
     way: str
-    build: float
+    first: float  # from the map to a first path, so with any work that the build puts off
     memory: float
     verdicts: Counter[str]
     query: float = np.nan
@@ -42,7 +43,7 @@ def available(solvers: Iterable[Solver], *, grids: bool) -> list[Solver]:
     for solver in solvers:
         try:
             for build in solver.ways.values():
-                audit(build(tiny.source), tiny)
+                audit(build(solver.form(tiny.source)), tiny)
         except ImportError as error:
             say(f"Skipped {solver.name}: {why_missing(solver.name) or error}.")
         else:
@@ -58,11 +59,9 @@ def contest(
     for solver in solvers:
         name, way = solver.name, _fastest_way(solver, workload)
         share = workload.sample(len(workload) // 5) if solver.slow else workload
-        build = partial(solver.ways[way], workload.source)
-        first = share.pairs[0]
+        build = partial(_used, solver.ways[way], solver.form(workload.source), workload.typical)
         before = resident_bytes()
         seconds, ready = timed(build)
-        ready.call(*ready.arguments(*first))  # scratch memory may come with the first query
         memory = max(resident_bytes() - before, 0.0)
         results[name] = Result(solver, way, seconds, memory, audit(ready, share))
         if solver.ours:
@@ -71,17 +70,23 @@ def contest(
         if seconds < 0.5:  # one run of a longer build is steady enough
             rebuilds[name] = build
     for name, seconds in race(rebuilds, repeats)[0].items():
-        results[name].build = min(results[name].build, seconds)
+        results[name].first = min(results[name].first, seconds)
     for name, seconds in call_times(calls, repeats).items():
         results[name].query = seconds
     return results, built
 
 
+def _used(build: Builder, source: Any, query: tuple[Any, Any]) -> Ready:
+    ready = build(source)
+    ready.call(*ready.arguments(*query))
+    return ready
+
+
 def _fastest_way(solver: Solver, workload: Workload) -> str:
     if len(solver.ways) == 1:
         return next(iter(solver.ways))
-    trial = workload.sample(TRIAL_QUERIES)
-    calls = {way: build(workload.source).calls(trial) for way, build in solver.ways.items()}
+    trial, source = workload.sample(TRIAL_QUERIES), solver.form(workload.source)
+    calls = {way: build(source).calls(trial) for way, build in solver.ways.items()}
     seconds = call_times(calls, 1)
     return min(seconds, key=seconds.__getitem__)
 

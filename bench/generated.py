@@ -41,6 +41,11 @@ def maze(side: int, pitch: int = 8) -> Mask:
     return plan.repeat(widths, axis=0).repeat(widths, axis=1)
 
 
+def level() -> Mask:
+    """One screen of a game, 40x60, in which one cell in five is a wall."""
+    return np.random.default_rng(6).random((40, 60)) > 0.2
+
+
 def terrain(side: int) -> NDArray[np.float64]:
     """Smooth noise with costs from 1 to 10, among the walls of `caves`."""
     height = _smooth_noise(side, seed=3)

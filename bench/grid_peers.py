@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from bench.solvers import Ready, Solver
+from bench.solvers import Ready, Solver, mask_if_uniform
 from bench.workloads import Array
 
 
-def _semita(costs: Array) -> Ready:
-    is_open = np.isfinite(costs)
-    grid = is_open if (costs[is_open] == 1).all() else costs.copy()
+def _semita(grid: Array) -> Ready:
     return Ready(
         import_module("semita").cheapest_path,
         lambda start, goal: (grid, start, goal),
@@ -21,13 +19,11 @@ def _semita(costs: Array) -> Ready:
     )
 
 
-def _pyastar2d(costs: Array) -> Ready:
-    weights = costs.astype(np.float32)
+def _pyastar2d(weights: Array) -> Ready:
     return Ready(import_module("pyastar2d").astar_path, lambda *ends: (weights, *ends, True))
 
 
-def _tcod_astar(costs: Array) -> Ready:
-    weights = np.nan_to_num(costs, posinf=0).astype(np.float32)
+def _tcod_astar(weights: Array) -> Ready:
     return Ready(
         import_module("tcod.path").AStar(weights, diagonal=math.sqrt(2)).get_path,
         lambda start, goal: (*start, *goal),
@@ -35,9 +31,8 @@ def _tcod_astar(costs: Array) -> Ready:
     )
 
 
-def _tcod_pathfinder(costs: Array) -> Ready:
+def _tcod_pathfinder(weights: Array) -> Ready:
     path = import_module("tcod.path")
-    weights = np.nan_to_num(costs, posinf=0)
     scale = 1 if (weights % 1 == 0).all() else 100  # it takes whole numbers only
     whole = np.rint(scale * weights).astype(np.int16)
     graph = path.SimpleGraph(cost=whole, cardinal=70, diagonal=99, greed=whole[whole > 0].min())
@@ -64,17 +59,21 @@ def _w9(algorithm: str, costs: Array) -> Ready:
     )
 
 
-SEMITA = Solver("semita", {"cheapest_path": _semita})
+SEMITA = Solver("semita", {"cheapest_path": _semita}, form=mask_if_uniform)
 PYASTAR2D = Solver(
     "pyastar2d",
     {"astar_path": _pyastar2d},
     "another problem: it cuts corners, and prices a diagonal as a straight step",
+    form=lambda costs: costs.astype(np.float32),
+    rules={"cut_corners": "always", "diagonal": 1, "step_cost": "enter"},
 )
 TCOD = Solver(
     "tcod",
     {"AStar": _tcod_astar, "Pathfinder": _tcod_pathfinder},
     "another problem: it cuts corners, and a step costs the cell that it enters",
     slow=True,
+    form=lambda costs: np.nan_to_num(costs, posinf=0).astype(np.float32),
+    rules={"cut_corners": "always", "step_cost": "enter"},
 )
 W9 = Solver("w9-pathfinding", {way: partial(_w9, way) for way in ("AStar", "BiAStar")}, slow=True)
 GRID_PEERS = [SEMITA, PYASTAR2D, TCOD, W9]

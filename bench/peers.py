@@ -5,7 +5,7 @@ Installs the peers and this checkout into build/peers, and runs there.
 
 import math
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,51 +14,32 @@ from bench.contest import Result, Results, available, contest, show_answers
 from bench.environment import move_to_peers
 from bench.graph_peers import GRAPH_PEERS, PANDARM
 from bench.grid_peers import GRID_PEERS, PYASTAR2D, SEMITA
+from bench.measures import measures, total_times
 from bench.options import add_chart_option, add_timing_options, chart_file, parser_for
 from bench.peers_chart import draw
-from bench.report import Cell, Rows, Scorecard, describe_run, mean_of, say, show
-from bench.solvers import OURS, Ready, Solver
+from bench.report import Cell, Scorecard, describe_run, figure, mean_of, say, show, table
+from bench.solvers import DEFAULT, FIND_PATH, OURS, Ready, Solver
 from bench.timing import race
 from bench.workloads import Workload, grid_workload, map_names, road_names, road_workload
 
 QUERIES = 500
 BATCH_FACTOR = 20  # batches are long, so that the cost of one call does not count
-SPEEDUPS = {  # the least for one of our methods against a peer
-    ("default", SEMITA.name): 10,
+SPEEDUPS = {  # the least for one of our methods against a peer; None if bench.targets scores it
+    ("find_path", SEMITA.name): None,
+    ("default", SEMITA.name): None,
     ("hierarchy", SEMITA.name): 20,
     ("astar", PYASTAR2D.name): 8,
 }
-
-
-def payback(result: Result, rivals: Mapping[str, Result]) -> float:
-    """The queries after which it has spent less in all than the fastest that builds nothing."""
-    plain = [rival for rival in rivals.values() if not rival.solver.preprocesses]
-    if not plain:
-        return math.nan
-    rival = min(plain, key=lambda rival: rival.query)
-    saved = rival.query - result.query
-    return max(math.ceil((result.build - rival.build) / saved), 1) if saved > 0 else math.inf
-
-
-def measures(results: Results) -> dict[str, Rows]:
-    def rows(value: Callable[[Result], float]) -> Rows:
-        return {name: {key: value(r) for key, r in row.items()} for name, row in results.items()}
-
-    return {
-        "Query time (µs)": rows(lambda result: 1e6 * result.query),
-        "Build time (ms)": rows(lambda result: 1e3 * result.build),
-        "Memory held (MB)": rows(lambda result: max(result.memory / 1e6, 0.1)),
-        "Queries until preprocessing has paid": {
-            name: {key: payback(r, row) for key, r in row.items() if r.solver.preprocesses}
-            for name, row in results.items()
-        },
-    }
+COUNTS = [10**power for power in range(7)]  # of queries, in the table of total times
 
 
 def show_results(title: str, results: Results) -> None:
     for measure, rows in measures(results).items():
         say(f"### {title}: {measure[0].lower()}{measure[1:]}")
         show(rows)
+    say(f"### {title}: total time (ms) by the number of queries")
+    totals = total_times(results, COUNTS)
+    table(["pathfinder", *map(figure, COUNTS)], ([name, *1e3 * t] for name, t in totals.items()))
     say(f"### {title}: answers")
     show_answers(results)
 
@@ -74,10 +55,14 @@ def score_grids(results: Results, card: Scorecard) -> None:
     say("### Grids: times as fast")
     show(rows)
     for duel, target in SPEEDUPS.items():
-        column = " against ".join(duel)
-        card.at_least(f"{column}, times as fast", mean_of(rows, column), target)
-    worst = min(speedup(row, "default", SEMITA.name) for row in results.values())
-    card.at_least("default against semita, on its worst map", worst, 2)
+        if target:
+            column = " against ".join(duel)
+            card.at_least(f"{column}, times as fast", mean_of(rows, column), target)
+    totals = total_times(results, COUNTS)
+    peers = [totals[peer.name] for peer in GRID_PEERS if peer.name in totals]
+    ours = np.minimum(totals[FIND_PATH.name], totals[DEFAULT.name])
+    lead = float((np.min(peers, axis=0) / ours).min()) if peers else math.nan
+    card.at_least("total time: `find_path` or the default against the best peer, at worst", lead, 1)
 
 
 def batch_row(workload: Workload, built: Mapping[str, Ready], repeats: int) -> dict[str, Cell]:
@@ -144,16 +129,19 @@ def main(argv: Sequence[str] | None = None) -> None:
     slow = ", ".join(peer.name for peer in grid_peers + graph_peers if peer.slow) or "none"
     say(
         f"Single calls that return the whole path: {options.queries} per map, or a fifth of them "
-        f"for slow peers ({slow}). A build starts from an array or a sparse matrix. Memory is the "
-        "growth of the process after a build and one query, shown as at least 0.1 MB. "
-        "Preprocessing has paid when the total time is below that of the fastest peer that does "
-        "none. The default, astar and hierarchy columns are fastmap's methods."
+        f"for slow peers ({slow}). A build starts from a sparse matrix, or from an array of the "
+        "type that the library reads. Memory is the growth of the process after a build and one "
+        "query, shown as at least 0.1 MB. A total is the time to a first path of median length, "
+        "plus the mean time for each further one. Preprocessing has paid when the total is below "
+        "that of the fastest peer that does none. The find_path, default, astar and hierarchy "
+        "columns are fastmap's."
     )
     card, charts = Scorecard(), {}
     if maps:
-        charts["Grids"] = measures(run_grids(maps, ours + grid_peers, options, card))
+        solvers = available([FIND_PATH], grids=True) + ours + grid_peers
+        charts["Grids"] = run_grids(maps, solvers, options, card)
     if roads:
-        charts["Road networks"] = measures(run_roads(roads, ours + graph_peers, options, card))
+        charts["Road networks"] = run_roads(roads, ours + graph_peers, options, card)
     card.show()
     full_run = not options.maps and options.peers == names and options.queries >= QUERIES
     file = chart_file("peers.png", options.chart, full_run=full_run)

@@ -10,11 +10,15 @@ from importlib import metadata
 from pathlib import Path
 from statistics import geometric_mean
 
+import numpy as np
+
 import fastmap
 from bench.workloads import data_folder
 
 Cell = str | float
 Rows = Mapping[str, Mapping[str, Cell]]  # by the row's name, then by the column's
+
+SPEEDUP = "times as fast"
 
 
 def figure(value: Cell) -> str:
@@ -62,6 +66,11 @@ def mean_of(rows: Rows, column: str) -> float:
     return geometric_mean(usable) if len(usable) == len(values) else math.nan
 
 
+def least_of(rows: Rows, column: str) -> float:
+    """A column's least value, or NaN if any of its cells is missing."""
+    return float(np.min([row.get(column, math.nan) for row in rows.values()]))
+
+
 def show(rows: Rows, heading: str = "map", *, mean: bool = True) -> None:
     """A table of named rows, closed by each column's geometric mean."""
     columns = list(dict.fromkeys(column for row in rows.values() for column in row))
@@ -70,6 +79,16 @@ def show(rows: Rows, heading: str = "map", *, mean: bool = True) -> None:
         means = (mean_of(rows, column) for column in columns)
         body.append(["**geometric mean**", *("" if math.isnan(m) else m for m in means)])
     table([heading, *columns], body)
+
+
+def show_against_plain(times: Mapping[str, Mapping[str, float]]) -> dict[str, float]:
+    """Show each map's times as multiples of the one called "plain", and return their means."""
+    ratios = {
+        name: {key: time / row["plain"] for key, time in row.items() if key != "plain"}
+        for name, row in times.items()
+    }
+    show({name: {**in_us({"plain": row["plain"]}), **ratios[name]} for name, row in times.items()})
+    return {key: mean_of(ratios, key) for key in next(iter(ratios.values()))}
 
 
 @dataclass

@@ -11,8 +11,6 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
-import numpy as np
-
 import fastmap
 from bench import generated
 from bench.audit import verdicts
@@ -22,6 +20,7 @@ from bench.report import Scorecard, describe_run, say, show
 from bench.timing import timed
 from bench.workloads import (
     Workload,
+    cost_of,
     data_folder,
     grid_workload,
     map_names,
@@ -41,7 +40,7 @@ def wrong_rows(workload: Workload, finder: fastmap.PathFinder) -> int:
     for first in range(0, len(workload), BATCH):
         part = workload.select(slice(first, first + BATCH))
         paths = finder.paths(part.starts, part.goals, workers=-1)
-        claimed = [np.inf if path is None else path.cost for path in paths]
+        claimed = [cost_of(path) for path in paths]
         wrong += int(((verdicts(part, paths) != "optimal") | ~part.matches(claimed)).sum())
     return wrong
 

@@ -1,14 +1,14 @@
 """One shape for every pathfinder that is measured, and fastmap's own methods in that shape."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import fastmap
-from bench.workloads import Workload
+from bench.workloads import Array, Rules, Workload
 
 METHODS = {"default": "auto", "astar": "astar", "hierarchy": "hierarchy"}  # by name in reports
 
@@ -27,7 +27,7 @@ class Ready:
         return self.call, [self.arguments(*pair) for pair in workload.pairs]
 
 
-Builder = Callable[[Any], Ready]  # takes a `Workload.source`
+Builder = Callable[[Any], Ready]  # takes a `Workload.source`, in its solver's `form`
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,17 @@ class Solver:
     ours: bool = False  # a wrong path ends the run
     preprocesses: bool = False
     slow: bool = False  # it gets a fifth of the queries
+    form: Callable[[Any], Any] = lambda source: source  # the map as its users keep it; not timed
+    rules: Rules = field(default_factory=dict)  # how its moves differ from those of a plain Grid
+
+    def ready(self, source: Any) -> Ready:
+        """Given its map, by the first of its ways."""
+        return next(iter(self.ways.values()))(self.form(source))
+
+
+def mask_if_uniform(costs: Array) -> Array:
+    is_open: Array = np.isfinite(costs)
+    return is_open if (costs[is_open] == 1).all() else costs.copy()
 
 
 def build(source: Any, method: str = "default") -> fastmap.PathFinder:
@@ -45,6 +56,22 @@ def build(source: Any, method: str = "default") -> fastmap.PathFinder:
     is_grid = isinstance(source, np.ndarray)
     space = fastmap.Grid(source) if is_grid else fastmap.Graph.from_scipy(source)
     return fastmap.PathFinder(space, method=METHODS[method])
+
+
+def build_and_ask(source: Any, method: str, query: tuple[Any, Any]) -> fastmap.PathFinder:
+    """A build with a first query, which does any work that was put off."""
+    finder = build(source, method)
+    finder.path(*query)
+    return finder
+
+
+def single_use(form: Callable[[Array], Array], **rules: Any) -> Solver:
+    """`find_path`, which is given the bare array on every call."""
+
+    def ready(cells: Array) -> Ready:
+        return Ready(partial(fastmap.find_path, cells, **rules))
+
+    return Solver("find_path", {"find_path": ready}, ours=True, form=form, rules=rules)
 
 
 def _fastmap(method: str, source: Any) -> Ready:
@@ -56,3 +83,5 @@ OURS = [
     Solver(name, {f'method="{method}"': partial(_fastmap, name)}, ours=True, preprocesses=True)
     for name, method in METHODS.items()
 ]
+DEFAULT = OURS[0]
+FIND_PATH = single_use(mask_if_uniform)

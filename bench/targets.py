@@ -7,9 +7,19 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bench.environment import installed, move_to_peers
-from bench.options import add_timing_options, parser_for
+from bench.grid_peers import SEMITA
+from bench.options import add_timing_options, parser_for, positive
 from bench.report import describe_run, say
-from bench.sections import bound, building, files, queries, readers, rivals, scale
+from bench.sections import (
+    bound,
+    building,
+    files,
+    queries,
+    readers,
+    rivals,
+    rules,
+    scale,
+)
 from bench.sections.run import Run
 from bench.solvers import Solver
 from bench.workloads import map_names
@@ -29,31 +39,37 @@ SECTIONS = {
     "fixed-cost": Section(queries.fixed_cost),
     "workers": Section(queries.workers),
     "flow-field": Section(queries.flow_field),
-    "updated": Section(building.updated),
+    "rules": Section(rules.rules),
     "load": Section(files.load),
     "read-map": Section(files.read_map),
     "readers": Section(readers.growth),
     "terrain": Section(rivals.terrain, rivals.TERRAIN_PEERS),
-    "find-path": Section(rivals.find_path, rivals.FIND_PATH_PEERS),
+    "find-path": Section(rivals.find_path, [SEMITA]),
+    "their-rules": Section(rivals.their_rules, rivals.CORNER_CUTTERS),
+    "default": Section(rivals.default, [SEMITA]),
     "scale": Section(scale.scale),
 }
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    listing = "\n".join(f"  {name:12}{s.measure.__doc__}" for name, s in SECTIONS.items())
+    listing = "\n".join(f"  {name:13}{s.measure.__doc__}" for name, s in SECTIONS.items())
     parser = parser_for("targets", f"{__doc__}\n{listing}", 200)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="only these sections")
+    parser.add_argument(
+        "--frames", type=positive, default=10_000, help="of the game loop (default: 10000)"
+    )
     add_timing_options(parser)
     options = parser.parse_args(argv)
     for name in options.sections:
         if name not in SECTIONS:
             parser.error(f"no section is called {name!r}: use {', '.join(SECTIONS)}")
     chosen = {name: s for name, s in SECTIONS.items() if name in (options.sections or SECTIONS)}
-    peers = [peer.name for section in chosen.values() for peer in section.peers]
+    peers = sorted({peer.name for section in chosen.values() for peer in section.peers})
     move_to_peers("targets", argv, options, peers)
 
     describe_run(filter(installed, peers))
-    run = Run(options.maps or map_names(), options.queries, options.size, options.repeats)
+    maps = options.maps or map_names()
+    run = Run(maps, options.queries, options.size, options.repeats, options.frames)
     for name, section in chosen.items():
         say(f"## {name}\n\n{section.measure.__doc__}")
         section.measure(run)

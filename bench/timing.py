@@ -4,6 +4,7 @@ import gc
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import starmap
 from typing import Any, TypeVar
 
@@ -36,13 +37,13 @@ def race(tasks: Mapping[K, Callable[[], Any]], repeats: int) -> tuple[dict[K, fl
     return {key: min(seconds) for key, seconds in times.items()}, results
 
 
+def call_each(function: Callable[..., object], arguments: Iterable[Iterable[Any]]) -> None:
+    deque(starmap(function, arguments), maxlen=0)
+
+
 def call_times(
     calls: Mapping[K, tuple[Callable[..., object], Sequence[Iterable[Any]]]], repeats: int
 ) -> dict[K, float]:
     """Each function's mean seconds per call over its list of arguments, in its best pass."""
-
-    def one_pass(key: K) -> Callable[[], object]:
-        return lambda: deque(starmap(*calls[key]), maxlen=0)
-
-    seconds, _ = race({key: one_pass(key) for key in calls}, repeats)
+    seconds, _ = race({key: partial(call_each, *call) for key, call in calls.items()}, repeats)
     return {key: seconds[key] / len(arguments) for key, (_, arguments) in calls.items()}

@@ -1,14 +1,15 @@
 """Spaces with queries and their true costs, from public data or generated."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 import fastmap
@@ -16,6 +17,7 @@ from bench import generated
 
 Array = NDArray[Any]
 Space = fastmap.Grid | fastmap.Graph
+Rules = Mapping[str, Any]  # options of `Grid`
 
 EIGHT_MAPS = (
     "lak503d",
@@ -27,6 +29,7 @@ EIGHT_MAPS = (
     "random512-10-0",
     "Berlin_0_512",
 )
+LARGE_MAPS = ("Berlin_0_1024", "TheFrozenSea")
 ROADS = {
     "Bremen": "road/fast_paths/bremen_dist.gr",
     "Rome": "road/dimacs/rome99.gr",
@@ -49,6 +52,7 @@ class Workload:
     goals: Array
     costs: Array
     rounding: float = 0.0  # how far the recorded costs may be from the true ones
+    rules: Rules = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -71,6 +75,11 @@ class Workload:
         """What every library starts from: an array of costs, or a sparse matrix."""
         return self.space.costs if isinstance(self.space, fastmap.Grid) else self.space.to_scipy()
 
+    @cached_property
+    def typical(self) -> tuple[Any, Any]:
+        """The query of median cost."""
+        return self.pairs[int(np.argsort(self.costs)[len(self) // 2])]
+
     def sample(self, count: int | None) -> "Workload":
         """Evenly spaced queries, so that a scenario keeps its spread of lengths."""
         if count is None or count >= len(self):
@@ -82,6 +91,10 @@ class Workload:
         return replace(
             self, starts=self.starts[rows], goals=self.goals[rows], costs=self.costs[rows]
         )
+
+    def on(self, costs: Array, **rules: Any) -> "Workload":
+        """The same queries on other costs or under other rules, at one SciPy tree for each."""
+        return cell_workload(self.name, costs, self.starts, self.goals, rules)
 
     def matches(self, costs: ArrayLike) -> NDArray[np.bool_]:
         return np.asarray(np.isclose(np.asarray(costs), self.costs, 1e-9, self.rounding))
@@ -130,10 +143,12 @@ def map_file(name: str) -> Path:
     return files[name]
 
 
-def load_grid(name: str, size: int, connectivity: int = 8) -> Space:
+def load_grid(name: str, size: int, connectivity: int = 8) -> fastmap.Grid:
     if name in GENERATED_MAPS:
         return fastmap.Grid(GENERATED_MAPS[name](size), connectivity=connectivity)
-    return fastmap.load(map_file(name), connectivity=connectivity)
+    grid = fastmap.load(map_file(name), connectivity=connectivity)
+    assert isinstance(grid, fastmap.Grid)
+    return grid
 
 
 def grid_workload(name: str, count: int | None, size: int) -> Workload:
@@ -177,6 +192,34 @@ def random_workload(name: str, space: Space, count: int, *, independent: bool = 
     if affordable < count and not independent:
         starts = rng.choice(starts[:affordable], count)
     return priced_workload(name, space, starts, goals, matrix)
+
+
+def cell_workload(name: str, costs: Array, starts: Array, goals: Array, rules: Rules) -> Workload:
+    """Queries between open cells of an array, priced by SciPy."""
+    grid = fastmap.Grid(costs, **rules)
+    positions = np.full(grid.shape, -1)
+    positions[tuple(grid.nodes.T)] = np.arange(grid.num_nodes)
+    starts, goals = positions[tuple(starts.T)], positions[tuple(goals.T)]
+    return replace(priced_workload(name, grid, starts, goals, grid.to_scipy()), rules=rules)
+
+
+def scipy_cost(costs: Array, start: Any, goal: Any) -> float:
+    return float(cell_workload("", costs, np.array([start]), np.array([goal]), {}).costs[0])
+
+
+def cost_of(path: Any) -> float:
+    return np.inf if path is None else float(path.cost)
+
+
+def largest_area(is_open: Array) -> Array:
+    """The cells of a mask's largest part in which each can reach every other."""
+    labels, _ = ndimage.label(is_open)
+    return np.argwhere(labels == np.bincount(labels[is_open]).argmax())
+
+
+def bordering_walls(is_open: Array) -> Array:
+    """The walls that can be dug from open ground."""
+    return np.argwhere(ndimage.binary_dilation(is_open) & ~is_open)
 
 
 def priced_workload(name: str, space: Space, starts: Array, goals: Array, matrix: Any) -> Workload:

@@ -1,8 +1,11 @@
 """Runs every benchmark on tiny generated maps. Nothing here depends on a timing."""
 
+import gc
 import shutil
+import sys
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ import fastmap
 
 TINY = ["--size", "32", "--queries", "10"]
 HERE = ["--current-env", "--repeats", "1"]
+TARGETS = [*TINY, *HERE, "--frames", "8", "--maps", "caves"]
 
 
 @pytest.fixture
@@ -22,7 +26,22 @@ def bench(tmp_path_factory, monkeypatch):
     monkeypatch.syspath_prepend(folder)
     monkeypatch.chdir(tmp_path_factory.mktemp("run"))
     monkeypatch.delenv("FASTMAP_DATA", raising=False)
-    return lambda name: import_module(f"bench.{name}")
+    gc.freeze()  # measuring memory collects garbage, which is slow among the whole suite's objects
+    yield lambda name: import_module(f"bench.{name}")
+    gc.unfreeze()
+
+
+@pytest.fixture
+def semita(monkeypatch):
+    """Stands in for semita. Its costs are wrong by `error`."""
+
+    def cheapest_path(grid, start, goal):
+        path = fastmap.find_path(grid, start, goal)
+        return path and SimpleNamespace(tiles=path.nodes, cost=path.cost + stub.error)
+
+    stub = SimpleNamespace(cheapest_path=cheapest_path, error=0)
+    monkeypatch.setitem(sys.modules, "semita", stub)
+    return stub
 
 
 def rows(output, first):
@@ -42,9 +61,10 @@ def test_paper_gives_each_instance_one_winner(bench, capsys):
 def test_peers_are_checked_and_drawn(bench, capsys):
     bench("peers").main([*TINY, *HERE, "--maps", "rooms", "streets", "--peers", "scipy"])
     output = capsys.readouterr().out
-    assert [row[1:5] for row in rows(output, "hierarchy")] == [["10", "0", "0", "0"]] * 2
-    assert rows(output, "scipy")[0][1:5] == ["2", "0", "0", "0"]
-    assert rows(output, "default against semita, times as fast")[0][-1] == "not run"
+    assert [row[1:5] for row in rows(output, "hierarchy")[1::2]] == [["10", "0", "0", "0"]] * 2
+    assert rows(output, "scipy")[-1][1:5] == ["2", "0", "0", "0"]
+    assert rows(output, "find_path")[-1][1:5] == ["10", "0", "0", "0"]
+    assert rows(output, "hierarchy against semita, times as fast")[0][-1] == "not run"
     assert Path("build/peers.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -56,10 +76,33 @@ def test_a_missing_peer_is_skipped_with_the_reason(bench, capsys):
 
 def test_every_section_of_targets_runs(bench, capsys):
     targets = bench("targets")
-    targets.main([*TINY, *HERE, "--maps", "caves"])
+    targets.main(TARGETS)
     output = capsys.readouterr().out
     headings = [line[3:] for line in output.splitlines() if line.startswith("## ")]
     assert headings == [*targets.SECTIONS, "Targets"]
+
+
+@pytest.mark.parametrize(
+    ("section", "targets"),
+    [
+        ("find-path", 4),
+        ("default", 2),
+        ("rules", 5),
+    ],
+)
+def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
+    bench("targets").main([section, *TARGETS])
+    lines = capsys.readouterr().out.partition("## Targets")[2].strip().splitlines()[2:]
+    scored = [line for line in lines if "not run" not in line and "resident" not in line]
+    assert len(scored) == targets
+
+
+def test_total_time_counts_the_first_path_once(bench):
+    results = {
+        "small": {"own": SimpleNamespace(first=2, query=1)},
+        "large": {"own": SimpleNamespace(first=8, query=4)},
+    }
+    assert np.allclose(bench("measures").total_times(results, [1, 11])["own"], [4, 24])
 
 
 def test_scenarios_counts_rows(bench, capsys):
@@ -98,6 +141,21 @@ def test_audit_tells_paths_apart(bench, route, verdict):
     query = np.array([[0, 0]]), np.array([[0, 2]]), np.array([4.0])
     workload = bench("workloads").Workload("bend", grid, *query)
     assert bench("audit").verdicts(workload, [route]).tolist() == [verdict]
+
+
+@pytest.mark.parametrize(
+    ("rules", "cost", "verdict"),
+    [
+        ({"cut_corners": "one-open"}, np.inf, "cuts a corner"),
+        ({"cut_corners": "always"}, 2 * 2**0.5, "optimal"),
+        ({"cut_corners": "always", "diagonal": 1, "step_cost": "enter"}, 3, "optimal"),
+    ],
+)
+def test_audit_follows_the_rules_of_the_workload(bench, rules, cost, verdict):
+    ends = np.array([[0, 0]]), np.array([[1, 1]])
+    workload = bench("workloads").cell_workload("gap", np.diag([1, 3]), *ends, rules)
+    assert np.allclose(workload.costs, cost)
+    assert bench("audit").verdicts(workload, [[(0, 0), (1, 1)]]).tolist() == [verdict]
 
 
 def test_a_missed_target_is_shown_as_missed(bench, capsys):

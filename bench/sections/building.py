@@ -2,25 +2,23 @@
 
 from functools import partial
 
-import numpy as np
-
 import fastmap
 from bench.memory import traced
-from bench.report import in_ms, mean_of, share_row, show
+from bench.report import in_ms, mean_of, show
 from bench.sections.run import Run, scipy_tree
-from bench.solvers import METHODS, build
+from bench.solvers import METHODS, build, build_and_ask
 from bench.timing import race
-from bench.workloads import Workload, random_workload
+from bench.workloads import Workload
 
-TREES_ALLOWED = {"default": 40, "astar": 40, "hierarchy": 300}
-CLOSED_CELLS = 20
+TREES_ALLOWED = {"default": 3, "astar": 40, "hierarchy": 300}
+BYTES_ALLOWED = {"default": 25, "astar": 200}
 
 
 def build_time(run: Run) -> None:
-    """Building a finder from an array, in milliseconds and in SciPy Dijkstra trees."""
+    """From an array to a finder and its first path, in milliseconds and in SciPy Dijkstra trees."""
     rows = {}
     for workload in run.workloads():
-        builds = {method: partial(build, workload.source, method) for method in METHODS}
+        builds = {m: partial(build_and_ask, workload.source, m, workload.typical) for m in METHODS}
         seconds, built = race({"tree": scipy_tree(workload), **builds}, run.repeats)
         for method in METHODS:
             workload.expansions(built[method])
@@ -35,18 +33,19 @@ def build_time(run: Run) -> None:
 
 
 def memory(run: Run) -> None:
-    """Bytes per open cell: `nbytes`, then what tracemalloc sees held, and at the build's peak."""
+    """Bytes per open cell after some queries: `nbytes`, what tracemalloc sees held, its peak."""
     rows: dict[str, dict[str, float]] = {}
     for workload in run.workloads():
         row = rows[workload.name] = {}
         cells = workload.space.num_nodes
-        for method in "default", "astar":
+        for method in BYTES_ALLOWED:
             for name, size in _traced_build(workload, method).items():
                 row[f"{method}, {name}"] = size / cells
         row["hierarchy, nbytes"] = run.finder(workload, "hierarchy").nbytes / cells
     show(rows)
-    for column in "default, nbytes", "default, held", "astar, nbytes", "astar, held":
-        run.card.at_most(f"bytes per open cell: {column}", mean_of(rows, column), 200)
+    for method, size in BYTES_ALLOWED.items():
+        for column in f"{method}, nbytes", f"{method}, held":
+            run.card.at_most(f"bytes per open cell: {column}", mean_of(rows, column), size)
 
 
 def _traced_build(workload: Workload, method: str) -> dict[str, int]:
@@ -59,22 +58,3 @@ def _traced_build(workload: Workload, method: str) -> dict[str, int]:
 
     held, peak, finder = traced(build_and_use)
     return {"nbytes": finder.nbytes, "held": held, "peak": peak}
-
-
-def updated(run: Run) -> None:
-    """Closing 20 random cells with `updated`, against a default build."""
-    rows = {}
-    for workload in run.square_workloads():
-        finder, nodes = run.finder(workload, "default"), workload.space.nodes
-        cells = np.random.default_rng(0).choice(nodes, CLOSED_CELLS, replace=False)
-        tasks = {
-            "build": partial(build, workload.source),
-            "updated": partial(finder.updated, cells, 0),
-        }
-        seconds, finders = race(tasks, run.repeats)
-        costs = workload.source.copy()
-        costs[tuple(cells.T)] = 0
-        random_workload(workload.name, fastmap.Grid(costs), 5).expansions(finders["updated"])
-        rows[workload.name] = share_row(seconds, "updated", "build")
-    show(rows)
-    run.card.at_most("`updated` / default build", mean_of(rows, "updated / build"), 0.1)

@@ -13,9 +13,7 @@ from bench.report import mean_of, share_row, show
 from bench.sections.run import Run, scipy_tree
 from bench.solvers import build
 from bench.timing import race
-from bench.workloads import WrongAnswer, data_folder, map_file, random_workload
-
-LARGE_MAPS = ("Berlin_0_1024", "TheFrozenSea")
+from bench.workloads import LARGE_MAPS, WrongAnswer, data_folder, map_file, random_workload
 
 
 def load(run: Run) -> None:

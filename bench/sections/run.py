@@ -9,8 +9,10 @@ from scipy.sparse.csgraph import dijkstra
 
 import fastmap
 from bench.report import Scorecard
-from bench.solvers import build
+from bench.solvers import build_and_ask
 from bench.workloads import Workload, grid_workload
+
+CHECKED_QUERIES = 8  # on a changed map, where each costs a SciPy tree
 
 
 @dataclass
@@ -19,6 +21,7 @@ class Run:
     queries: int
     size: int
     repeats: int
+    frames: int
     card: Scorecard = field(default_factory=Scorecard)
     finders: dict[tuple[str, str], fastmap.PathFinder] = field(default_factory=dict)
     _workloads: dict[str, Workload] = field(default_factory=dict)
@@ -40,7 +43,7 @@ class Run:
         """A finder that is built once, for the sections that time only its queries."""
         key = workload.name, method
         if key not in self.finders:
-            self.finders[key] = build(workload.source, method)
+            self.finders[key] = build_and_ask(workload.source, method, workload.typical)
         return self.finders[key]
 
 
