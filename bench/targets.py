@@ -13,6 +13,7 @@ from bench.report import describe_run, say
 from bench.sections import (
     bound,
     building,
+    edits,
     files,
     queries,
     readers,
@@ -47,6 +48,8 @@ SECTIONS = {
     "find-path": Section(rivals.find_path, [SEMITA]),
     "their-rules": Section(rivals.their_rules, rivals.CORNER_CUTTERS),
     "default": Section(rivals.default, [SEMITA]),
+    "edits": Section(edits.edits, [SEMITA]),
+    "after-edits": Section(edits.after_edits),
     "scale": Section(scale.scale),
 }
 

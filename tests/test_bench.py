@@ -88,6 +88,8 @@ def test_every_section_of_targets_runs(bench, capsys):
         ("find-path", 4),
         ("default", 2),
         ("rules", 5),
+        ("edits", 4),
+        ("after-edits", 5),
     ],
 )
 def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):

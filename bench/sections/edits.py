@@ -1,0 +1,96 @@
+"""What a few changed cells cost: the edit itself, and the queries after it."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fastmap
+from bench.contest import available
+from bench.grid_peers import SEMITA
+from bench.report import in_us, mean_of, show, show_against_plain
+from bench.sections.run import CHECKED_QUERIES, Run
+from bench.timing import call_each, call_times, race
+from bench.workloads import Array, Workload, bordering_walls, cost_of
+
+NEW_COSTS = {"close": math.inf, "dig": 1.0, "mud": 3.0, "road": 0.5}
+CELLS = 20  # in one edit
+TRIES = 10  # edits of each kind, each of the original finder
+SHORT = 20  # the cost of a short query
+
+
+def edits(run: Run) -> None:
+    """`updated` on 20 scattered cells and one short query after it, in queries of semita's."""
+    peers, rows = available([SEMITA], grids=True), {}
+    for workload in run.workloads():
+        finder = run.finder(workload, "default")
+        short = workload.select(abs(workload.costs - SHORT).argsort()[:1])
+        edit_and_ask = partial(_edit_and_ask, finder, short.pairs[0])
+        calls = {peer.name: peer.ready(workload.source).calls(workload) for peer in peers}
+        for kind, cost in NEW_COSTS.items():
+            tries = [(cells, cost) for cells in _scattered(workload, kind, TRIES)]
+            _edited(short, *tries[0]).check([cost_of(edit_and_ask(*tries[0]))])
+            calls[kind] = edit_and_ask, tries
+        seconds = call_times(calls, run.repeats)
+        theirs = seconds.get(SEMITA.name, math.nan)
+        shares = {f"{kind} / semita": seconds[kind] / theirs for kind in NEW_COSTS}
+        rows[workload.name] = {**in_us(seconds), **shares}
+    show(rows)
+    for kind in NEW_COSTS:
+        what = f"{kind} {CELLS} cells and a short query, in semita's queries"
+        run.card.at_most(what, mean_of(rows, f"{kind} / semita"), 1)
+
+
+def after_edits(run: Run) -> None:
+    """A query after each edit of 20 scattered cells, or with 20 to avoid, in plain queries."""
+    times = {}
+    for workload in run.workloads():
+        finder, few = run.finder(workload, "default"), workload.sample(CHECKED_QUERIES)
+        workload.expansions(finder)
+        tasks: dict[str, Callable[[], None]] = {
+            "plain": partial(call_each, finder.path, workload.pairs)
+        }
+        for kind, cost in NEW_COSTS.items():
+            (cells,) = _scattered(workload, kind, 1)
+            _edited(few, cells, cost).expansions(finder.updated(cells, cost))
+            unused = [finder.updated(cells, cost) for _ in range(run.repeats)]
+            tasks[f"after {kind}"] = partial(_ask_next, iter(unused), workload)
+        (cells,) = _scattered(workload, "close", 1)
+        avoiding = partial(finder.path, avoid=cells)
+        _edited(few, cells, math.inf).check([cost_of(avoiding(*pair)) for pair in few.pairs])
+        tasks["with `avoid`"] = partial(call_each, avoiding, workload.pairs)
+        seconds, _ = race(tasks, run.repeats)
+        times[workload.name] = {name: time / len(workload) for name, time in seconds.items()}
+    for name, ratio in show_against_plain(times).items():
+        run.card.at_most(f"a query {name}, in plain queries", ratio, 3)
+
+
+def _scattered(workload: Workload, kind: str, count: int) -> list[Array]:
+    """Sets of cells for an edit: walls beside open ground, or ground on which no query ends."""
+    is_open = np.isfinite(workload.source)
+    if kind == "dig":
+        cells = bordering_walls(is_open)
+    else:
+        is_open[tuple(workload.starts.T)] = is_open[tuple(workload.goals.T)] = False
+        cells = np.argwhere(is_open)
+    rng = np.random.default_rng(0)
+    return [rng.choice(cells, min(CELLS, len(cells)), replace=False) for _ in range(count)]
+
+
+def _edited(workload: Workload, cells: Array, cost: float) -> Workload:
+    costs = workload.source.copy()
+    costs[tuple(cells.T)] = cost
+    return workload.on(costs)
+
+
+def _edit_and_ask(
+    finder: fastmap.PathFinder, query: tuple[Any, Any], cells: Array, cost: float
+) -> fastmap.Path | None:
+    return finder.updated(cells, cost).path(*query)
+
+
+def _ask_next(unused: Iterator[fastmap.PathFinder], workload: Workload) -> None:
+    """Each pass gets a finder of its own, so that each pays for any work that was put off."""
+    call_each(next(unused).path, workload.pairs)
