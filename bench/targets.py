@@ -15,8 +15,10 @@ from bench.sections import (
     building,
     edits,
     files,
+    game_loop,
     queries,
     readers,
+    replay,
     rivals,
     rules,
     scale,
@@ -50,6 +52,9 @@ SECTIONS = {
     "default": Section(rivals.default, [SEMITA]),
     "edits": Section(edits.edits, [SEMITA]),
     "after-edits": Section(edits.after_edits),
+    "arena": Section(replay.arena, [SEMITA]),
+    "morph": Section(replay.morph, [SEMITA]),
+    "game-loop": Section(game_loop.game_loop, [SEMITA]),
     "scale": Section(scale.scale),
 }
 

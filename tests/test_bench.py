@@ -90,6 +90,9 @@ def test_every_section_of_targets_runs(bench, capsys):
         ("rules", 5),
         ("edits", 4),
         ("after-edits", 5),
+        ("arena", 1),
+        ("morph", 1),
+        ("game-loop", 2),
     ],
 )
 def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
@@ -97,6 +100,61 @@ def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
     lines = capsys.readouterr().out.partition("## Targets")[2].strip().splitlines()[2:]
     scored = [line for line in lines if "not run" not in line and "resident" not in line]
     assert len(scored) == targets
+
+
+@pytest.mark.parametrize("section", ["morph", "game-loop"])
+def test_a_cost_that_differs_from_the_peers_ends_the_run(bench, semita, section):
+    semita.error = 0.01
+    with pytest.raises(bench("workloads").WrongAnswer):
+        bench("targets").main([section, *TARGETS])
+
+
+@pytest.mark.parametrize("section", ["after-edits", "morph", "game-loop"])
+def test_an_ignored_edit_is_caught_without_peers(bench, monkeypatch, section):
+    monkeypatch.setitem(sys.modules, "semita", None)
+    monkeypatch.setattr(fastmap.PathFinder, "updated", lambda finder, cells, costs: finder)
+    with pytest.raises(bench("workloads").WrongAnswer):
+        bench("targets").main([section, *TARGETS, "--frames", "20"])
+
+
+def test_a_recorded_replay_is_read_and_checked(bench, capsys, monkeypatch, tmp_path):
+    folder = tmp_path / "dynamic"
+    folder.mkdir()
+    patches = "patch 0\nheight 2\nwidth 1\nmap\n@\n@\npatch 1\nheight 1\nwidth 2\nmap\n..\n"
+    (folder / "own.patch").write_text(f"type patch\npatches 2\n{patches}")
+    head = "version 2\nheight 2\nwidth 3\ncost 1 octile\npatch own.patch\ncommands\n"
+    commands = "Q 0 0 0 2 0 2\nP 1 0 1 0\nQ 1 0 0 2 0 -1\nP 2 1 0 1\nQ 2 0 0 2 0 {}\n"
+    monkeypatch.setenv("FASTMAP_DATA", str(tmp_path))
+    (folder / "dao_arena2.scen").write_text(head + commands.format(4))
+    bench("targets").main(["arena", *HERE])
+    assert "2 patches and 3 queries" in capsys.readouterr().out
+    (folder / "dao_arena2.scen").write_text(head + commands.format(2))
+    with pytest.raises(bench("workloads").WrongAnswer, match="round 2"):
+        bench("targets").main(["arena", *HERE])
+
+
+def test_a_morph_ends_as_the_other_map(bench):
+    is_open, after = bench("generated").caves(200), bench("generated").rooms(200)
+    rounds = bench("replays").morph("morph", is_open, after, 3).rounds
+    assert len(rounds) > 1
+    for turn in rounds:
+        for region, cells in turn.patches:
+            is_open[region] = cells
+        assert [is_open[start] and is_open[goal] for start, goal in turn.queries] == [True] * 3
+    assert np.array_equal(is_open, after)
+
+
+def test_the_game_makes_every_edit_and_keeps_units_apart(bench):
+    game = bench("game").Game(bench("generated").caves(32))
+    costs, changes = game.costs.copy(), set()
+    for _ in range(40):
+        frame = game.next_frame()
+        for (cell,), cost in frame.edits:
+            changes.add((costs[cell], cost))
+            costs[cell] = cost
+        assert np.isfinite(costs[tuple(frame.units.T)]).all()
+        assert len(np.unique(frame.units, axis=0)) == len(frame.units)
+    assert changes == {(1, np.inf), (np.inf, 1), (1, 3), (3, 1)}
 
 
 def test_total_time_counts_the_first_path_once(bench):
