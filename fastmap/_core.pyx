@@ -4,18 +4,20 @@ import numpy as np
 
 cimport cython
 cimport numpy as cnp
-from cpython.long cimport PyLong_AsLongAndOverflow
+from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memcpy
 
 from ._kernels.adjacency cimport Adjacency
+from ._kernels.aim cimport estimate_between
 from ._kernels.astar cimport Search
-from ._kernels.buffers cimport doubles, indices, int32s
-from ._kernels.estimates cimport estimate_between
+from ._kernels.buffers cimport doubles, int32s
+from ._kernels.extra cimport Extra
 from ._kernels.lattice cimport Lattice
 from ._kernels.path cimport Path
-from ._kernels.query cimport Answer, Query, ScratchC, release_scratch
-from ._kernels.searcher cimport Searcher
+from ._kernels.pocket cimport flood, start_flood
+from ._kernels.query cimport Answer, Query, ScratchC
+from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
 
 cnp.import_array()
 
@@ -24,32 +26,20 @@ cdef enum:
 
 
 @cython.final
-cdef class Scratch:
-    """The working memory of one query at a time."""
-
-    cdef ScratchC c
-
-    def __dealloc__(self):
-        release_scratch(&self.c)
-
-
-cdef inline Query plain_query(bint wants_path) noexcept:
-    return Query(NULL, 1, NULL, False, NULL, NULL, 0, 0, INT64_MAX, wants_path)
-
-
-@cython.final
 cdef class Router:
     """Puts queries on a space's record to a method's `Searcher`.
 
     Single nodes come as the user gave them, and many as an int32 array of places. Routers that
-    are given one list as `idle` share their scratch memory.
+    are given one list as `idle` share their scratch memory. `options` are `Options` or None.
     """
 
     cdef Searcher searcher
     cdef Lattice lattice
-    cdef object space, movement, ids
-    cdef readonly list idle
+    cdef readonly object space
+    cdef object movement, ids
+    cdef list idle
     cdef int width
+    cdef bint directed
 
     def __cinit__(self, space, Searcher searcher not None, list idle=None):
         self.space, self.searcher, self.idle = space, searcher, [] if idle is None else idle
@@ -59,7 +49,7 @@ cdef class Router:
             self.lattice, self.movement = searcher.network, space.movement
             self.width = self.lattice.c.ndim
         else:
-            self.ids, self.width = space.nodes, 1
+            self.ids, self.width, self.directed = space.nodes, 1, space.directed
 
     cdef inline Scratch take(self):
         cdef Scratch scratch = self.idle.pop() if self.idle else Scratch.__new__(Scratch)
@@ -67,29 +57,38 @@ cdef class Router:
         return scratch
 
     cdef inline int locate(self, node, int32_t* place) except -1:
-        cdef int axis, overflow
-        cdef long index
         if self.lattice is None:
             place[0] = self.space.directory.number(node)
-            return 0
-        if type(node) is tuple and len(<tuple>node) == self.width:
-            for axis in range(self.width):
-                if type((<tuple>node)[axis]) is not int:
-                    break
-                index = PyLong_AsLongAndOverflow((<tuple>node)[axis], &overflow)
-                if not 0 <= index < self.lattice.c.shape[axis]:
-                    break
+        elif not self.lattice.read_cell(node, place):
+            for axis, index in enumerate(self.space.cell(node)):  # converts, or explains
                 place[axis] = index
-            else:
-                return 0
-        for axis, index in enumerate(self.space.cell(node)):  # converts, or explains
-            place[axis] = index
         return 0
 
-    cdef const int32_t* checked(self, places) except NULL:
-        if self.lattice is None:
-            return indices(places, len(places), 0, self.searcher.c.node_count)
-        return self.lattice.checked(places)
+    cdef inline int pose(self, Query* query, Extra* extra, options, bint wants_path) except -1:
+        """Fill in all but the ends. The caller keeps `options` alive."""
+        query[0] = Query(NULL, 1, NULL, False, NULL, NULL, 0, NULL, 0, INT64_MAX, wants_path)
+        if self.lattice is None and not self.directed:
+            query.reverse = self.searcher.c.graph
+        if options is None:
+            return 0
+        avoid, costs, query.slack, query.budget = options
+        if avoid is not None:
+            query.avoid, query.avoid_count = self.searcher.checked(avoid), len(avoid)
+        if costs is not None:
+            self.describe_extra(costs, extra)
+            query.extra = extra
+        return 0
+
+    cdef int describe_extra(self, cnp.ndarray costs, Extra* extra) except -1:
+        cdef int axis
+        extra.kind, extra.size = ord(costs.dtype.kind), cnp.PyArray_ITEMSIZE(costs)
+        if (self.lattice is None or (<object>costs).shape != self.lattice.shape
+                or not cnp.PyArray_ISBEHAVED_RO(costs) or costs.dtype.char not in "?bBhHiIlLqQfd"):
+            raise ValueError("the extra costs have the wrong type, layout or shape")
+        extra.data, extra.faulty = <const char*>cnp.PyArray_DATA(costs), False
+        for axis in range(3):
+            extra.strides[axis] = cnp.PyArray_STRIDE(costs, axis) if axis < self.width else 0
+        return 0
 
     cdef Path result(self, const Answer* answer, const int32_t* places):
         if answer.length == 0:
@@ -126,42 +125,46 @@ cdef class Router:
         query.starts, query.goal = ends, ends + 3
         return 0
 
-    def path(self, start, goal, avoid=None, double slack=0, int64_t budget=INT64_MAX, /):
-        cdef Query query = plain_query(True)
+    def path(self, start, goal, options=None, /):
+        cdef Query query
+        cdef Extra extra
         cdef int32_t ends[6]
-        query.slack, query.budget = slack, budget
-        if avoid is not None:
-            query.avoid, query.avoid_count = self.checked(avoid), len(avoid)
+        self.pose(&query, &extra, options, True)
         self.set_ends(&query, start, goal, ends)
         return self.ask_path(&query)
 
-    def distance(self, start, goal, /):
-        cdef Query query = plain_query(False)
+    def distance(self, start, goal, options=None, /):
+        cdef Query query
+        cdef Extra extra
         cdef Answer answer
         cdef int32_t ends[6]
+        self.pose(&query, &extra, options, False)
         self.set_ends(&query, start, goal, ends)
         self.idle.append(self.ask(&query, &answer))
         return answer.cost
 
-    def nearest(self, start, goals):
+    def nearest(self, start, goals, options):
         """Search backwards from all the goals at once, so that the bound has a single target."""
-        cdef Query query = plain_query(True)
+        cdef Query query
+        cdef Extra extra
         cdef int32_t place[3]
         cdef Adjacency reverse
+        self.pose(&query, &extra, options, True)
         self.locate(start, place)
-        query.starts, query.start_count = self.checked(goals), len(goals)
+        query.starts, query.start_count = self.searcher.checked(goals), len(goals)
         query.goal, query.backwards = place, True
         if self.lattice is None:
             reverse = self.space.reverse
             query.reverse = &reverse.c
         return self.ask_path(&query)
 
-    cdef Query batch(self, starts, goals, bint wants_path) except *:
-        cdef Query query = plain_query(wants_path)
+    cdef int pose_many(self, Query* query, Extra* extra, starts, goals, options,
+                       bint wants_path) except -1:
         if len(starts) != len(goals):
             raise ValueError("starts and goals differ in number")
-        query.starts, query.goal = self.checked(starts), self.checked(goals)
-        return query
+        self.pose(query, extra, options, wants_path)
+        query.starts, query.goal = self.searcher.checked(starts), self.searcher.checked(goals)
+        return 0
 
     cdef inline int ask_next(self, ScratchC* scratch, Query* query, Answer* answer) except -1 nogil:
         self.searcher.answer(scratch, query, answer)
@@ -169,8 +172,10 @@ cdef class Router:
         query.goal += self.width
         return 0
 
-    def paths(self, starts, goals):
-        cdef Query query = self.batch(starts, goals, True)
+    def paths(self, starts, goals, options=None):
+        cdef Query query
+        cdef Extra extra
+        self.pose_many(&query, &extra, starts, goals, options, True)
         cdef Answer answers[CHUNK]
         cdef Py_ssize_t i, count, offset, total = len(starts)
         cdef list paths = []
@@ -187,12 +192,14 @@ cdef class Router:
         self.idle.append(scratch)
         return paths
 
-    def distances(self, starts, goals):
-        return self.measure(starts, goals, INT64_MAX)[0]
+    def distances(self, starts, goals, options=None):
+        return self.measure(starts, goals, INT64_MAX, options)[0]
 
-    def measure(self, starts, goals, int64_t allowance):
+    def measure(self, starts, goals, int64_t allowance, options=None):
         """The distances and the total effort, giving up once that passes `allowance`."""
-        cdef Query query = self.batch(starts, goals, False)
+        cdef Query query
+        cdef Extra extra
+        self.pose_many(&query, &extra, starts, goals, options, False)
         cdef Answer answer
         cdef Py_ssize_t i, count = len(starts)
         cdef int64_t effort = 0
@@ -217,22 +224,64 @@ cdef class Router:
 
     def estimates(self, starts, goals):
         """The bound between each pair, with no search; infinite from or to a wall."""
-        cdef Query query = self.batch(starts, goals, False)
+        cdef Query query
+        self.pose_many(&query, NULL, starts, goals, None, False)
+        cdef const SearcherC* searcher = &self.searcher.c
         cdef Py_ssize_t i, count = len(starts)
         estimates = np.empty(count)
         cdef double* out = doubles(estimates, count)
         scratch = self.take()
         for i in range(count):
-            out[i] = estimate_between(&self.searcher.c, &scratch.c, query.starts + i * self.width,
-                                      query.goal + i * self.width)
+            start, goal = query.starts + i * self.width, query.goal + i * self.width
+            out[i] = INFINITY
+            if may_connect(searcher, searcher.bound.lattice, start, goal):
+                out[i] = estimate_between(searcher.bound, &searcher.breaches, &scratch.c, start, goal)
         self.idle.append(scratch)
         return estimates
 
+    def may_reach(self, start, cells, options):
+        """For each cell, False if it is a wall or known to be cut off from the start."""
+        cdef Query query
+        cdef Extra extra
+        cdef int32_t place[3]
+        self.pose(&query, &extra, options, False)
+        self.locate(start, place)
+        cdef const int32_t* goals = self.lattice.checked(cells)
+        answers = np.empty(len(cells), np.int32)
+        cdef int32_t* out = int32s(answers, len(cells))
+        cdef Py_ssize_t i
+        scratch = self.take()
+        self.searcher.begin(&scratch.c, &query)
+        for i in range(len(cells)):
+            out[i] = may_connect(&self.searcher.c, scratch.c.lattice, place, goals + i * self.width)
+        self.searcher.end(&scratch.c, &query)
+        self.idle.append(scratch)
+        return answers != 0
+
+    def pocket(self, cell, options, int64_t limit):
+        """The cells that are joined to an open one, or None if there are more than `limit`."""
+        cdef Query query
+        cdef Extra extra
+        cdef int32_t place[3]
+        self.pose(&query, &extra, options, False)
+        self.locate(cell, place)
+        scratch = self.take()
+        self.searcher.begin(&scratch.c, &query)
+        start_flood(&scratch.c, place)
+        with nogil:
+            closed = flood(&scratch.c, limit)
+        self.searcher.end(&scratch.c, &query)
+        nodes = np.empty(scratch.c.pocket.keys.size, np.int32)
+        memcpy(int32s(nodes, len(nodes)), scratch.c.pocket.keys.items, nodes.nbytes)
+        self.idle.append(scratch)
+        return self.lattice.places_at(nodes) if closed else None
+
     def expanded(self, start, goal):
         """The places that a query expands."""
-        cdef Query query = plain_query(False)
+        cdef Query query
         cdef Answer answer
         cdef int32_t ends[6]
+        self.pose(&query, NULL, None, False)
         self.set_ends(&query, start, goal, ends)
         scratch = self.ask(&query, &answer)
         cdef const Search* search = &scratch.c.forward

@@ -1,17 +1,19 @@
 """Answering queries on a preprocessed space."""
 
 import os
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Generic, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import check_dims, non_negative, one_of, whole_number
+from fastmap._base.checks import check_dims, one_of, whole_number
 from fastmap._base.faces import Face, face_of
 from fastmap._base.progress import progress_bar
 from fastmap._base.threads import worker_count
-from fastmap._base.types import Floats, Node, Nodes
+from fastmap._base.types import ExtraCosts, Floats, Node, Nodes
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.embedding import Embedding
 from fastmap._bounds.heuristics import Heuristic, bound_of
@@ -21,8 +23,10 @@ from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
 from fastmap._queries.batches import distance_table, in_chunks
 from fastmap._queries.edits import updated
-from fastmap._queries.partial import path_towards
+from fastmap._queries.options import Request, checked_request
+from fastmap._queries.partial import one_path
 from fastmap._queries.single_use import single_use_router
+from fastmap._spaces.changes import changed, changed_at
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
@@ -40,14 +44,12 @@ else:
 
     SpaceT = TypeVar("SpaceT", bound=Space, covariant=True)
 
-UNLIMITED = 2**63 - 1
-
 
 class PathFinder(Face[Plan], Generic[SpaceT]):
     """Preprocesses a space once, then finds optimal paths in it, from any number of threads.
 
     heuristic: the bound to search with. None builds the best that `dims` values per node allow.
-    method: "astar" searches the whole space; "subgoals" only the corners of a uniform 2-D grid;
+    method: "astar" searches the whole space; "subgoals" jumps across a square 2-D grid;
         "hierarchy" builds longest and answers soonest; "auto" takes subgoals where they pay.
 
     >>> finder = PathFinder(Grid([[1, 0, 1], [1, 1, 1]]))
@@ -68,11 +70,13 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         record = space_record(space)
         one_of("method", method, METHOD_NAMES)
         dims, seed = check_dims("dims", dims), whole_number("seed", seed, 0)
-        bound = None if heuristic is None else _made_for(record, bound_of(heuristic))
-        built = build_method(method, record, bound.space if bound else record, progress)
-        self._show(
-            Plan(bound or best_bound(built, dims, seed, progress), built, method), space, heuristic
-        )
+        if heuristic is None:
+            built = build_method(method, record, record, progress)
+            bound = best_bound(built, dims, seed, progress)
+        else:
+            bound = _fitted(bound_of(heuristic), record, method)
+            built = build_method(method, record, bound.space, progress)
+        self._show(Plan(bound, built, method), space, heuristic)
 
     def _show(self, plan: Plan, space: Space | None, heuristic: Heuristic | None) -> None:
         """Become the face of a plan, with the faces that its parts already have."""
@@ -118,6 +122,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         goal: Node,
         *,
         avoid: Nodes = None,
+        extra_costs: ExtraCosts = None,
         partial: bool = False,
         slack: float = 0.0,
         max_expansions: int | None = None,
@@ -125,31 +130,25 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         """An optimal path, or None if there is none.
 
         avoid: cells or nodes that are walls for this query.
+        extra_costs: added to the cells' own, as an array or a mapping from cells. Grids only.
         partial: if the goal is out of reach, go to the reachable cell nearest it. Grids only.
         slack: accept a cost of up to 1 + slack times the optimum, to search less.
         max_expansions: stop there, and return the path to the most promising node so far.
         """
-        if avoid is None and not partial and slack == 0.0 and max_expansions is None:
+        if avoid is extra_costs is max_expansions is None and not partial and slack == 0.0:
             return self._router.path(start, goal)
         plan = self._record
-        if partial and not isinstance(plan.space, GridRecord):
-            raise ValueError("partial=True needs a Grid: a graph has no straight-line distance")
-        walls = None if avoid is None else plan.space.places(avoid)
-        slack = non_negative("slack", slack)
-        budget = UNLIMITED
-        if max_expansions is not None:
-            budget = min(whole_number("max_expansions", max_expansions, 0), UNLIMITED)
-        path = (plan.router if walls is None else plan.general_router).path(
-            start, goal, walls, slack, budget
-        )
-        if path is None and partial:
-            plan = plan if walls is None or not len(walls) else updated(plan, walls, 0, "astar")
-            return path_towards(plan, start, goal, slack, budget)
-        return path
+        request = checked_request(plan.space, avoid, extra_costs, slack, max_expansions)
+        return one_path(request.router(plan), start, goal, request.options, partial)
 
-    def distance(self, start: Node, goal: Node) -> float:
-        """The cost of an optimal path, or inf if there is none."""
-        return self._router.distance(start, goal)
+    def distance(
+        self, start: Node, goal: Node, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
+    ) -> float:
+        """The cost of an optimal path, or inf if there is none. The options are `path`'s."""
+        if avoid is extra_costs is None:
+            return self._router.distance(start, goal)
+        request = checked_request(self._record.space, avoid, extra_costs)
+        return request.router(self._record).distance(start, goal, request.options)
 
     def estimate(self, start: Node, goal: Node) -> float:
         """The heuristic's lower bound on that cost, with no search."""
@@ -158,33 +157,46 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
             return np.inf  # a wall, though perhaps not yet when the bound was made
         return self._heuristic.estimate(start, goal)
 
-    def nearest(self, start: Node, goals: Nodes) -> Path | None:
+    def nearest(
+        self, start: Node, goals: Nodes, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
+    ) -> Path | None:
         """The path to the cheapest of some goals, found in one search."""
-        return self._record.general_router.nearest(start, self._record.space.places(goals))
+        plan = self._record
+        request = checked_request(plan.space, avoid, extra_costs)
+        router = request.router(plan, many_goals=True)
+        return router.nearest(start, plan.space.places(goals), request.options)
 
     def paths(
         self,
         starts: Nodes,
         goals: Nodes,
         *,
+        avoid: Nodes = None,
+        extra_costs: ExtraCosts = None,
         workers: int = 1,
         executor: "Executor | None" = None,
         progress: bool = False,
     ) -> list[Path | None]:
         """A path for each pair, on `workers` threads (-1 for every core) or on an executor."""
-        return list(chain(*self._batch("paths", starts, goals, workers, executor, progress)))
+        request = checked_request(self._record.space, avoid, extra_costs)
+        return list(
+            chain(*self._batch("paths", starts, goals, request, workers, executor, progress))
+        )
 
     def distances(
         self,
         starts: Nodes,
         goals: Nodes,
         *,
+        avoid: Nodes = None,
+        extra_costs: ExtraCosts = None,
         workers: int = 1,
         executor: "Executor | None" = None,
         progress: bool = False,
     ) -> Floats:
         """A distance for each pair. The options are those of `paths`."""
-        parts = self._batch("distances", starts, goals, workers, executor, progress)
+        request = checked_request(self._record.space, avoid, extra_costs)
+        parts = self._batch("distances", starts, goals, request, workers, executor, progress)
         return np.concatenate([np.empty(0), *parts])
 
     def _batch(
@@ -192,6 +204,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         kind: str,
         starts: Nodes,
         goals: Nodes,
+        request: Request,
         workers: int,
         executor: "Executor | None",
         progress: bool,
@@ -206,23 +219,30 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
             raise ValueError("give workers or executor, not both: an executor has its own workers")
         with progress_bar(progress, kind, len(starts), "queries") as report:
             if executor is None:
-                return in_chunks(getattr(self._router, kind), starts, goals, threads, report)
+                answer = partial(
+                    getattr(request.router(self._record), kind), options=request.options
+                )
+                return in_chunks(answer, starts, goals, threads, report)
             from fastmap._cluster.executor import run_on
 
-            return run_on(executor, self._record, kind, starts, goals, report)
+            return run_on(executor, self._record, kind, starts, goals, report, request)
 
     def table(self, sources: Nodes, targets: Nodes, *, workers: int = 1) -> Floats:
         """The distance from each source (a row) to each target (a column)."""
         rows, columns = self._record.space.places(sources), self._record.space.places(targets)
         return distance_table(self._record, rows, columns, worker_count(workers))
 
-    def updated(self, cells: Nodes, costs: ArrayLike) -> "PathFinder[Grid]":
-        """A finder for the grid with these cells at new costs: one for all, or one each.
+    def updated(self, cells: Any, costs: ArrayLike) -> "PathFinder[SpaceT]":
+        """A finder for the space with some costs changed. This one stays as it is.
 
-        The embedding is kept unless a cost falls below the one it was built with.
+        On a grid, `cells` are some cells, with one cost for all or one each; or a tuple of slices,
+        or `...`, to whose shape `costs` broadcasts. On a graph they are (tail, head) pairs: inf
+        closes an edge, and a missing one is added.
+
+        A default bound is kept, and fades where costs fall. One that you gave is then made again.
         """
         old = self._record
-        plan = updated(old, cells, costs, old.asked)
+        plan = updated(old, changed(old.space, cells, costs))
         return self._of(plan, None, self._heuristic if plan.bound is old.bound else None)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -242,21 +262,44 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         return f"<PathFinder {self.method} with {self._record.bound.name} on {self.space!r}>"
 
 
-def _made_for(space: SpaceRecord, bound: Bound) -> Bound:
-    base = space.base if isinstance(space, GridRecord) else None
-    if not (bound.space.same_as(space) or (base and bound.space.same_as(base))):
+def _fitted(bound: Bound, space: SpaceRecord, method: str) -> Bound:
+    """A given bound, checked and in the form that a method needs."""
+    own = bound.own_space
+    is_same = own.same_as(space)
+    if not (is_same or (space.edited and own.is_nowhere_dearer_than(space))):
         raise ValueError(
-            f"the heuristic was made for another space, {bound.space!r}, not for this {space!r}"
+            f"the heuristic was made for another space, {own!r}, not for this {space!r}"
         )
+    if method == "astar" or (bound.breaches and method == "hierarchy"):
+        bound = bound.on_every_node()
+    if is_same and bound.space is not space and bound.breaches is None:
+        subgoals = space.subgoals if bound.subgoals and isinstance(space, GridRecord) else None
+        return replace(bound, space=space, packed=bound.table, subgoals=subgoals)
     return bound
 
 
-def find_path(costs: ArrayLike, start: Node, goal: Node, **grid_options: Any) -> Path | None:
-    """One optimal path on an array of costs, with no preprocessing. The options are `Grid`'s.
+def find_path(
+    costs: ArrayLike,
+    start: Node,
+    goal: Node,
+    *,
+    avoid: Nodes = None,
+    extra_costs: ExtraCosts = None,
+    **grid_options: Any,
+) -> Path | None:
+    """One optimal path on an array of costs, with no preprocessing.
+
+    The options are those of `PathFinder.path` and of `Grid`.
 
     >>> find_path([[1, 3, 9]], (0, 0), (0, 2)).cost
     8.0
     """
     if isinstance(costs, Grid) and not grid_options:
-        return single_use_router(grid_record(costs)).path(start, goal)
-    return single_use_router(GridRecord.of(costs, **grid_options)).path(start, goal)
+        grid = grid_record(costs)
+    else:
+        grid = GridRecord.of(costs, **grid_options)
+    if avoid is extra_costs is None:
+        return single_use_router(grid).path(start, goal)
+    options, dearer = checked_request(grid, avoid, extra_costs)
+    router = single_use_router(changed_at(grid, *dearer).space if dearer else grid)
+    return router.path(start, goal, options)

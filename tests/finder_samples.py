@@ -62,7 +62,7 @@ def unguided():
     return PathFinder(graph, fastmap.zero(graph))
 
 
-DOOR = (4, 4)
+DOOR, WALL = (4, 4), (0, 6)
 MAKERS = {
     "astar": lambda: PathFinder(Grid(terrain()), method="astar", dims=8),
     "subgoals": lambda: PathFinder(Grid(walls()), method="subgoals", dims=8),
@@ -80,6 +80,13 @@ MAKERS = {
     "embedding": embedded,
     "maximum": mixed,
     "zero": unguided,
+    "cut-corners": lambda: PathFinder(Grid(walls(), cut_corners="one-open", diagonal=1.5)),
+    "dug": lambda: sample("subgoals").updated([WALL, DOOR, (0, 0), (8, 9)], [1, 0, 0.5, 3]),
+    "dug-terrain": lambda: sample("astar").updated([WALL, DOOR], [1, 0.5]),
+    "dug-bare": lambda: PathFinder(Grid([[1, 0, 1]] * 3)).updated((1, 1), 2),
+    "closed-hierarchy": lambda: sample("hierarchy").updated([DOOR], 0),
+    "new-edges": lambda: sample("directed").updated([(0, 4), (7, 2), (1, 2)], [0.5, 3, np.inf]),
+    "directed": lambda: PathFinder(ring(range(8), True), dims=4),
     "one-cell": lambda: PathFinder(Grid([[2]]), method="hierarchy"),
     "all-walls": lambda: PathFinder(Grid(np.zeros((2, 3)))),
     "no-cells": lambda: PathFinder(Grid(np.zeros((0, 3)))),

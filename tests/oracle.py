@@ -100,6 +100,14 @@ class GraphModel(Model):
         columns = ([edge[i] for edge in self.edges] for i in range(3))
         return fastmap.Graph.from_edges(*columns, directed=self.directed, nodes=self.nodes)
 
+    def changed(self, pairs, weights):
+        edges = {(self.nodes[a], self.nodes[b]): weight for (a, b), weight in self.arcs.items()}
+        for (tail, head), weight in zip(pairs, np.broadcast_to(weights, len(pairs)), strict=True):
+            edges[tail, head] = float(weight)
+            if not self.directed:
+                edges[head, tail] = float(weight)
+        return GraphModel(self.nodes, [(*ends, w) for ends, w in edges.items()], self.directed)
+
     def without(self, walls):
         edges = [edge for edge in self.edges if edge[0] not in walls and edge[1] not in walls]
         return GraphModel([node for node in self.nodes if node not in walls], edges, self.directed)

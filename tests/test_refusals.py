@@ -81,7 +81,6 @@ VALUE_ERRORS = [
     ("workers", lambda: ON_GRID.distances([A], [B], workers=0)),
     ("workers", lambda: ON_GRID.table([A], [B], workers=-2)),
     ("workers or executor", lambda: ON_GRID.paths([A], [B], workers=2, executor=object())),
-    ("updated needs a Grid", lambda: ON_GRAPH.updated([0], 1)),
     ("each of the 2 cells", lambda: ON_GRID.updated([A, B], [1, 2, 3])),
     ("cell (1, 4)", lambda: ON_GRID.updated([A, B], [1, -2])),
     ("cell (0, 0)", lambda: ON_GRID.updated([A, A], [math.nan, 1])),

@@ -8,19 +8,24 @@ import numpy as np
 
 from fastmap._base.checks import frozen
 from fastmap._base.limits import check_limit
-from fastmap._base.state import LARGEST, Field, State, usable
+from fastmap._base.state import LARGEST, SMALLEST, Field, State, usable
 from fastmap._base.types import Floats, Ints, Node
 from fastmap._bounds.extension import extend
 from fastmap._bounds.recipes import Call, Recipe, check_recipe
 from fastmap._bounds.table import Table
 from fastmap._core import Router
+from fastmap._kernels.breaches import Breaches
+from fastmap._kernels.edits import breached
 from fastmap._kernels.searcher import Searcher
 from fastmap._kernels.subgoals import Subgoals
+from fastmap._spaces.changes import changed_at, edit_width
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
+MOST_BREACHES = 512  # with more, a query would spend longer on them than the table saves
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False)
 class Bound:
     """The largest of a closed form and of the L1 distance in each group of coordinates."""
 
@@ -34,6 +39,8 @@ class Bound:
     spans: Floats | None = None  # of an embedding
     pivots: Ints | None = None
     subgoals: Subgoals | None = None  # if set, the table has rows for these cells alone
+    breaches: Breaches | None = None  # where `space` has since become cheaper
+    intact: "Bound | None" = None  # if so, the bound without them
 
     def __post_init__(self) -> None:
         for group in self.groups:
@@ -44,25 +51,55 @@ class Bound:
         return self.packed or Table.pack([list(group) for group in self.groups], self.margin)
 
     @property
+    def cheapest(self) -> float:
+        """No cell costs less."""
+        own = self.space.network.cheapest if isinstance(self.space, GridRecord) else 0.0
+        return own if self.breaches is None else min(own, self.breaches.cheapest)
+
+    def with_breaches(self, breaches: Breaches) -> "Bound":
+        fields = self.space, self.recipe, self.name, self.axes
+        return Bound(
+            *fields, packed=self.table, subgoals=self.subgoals, breaches=breaches, intact=self
+        )
+
+    @cached_property
+    def own_space(self) -> SpaceRecord:
+        """The cheapest space on which the bound holds."""
+        if self.breaches is None:
+            return self.space
+        return changed_at(self.space, self.breaches.places, self.breaches.costs).space.flattened()
+
+    @cached_property
+    def searcher(self) -> Searcher:
+        return Searcher(self.space.network, self, None)
+
+    @property
     def nbytes(self) -> int:
         table = 0 if self.table is None else self.table.rows.nbytes
-        return table + sum(group.nbytes for group in self.groups)
+        breaches = 0 if self.breaches is None else self.breaches.nbytes
+        return table + breaches + sum(group.nbytes for group in self.groups)
 
     @cached_property
     def router(self) -> Router:
         """For estimates. Where there are exact coordinates, it knows only the closed form."""
         bound = replace(self, groups=(), packed=None if self.groups else self.table)
-        return Router(self.space, Searcher(self.space.network, bound, None))
+        return Router(self.own_space, Searcher(self.own_space.network, bound, None))
 
     @cached_property
     def _extended(self) -> "Bound":
-        assert self.subgoals is not None
-        table = self.table and extend(self.table, self.subgoals.cells, self.space)
-        return replace(self, packed=table, subgoals=None)
+        space, table = self.own_space, self.table
+        known = (
+            self.subgoals.cells
+            if self.subgoals
+            else self.space.places_of(np.arange(self.space.size, dtype=np.int32))
+        )
+        return Bound(
+            space, self.recipe, self.name, self.axes, packed=table and extend(table, known, space)
+        )
 
     def on_every_node(self) -> "Bound":
-        """The same bound with a row for every node, which takes a tree for each lane."""
-        return self if self.subgoals is None else self._extended
+        """The same bound with a row for every node and no breaches. That takes a tree a lane."""
+        return self if self.subgoals is None and self.breaches is None else self._extended
 
     def coordinates(self) -> tuple[list[Floats], float]:
         """The groups, from the table if need be, and their margin."""
@@ -80,6 +117,7 @@ class Bound:
         return least
 
     def describe(self) -> State:
+        breaches = self.breaches
         return {
             "name": self.name,
             "recipe": [call._asdict() for call in self.recipe],
@@ -91,6 +129,7 @@ class Bound:
             else {"spans": self.spans, "pivots": self.pivots},
             "table": self.table and self.table.describe(),
             "on_subgoals": self.subgoals is not None,
+            "breaches": breaches and {"places": breaches.places, "costs": breaches.costs},
         }
 
     @staticmethod
@@ -120,11 +159,17 @@ class Bound:
             size = _subgoals(space).size
         if bound["table"]:
             Table.check(bound["table"], size)
+        if breaches := bound["breaches"]:
+            breaches.require(bound["table"] and not groups, "null without a table, or with groups")
+            count = len(breaches["places"].array("int32", None, 3))
+            breaches.require(count <= MOST_BREACHES, f"at most {MOST_BREACHES} places")
+            breaches["costs"].array("float64", count)
+            breaches["costs"].within(SMALLEST if movement else 0, LARGEST)
 
     @classmethod
     def restore(cls, state: State, space: SpaceRecord) -> "Bound":
         embedding = state["embedding"]
-        return cls(
+        bound = cls(
             space,
             tuple(Call(call["function"], call["options"]) for call in state["recipe"]),
             state["name"],
@@ -136,6 +181,11 @@ class Bound:
             embedding and usable(embedding["pivots"]),
             _subgoals(space) if state["on_subgoals"] else None,
         )
+        if (listed := state["breaches"]) is None:
+            return bound
+        places = np.ascontiguousarray(listed["places"][:, : edit_width(space)])
+        breaches = breached(bound.searcher, None, places, usable(listed["costs"]), MOST_BREACHES)
+        return bound if breaches is None else bound.with_breaches(breaches)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restore, (self.describe(), self.space)

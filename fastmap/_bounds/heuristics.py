@@ -68,14 +68,14 @@ def _closed_form(name: str, space: SpaceRecord, axes: int) -> Heuristic:
 def _checked_grid(name: str, grid: object) -> GridRecord:
     if not isinstance(grid, Grid):
         raise TypeError(f"{name} needs a Grid, not {type(grid).__name__}")
-    return grid_record(grid)
+    return grid_record(grid).flattened()
 
 
 def maximum(*heuristics: Heuristic) -> Heuristic:
     """The largest of several bounds on one space."""
     if not heuristics:
         raise ValueError("maximum needs at least one heuristic")
-    parts = list(map(bound_of, heuristics))
+    parts = [bound_of(part).on_every_node() for part in heuristics]
     if not all(part.space.same_as(parts[0].space) for part in parts):
         raise ValueError("these heuristics were made for different spaces")
     coordinates = [part.coordinates() for part in parts]

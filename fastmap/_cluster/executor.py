@@ -20,11 +20,13 @@ import numpy as np
 
 from fastmap._base.threads import core_count
 from fastmap._base.types import Ints, Report
+from fastmap._bounds.bound import Bound
 from fastmap._cluster import worker
-from fastmap._cluster.worker import Reply, Request
+from fastmap._cluster.worker import Job, Reply
 from fastmap._kernels.path import make_path
 from fastmap._methods.plan import Plan
 from fastmap._queries.batches import chunks
+from fastmap._queries.options import PLAIN, Request
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.ids import Directory
 
@@ -34,7 +36,13 @@ _numbered: WeakKeyDictionary[Plan, Plan] = WeakKeyDictionary()
 
 
 def run_on(
-    executor: Executor, plan: Plan, kind: str, starts: Ints, goals: Ints, report: Report
+    executor: Executor,
+    plan: Plan,
+    kind: str,
+    starts: Ints,
+    goals: Ints,
+    report: Report,
+    request: Request = PLAIN,
 ) -> list[Any]:
     """The results of the router's "paths" or "distances" for each chunk, in order."""
     if not callable(getattr(executor, "submit", None)) or hasattr(executor, "get_executor"):
@@ -43,7 +51,7 @@ def run_on(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
         )
     sent = _without_ids(plan)
-    results = Batch(executor, sent, kind, starts, goals).run(report)
+    results = Batch(executor, sent, kind, starts, goals, request).run(report)
     if kind == "distances" or sent is plan:
         return results
     ids = plan.space.nodes
@@ -59,8 +67,11 @@ def _without_ids(plan: Plan) -> Plan:
     if not isinstance(graph, GraphRecord) or graph.nodes.dtype != object:
         return plan
     if plan not in _numbered:
-        graph = replace(graph, directory=Directory(np.arange(graph.size, dtype=np.int64)))
-        _numbered[plan] = Plan.restore(plan.describe(), graph, replace(plan.bound, space=graph))
+        numbers, base = Directory(np.arange(graph.size, dtype=np.int64)), plan.bound.space
+        assert isinstance(base, GraphRecord)
+        twins = {each: replace(each, directory=numbers) for each in (graph, base)}
+        bound = Bound.restore(plan.bound.describe(), twins[base])
+        _numbered[plan] = Plan.restore(plan.describe(), twins[graph], bound)
     return _numbered[plan]
 
 
@@ -75,10 +86,10 @@ class Batch:
     """Keeps a few chunks ahead of the workers, and supplies those that lack the plan."""
 
     def __init__(
-        self, executor: Executor, plan: Plan, kind: str, starts: Ints, goals: Ints
+        self, executor: Executor, plan: Plan, kind: str, starts: Ints, goals: Ints, request: Request
     ) -> None:
         self.executor, self.plan, self.token = executor, plan, worker.token_for(plan)
-        self.kind, self.starts, self.goals = kind, starts, goals
+        self.kind, self.starts, self.goals, self.request = kind, starts, goals, request
         self.width = _likely_workers(executor)
         self.slices = chunks(len(starts), self.width)
         self.waiting = deque(range(len(self.slices)))
@@ -127,11 +138,13 @@ class Batch:
 
     def submit(self, chunk: int, asker: Reply | None = None) -> None:
         part, placement = self.slices[chunk], {}
-        request = Request(uuid4().hex, self.token, self.kind, self.starts[part], self.goals[part])
+        job = Job(
+            uuid4().hex, self.token, self.kind, self.starts[part], self.goals[part], self.request
+        )
         if asker and asker.address and _dask_client(self.executor):
             placement = {"workers": [asker.address], "allow_other_workers": True}  # it may die
         parcel = self.parcel if asker else None
-        future = self.executor.submit(worker.answer, request, parcel, **placement)
+        future = self.executor.submit(worker.answer, job, parcel, **placement)
         recipient = asker.worker if asker else None
         self.running[future] = Task(chunk, next(self.tickets), monotonic(), recipient)
 

@@ -5,6 +5,7 @@ import pickle
 import sys
 import threading
 from contextlib import suppress
+from copy import deepcopy
 from typing import Any, NamedTuple
 from uuid import uuid4
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -13,6 +14,7 @@ import numpy as np
 
 from fastmap._base.types import Ints
 from fastmap._methods.plan import Plan
+from fastmap._queries.options import Request
 
 KEPT = 4  # the plans that a worker holds on to
 
@@ -24,12 +26,13 @@ _lock = threading.Lock()
 _worker = uuid4().hex
 
 
-class Request(NamedTuple):
+class Job(NamedTuple):
     nonce: str  # Dask would answer a repeated call from its cache
     token: str
     kind: str
     starts: Ints
     goals: Ints
+    request: Request
 
 
 class Reply(NamedTuple):
@@ -44,13 +47,14 @@ def token_for(plan: Plan) -> str:
     return token
 
 
-def answer(request: Request, parcel: list[bytes] | None) -> Reply:
-    plan = _own.get(request.token) or _recall(request.token, parcel)
+def answer(job: Job, parcel: list[bytes] | None) -> Reply:
+    plan = _own.get(job.token) or _recall(job.token, parcel)
     if plan is None:
         return Reply(_worker, _dask_address(), None)
     # Arrays that came over a network may be unaligned.
-    places = (np.array(ends, np.int32) for ends in (request.starts, request.goals))
-    return Reply(_worker, None, getattr(plan.router, request.kind)(*places))
+    places = (np.array(ends, np.int32) for ends in (job.starts, job.goals))
+    request = deepcopy(job.request)
+    return Reply(_worker, None, getattr(request.router(plan), job.kind)(*places, request.options))
 
 
 def _recall(token: str, parcel: list[bytes] | None) -> Plan | None:

@@ -141,11 +141,12 @@ cdef inline inlined open_node(Domain* domain, Search* search, int32_t node, int3
     """Record and queue a node, for which there is room."""
     # Slack lets a reopened node wait longer, which avoids cascades of reopening.
     cdef bint waits = search.weight != 1 and search.visits[node].stamp > search.stamp
-    cdef double f, bound = from_row(domain, &search.bound, node)
+    cdef double f, bound
     set_visit(search, node, g, parent)
     if node == search.goal:
         offer(search, node, g)
         return
+    bound = from_row(domain, &search.bound, node)
     if Domain is AdjacencyC:
         if search.opposite != NULL and is_reached(search.opposite, node):
             offer(search, node, g + search.opposite.visits[node].g)

@@ -5,7 +5,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
 from .lattice cimport LatticeC, Numbering
-from .runtime cimport Ints, make_room
+from .runtime cimport Arcs, Ints, make_room
 from .subgoals cimport SubgoalsC
 
 
@@ -28,7 +28,19 @@ cdef extern from "lanes.h" nogil:
     bint has_avx2()
     uint32_t largest_sum(const Lanes* lanes, int32_t row)
     void find_limits(const Lanes* lanes, const Links* links, int32_t* high, int32_t* low)
+    int32_t widest_gap(const Lanes* lanes, const int32_t* high, const int32_t* low,
+                       const int32_t* other_high, const int32_t* other_low)
     int64_t place_in_group(const Links* links, const int32_t* group, int32_t* goal, int32_t* work)
+
+
+cdef struct Anchors:
+    # Rows that were derived for cells; see anchors.pxd.
+    const int32_t* table  # from which
+    size_t count
+    int32_t* keys  # each one's bit, negated if it has no row
+    int32_t* rows
+    Arcs arcs
+    Ints work
 
 
 cdef struct BoundC:
@@ -40,16 +52,21 @@ cdef struct BoundC:
 
     # On a grid, the cells that have rows: the subgoals, or else all that were open.
     const LatticeC* lattice
+    const LatticeC* base  # the grid that it was made for
     const SubgoalsC* subgoals
     Numbering rows
     int32_t rows_by_node  # nodes below this are the numbers of their own rows
     const int32_t* cells  # of each node, when a graph over some of the cells is searched
+    Anchors* anchors  # NULL unless cells without rows get derived ones
+    Lanes apart  # for those: the goal's lanes, each counting by itself
+    double apart_margin
 
     int axes  # how many axes one step may change
     bint square
     double extra  # there, what a diagonal step is longer than a straight one
     double cheapest  # 0 for no closed form
     double form_margin  # taken off the closed form, to keep it level with the table
+    double debt  # the part of that which cheaper cells could save
     int32_t goal[3]
 
 
@@ -99,6 +116,18 @@ cdef inline Links links_in_units(const BoundC* bound, const int32_t* rows, const
     for i in range(count):
         units[i] = <int32_t>min(distances[i] / unit, <double>INT32_MAX)
     return Links(bound.lanes.table, rows, units, count, 8 * bound.lanes.vectors)
+
+
+cdef inline int64_t aim_between(int32_t* high, int32_t* low, size_t width) noexcept nogil:
+    """Turn limits into a goal and its bonus, in place. Returns what is left for the margin."""
+    cdef int64_t middle, least = INT32_MAX
+    cdef size_t lane
+    for lane in range(width):
+        least = min(least, (<int64_t>high[lane] - low[lane]) >> 1)
+    for lane in range(width):
+        middle = (<int64_t>high[lane] + low[lane]) >> 1
+        high[lane], low[lane] = <int32_t>middle, <int32_t>min(middle - low[lane] - least, INT32_MAX)
+    return least
 
 
 cdef inline int aim_at_links(BoundC* bound, const int32_t* rows, const double* distances,

@@ -2,11 +2,11 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .bitmap cimport byte_at, low_bits
 from .lattice cimport ROWS, LatticeC
-from .runtime cimport nonzero_bits, store_word
+from .runtime cimport lowest_bit, nonzero_bits, store_word
 
 
 ctypedef fused Number:
@@ -58,26 +58,39 @@ cdef inline void read_mask(LatticeC* lattice, const uint8_t* mask) noexcept nogi
 
 cdef inline int read_numbers(LatticeC* lattice, const Number* values, double* costs) noexcept nogil:
     """Fill the bitmap and `cheapest`. Without `costs` to fill too, give up once two differ."""
-    cdef int64_t line, start, done, i, width = lattice.shape[lattice.ndim - 1]
-    cdef double value, last = 0, cheapest = INFINITY
-    cdef bint is_open, differs = False, invalid = False
+    cdef int64_t line, start, done, i, count, width = lattice.shape[lattice.ndim - 1]
+    cdef Number chunk[64]  # each value is read once, since another thread may be changing them
+    cdef uint8_t is_open[64]
+    cdef uint8_t differs = 0, invalid = 0
+    cdef Number first = 0
+    cdef double last = 0, cheapest = INFINITY
     cdef uint64_t word
     for line in range(line_count(lattice)):
         start = line_start(lattice, line)
         for done in range(0, width, 64):
-            word = 0
-            for i in range(min(64, width - done)):
-                value = <double>values[done + i]
-                is_open = (value > 0) & (value < INFINITY)
-                word |= <uint64_t>is_open << i
-                if is_open & (value != last):
-                    differs, last, cheapest = last != 0, value, min(cheapest, value)
-                invalid |= not value >= 0
-                if costs != NULL:  # a wall repeats the cost before it, which keeps runs long
-                    costs[start + done + i] = last
+            count = min(64, width - done)
+            if count == 64:
+                memcpy(chunk, values + done, sizeof(chunk))
+            else:
+                memset(chunk, 0, sizeof(chunk))
+                memcpy(chunk, values + done, count * sizeof(Number))
+            for i in range(64):  # these loops vectorise
+                is_open[i] = chunk[i] > 0
+                if Number is float or Number is double:
+                    is_open[i] &= chunk[i] < <Number>INFINITY
+                invalid |= not chunk[i] >= 0
+            word = pack_word(is_open)
             store_word(byte_at(lattice.planes[ROWS].open, start + done), word)
-        if invalid or (differs and costs == NULL):
+            if word and first == 0:
+                first = chunk[lowest_bit(word)]
+            for i in range(64 if costs == NULL else 0):
+                differs |= is_open[i] & (chunk[i] != first)
+            for i in range(count if costs != NULL else 0):
+                last = chunk[i] if is_open[i] else last  # walls prolong runs of one cost
+                costs[start + done + i] = last
+                cheapest = min(cheapest, last or INFINITY)
+        if invalid or differs:
             break
         values += width
-    lattice.cheapest = cheapest if last else 1
+    lattice.cheapest = 1 if first == 0 else first if costs == NULL else cheapest
     return INVALID if invalid else VARIED if differs else UNIFORM

@@ -2,7 +2,8 @@
 
 from libc.stdint cimport int32_t
 
-from .adjacency cimport AdjacencyC
+from .adjacency cimport AdjacencyC, arcs_from
+from .anchors cimport from_anchor
 from .bound cimport BoundC, closed_form, from_table
 from .jumps cimport Jumper, list_jumps, locate
 from .lattice cimport LatticeC, bit_of, cell_of, list_steps, number_of
@@ -27,18 +28,15 @@ cdef struct Successors:
 cdef inline int list_successors(Domain* domain, int32_t node, int32_t parent, float least,
                                 Successors* out) except -1 nogil:
     """Jumps depend on the node's parent, and on the `least` that the goal can be away."""
-    cdef size_t begin
-    cdef Arcs jumps
+    cdef Arcs arcs
     if Domain is AdjacencyC:
-        begin = domain.first[node]
-        out.count = domain.end[node] - begin
-        out.heads, out.weights = domain.heads + begin, domain.weights + begin
+        arcs = arcs_from(domain, node)
     elif Domain is LatticeC:
-        out.count = list_steps(domain, node, out.own_heads, out.own_weights)
-        out.heads, out.weights = out.own_heads, out.own_weights
+        arcs.heads, arcs.weights = &out.own_heads[0], &out.own_weights[0]
+        arcs.size = list_steps(domain, node, arcs.heads, arcs.weights)
     else:
-        list_jumps(domain, node, parent, least, &jumps)
-        out.count, out.heads, out.weights = jumps.size, jumps.heads, jumps.weights
+        list_jumps(domain, node, parent, least, &arcs)
+    out.count, out.heads, out.weights = arcs.size, arcs.heads, arcs.weights
     return 0
 
 
@@ -85,12 +83,19 @@ cdef inline double from_row(Domain* domain, const BoundC* bound, int32_t node) n
     cdef int32_t cell[3]
     if bound.lanes.vectors == 0:
         return 0
+    cdef int32_t row = node
     if Domain is LatticeC:
-        node = number_of(&bound.rows, node)
+        row = number_of(&bound.rows, node)
     elif node >= bound.rows_by_node:
         cell_of_node(domain, bound, node, cell)
-        node = number_of(&bound.rows, bit_of(bound.lattice, cell))
-    return 0 if node == NO_NODE else max(0.0, from_table(bound, node))
+        row = number_of(&bound.rows, bit_of(bound.lattice, cell))
+    if row != NO_NODE:
+        return max(0.0, from_table(bound, row))
+    if Domain is not AdjacencyC:
+        if bound.anchors != NULL:
+            cell_of_node(domain, bound, node, cell)
+            return max(0.0, from_anchor(bound, cell))
+    return 0
 
 
 cdef inline void prefetch_node(const Jumper* jumper, const BoundC* bound,

@@ -9,15 +9,16 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t
 from libc.stdlib cimport abs
 
 from .adjacency cimport Adjacency
+from .aim cimport aim
 from .astar cimport Search, relax
 from .buffers cimport doubles, indices, int32s
 from .climb cimport CORE, HierarchyC, Shortcut, climb_both, split_steps, unpack
-from .lattice cimport LatticeC, bit_of, number_of
+from .lattice cimport Lattice, LatticeC, bit_of, number_of
 from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, follow_parents, reverse, tidy, write_nodes, write_runs
 from .runs cimport add_leg, position_at, walk
 from .runtime cimport FAR, NO_NODE
-from .searcher cimport Searcher, aim, prepare, seed
+from .searcher cimport Searcher, prepare, seed
 from .subgoals cimport Subgoals, link
 
 cnp.import_array()
@@ -81,7 +82,7 @@ cdef bint split_shortcuts(HierarchyC* hierarchy, levels, Py_ssize_t steps) excep
 cdef class HierarchySearcher(Searcher):
     """The hierarchy's nodes are `subgoals`, or if None those of the bound's space.
 
-    It serves one start, forwards, with nothing avoided.
+    It serves one start, forwards, with nothing avoided or added.
     """
 
     cdef Hierarchy hierarchy
@@ -96,7 +97,10 @@ cdef class HierarchySearcher(Searcher):
         if (bound.subgoals is not None and bound.subgoals is not subgoals) or (
                 subgoals is not None and subgoals.lattice is not network):
             raise ValueError("the subgoals belong to another grid")
+        if self.c.breaches.count:
+            raise ValueError("a hierarchy cannot use a breached bound")
         if self.c.graph == NULL:
+            (<Lattice>network).numbered_as(base)
             self.cells = (base if subgoals is None else subgoals).cells
             if subgoals is None:
                 self.c.bound.rows_by_node = base.size
@@ -142,9 +146,11 @@ cdef class HierarchySearcher(Searcher):
         prepare(&self.c, scratch, forward, self.hierarchy.up.size, query.slack)
         prepare(&self.c, scratch, backward, self.hierarchy.up.size, query.slack)
         forward.opposite, backward.opposite = backward, forward
-        cdef bint cut_short = aim(scratch, forward, query.goal, radius)
+        cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets, query.goal,
+                                  radius, False)
         scratch.arcs, scratch.links = scratch.links, scratch.arcs
-        cut_short |= aim(scratch, backward, query.starts, radius)
+        cut_short |= aim(&backward.bound, &self.c.breaches, scratch, scratch.targets + 1,
+                         query.starts, radius, False)
         if self.subgoals is None:
             seed(&hierarchy.down, backward, self.node_at(scratch, query.goal))
             seed(&hierarchy.up, forward, self.node_at(scratch, query.starts))

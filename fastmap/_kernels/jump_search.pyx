@@ -7,21 +7,25 @@ cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport abs
+from libc.string cimport memcpy, memset
 
 from .adjacency cimport Adjacency
-from .astar cimport Search, advance, look_no_farther
-from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, zeros
+from .aim cimport aim
+from .astar cimport Search, look_no_farther
+from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, words, zeros
+from .changes cimport BLOCKS, Box, box_around, mark_changed
 from .index cimport reserve_keys
 from .jumps cimport (
     OPEN_GROUND, Jumper, head_for, leg_to_goal, locate, node_at, scan_jumps, ways_on,
 )
-from .lattice cimport COLUMNS, LatticeC, bit_of, cost_at, is_rough, number_of, surroundings
+from .lattice cimport COLUMNS, Lattice, LatticeC, bit_of, cost_at, is_rough, number_of, surroundings
 from .moves cimport MovesC
+from .pocket cimport advance_warily
 from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, write_path, write_runs
 from .runs cimport add_leg
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
-from .searcher cimport Searcher, aim, may_connect, prepare, seed
+from .searcher cimport Searcher, is_doubtful, may_connect, prepare, seed
 from .subgoals cimport Subgoals
 
 cnp.import_array()
@@ -47,14 +51,17 @@ cdef class JumpTable:
 
     cdef readonly Subgoals subgoals
     cdef readonly Adjacency arcs
+    cdef readonly object boxes
     cdef object _stored
     cdef const uint8_t* stored
 
-    def __cinit__(self, Subgoals subgoals not None, Adjacency arcs not None):
+    def __cinit__(self, Subgoals subgoals not None, Adjacency arcs not None, boxes):
         cdef int64_t node, size = subgoals.c.size
         if arcs.size != 8 * size:
             raise ValueError("the jumps do not fit the subgoals")
         indices(arcs.heads, arcs.arc_count, 0, size)
+        checked_data(boxes, cnp.NPY_UINT8, 8 * size * sizeof(Box))
+        self.boxes = boxes
         self.subgoals, self.arcs, self._stored = subgoals, arcs, zeros(size, cnp.NPY_UINT8)
         cdef uint8_t* stored = <uint8_t*>checked_data(self._stored, cnp.NPY_UINT8, size)
         cdef const LatticeC* lattice = subgoals.c.lattice
@@ -64,11 +71,11 @@ cdef class JumpTable:
 
     @property
     def nbytes(self):
-        return self.arcs.nbytes + self._stored.nbytes
+        return self.arcs.nbytes + self.boxes.nbytes + self._stored.nbytes
 
 
 def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
-    """The arcs of a `JumpTable`, or None if there are more than `most_arcs`."""
+    """A `JumpTable`, or None if it would have more than `most_arcs` arcs."""
     cdef const LatticeC* lattice = subgoals.c.lattice
     cdef Arcs arcs = Arcs(NULL, NULL, 0, 0)
     cdef int32_t bit
@@ -81,6 +88,9 @@ def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
         return None
     offsets = zeros(8 * size + 1, cnp.NPY_UINT32)
     cdef uint32_t* first = uint32s(offsets, 8 * size + 1)
+    boxes = np.zeros((8 * size, sizeof(Box)), np.uint8)
+    cdef Box* box = <Box*>cnp.PyArray_DATA(boxes)
+    cdef int32_t far[4]
     most_arcs = min(most_arcs, <size_t>UINT32_MAX)
     try:
         with nogil:
@@ -90,74 +100,102 @@ def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
                 arrivals = arrivals_at(lattice, bit)
                 for move in range(8):
                     if arrivals >> move & 1:
-                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, &arcs)
+                        far[0] = far[1] = far[2] = far[3] = 0
+                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, far, &arcs)
+                        # A scan looks one cell aside, and a change makes its neighbours rough.
+                        box[8 * node + move] = box_around(lattice, cell, far[2] + 2, far[3] + 2,
+                                                          far[0] + 2, far[1] + 2)
                     first[8 * node + move + 1] = arcs.size
                 if arcs.size > most_arcs:
                     break
                 for arc in range(first[8 * node], arcs.size):
                     arcs.heads[arc] = number_of(&subgoals.c.numbering, arcs.heads[arc])
                 poll(&work, 256)
-        return None if arcs.size > most_arcs else Adjacency(offsets, *arrays_of(&arcs))
+        if arcs.size > most_arcs:
+            return None
+        return JumpTable(subgoals, Adjacency(offsets, *arrays_of(&arcs)), boxes)
     finally:
         release_arcs(&arcs)
 
 
 @cython.final
 cdef class JumpSearcher(Searcher):
-    """The lattice must be prepared for jumps. A bound's subgoals must be the table's."""
+    """The lattice must be prepared for jumps. A bound's subgoals must be the table's.
+
+    `changes` marks where the lattice differs from the table's, or is None if they are the same.
+    """
 
     cdef JumpTable table
+    cdef object changes
     cdef Jumper jumper
 
-    def __cinit__(self, lattice, bound, components, JumpTable table):
+    def __cinit__(self, Lattice lattice not None, bound, components, JumpTable table, changes):
         if self.c.lattice.planes[COLUMNS].open == NULL:
             raise ValueError("the lattice is not prepared for jumps")
-        self.table, self.jumper.subgoals = table, self.c.bound.subgoals
+        self.table, self.changes, self.jumper.subgoals = table, changes, self.c.bound.subgoals
         if table is not None:
-            if table.subgoals.lattice is not lattice or (
+            if table.subgoals.lattice.shape != lattice.shape or (
                     self.jumper.subgoals != NULL and self.jumper.subgoals != &table.subgoals.c):
                 raise ValueError("the jumps belong to another grid")
             self.jumper.subgoals = &table.subgoals.c
             self.jumper.table, self.jumper.stored = table.arcs.c, table.stored
+            self.jumper.boxes = <const Box*>cnp.PyArray_DATA(table.boxes)
+            if changes is not None:
+                self.jumper.changes = words(changes, BLOCKS)
         if self.jumper.subgoals != NULL:
             self.jumper.subgoal_count = self.jumper.subgoals.size
 
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
         cdef Jumper jumper = self.jumper
-        cdef Search* search = &scratch.forward
-        cdef const int32_t* start = query.starts
-        cdef int64_t radius = FAR
-        cdef bint over, cut_short
         cdef size_t i
+        if query.extra != NULL:
+            return Searcher.search(self, scratch, query, answer)
         jumper.lattice, jumper.others, jumper.found = scratch.lattice, &scratch.index, &scratch.arcs
-        if query.avoid_count:
-            jumper.stored = NULL
         head_for(&jumper, query.goal)
-        if query.start_count == 1:
-            if go_direct(&jumper, scratch, query, answer):
-                return 0
-            # Scans keep in proportion to the query. A second try would spend a budget twice.
-            if query.budget == INT64_MAX:
-                radius = 16 + 2 * (<int64_t>abs(query.goal[0] - start[0])
-                                   + abs(query.goal[1] - start[1]))
-        while True:
-            jumper.reach = min(radius, FAR)
-            prepare(&self.c, scratch, search, jumper.subgoal_count, query.slack)
-            cut_short = aim(scratch, search, query.goal, jumper.reach)
-            if cut_short:
-                look_no_farther(search, radius * scratch.lattice.cheapest)
-            search.goal = jumper.goal
-            reserve_keys(jumper.others, query.start_count)
-            for i in range(query.start_count):
-                if may_connect(&self.c, scratch.lattice, start + 2 * i, query.goal):
-                    seed(&jumper, search, node_at(&jumper, bit_of(scratch.lattice, start + 2 * i)))
-            over = scratch.best.cost == 0 or advance(&jumper, search, query.budget)
-            if scratch.best.node != NO_NODE or not cut_short:
-                break
-            radius *= 8
+        if query.start_count == 1 and go_direct(&jumper, scratch, query, answer):
+            return 0
+        if query.avoid_count and jumper.stored != NULL:
+            if jumper.changes == NULL:
+                memset(scratch.changes, 0, sizeof(scratch.changes))
+            else:
+                memcpy(scratch.changes, jumper.changes, sizeof(scratch.changes))
+            for i in range(query.avoid_count):
+                mark_changed(scratch.changes, scratch.lattice, query.avoid + 2 * i)
+            jumper.changes = &scratch.changes[0]
+        cdef bint over = self.run(&jumper, scratch, query, is_doubtful(&self.c, scratch, query))
         if conclude(scratch, query, over, answer):
             write_path(&jumper, scratch, query, answer)
         return 0
+
+    cdef bint run(self, Jumper* jumper, ScratchC* scratch, const Query* query,
+                  bint doubtful) except -1 nogil:
+        """Search, with scans in proportion to the query. Returns whether it is over."""
+        cdef Search* search = &scratch.forward
+        cdef const int32_t* start = query.starts
+        cdef int64_t radius = FAR
+        cdef bint over, cut_short, alone = query.start_count == 1
+        cdef size_t i
+        if alone and query.budget == INT64_MAX:  # a second try would spend a budget twice
+            radius = 16 + 2 * (<int64_t>abs(query.goal[0] - start[0]) + abs(query.goal[1] - start[1]))
+        while True:
+            jumper.reach = min(radius, FAR)
+            prepare(&self.c, scratch, search, jumper.subgoal_count, query.slack)
+            cut_short = aim(&search.bound, &self.c.breaches, scratch, scratch.targets, query.goal,
+                            jumper.reach, doubtful or not alone or query.budget != INT64_MAX)
+            if cut_short:
+                look_no_farther(search, radius * scratch.lattice.cheapest)
+            search.goal, anchors = jumper.goal, search.bound.anchors
+            if alone and query.budget == INT64_MAX:  # then the start needs no bound
+                search.bound.anchors = NULL
+            reserve_keys(jumper.others, query.start_count)
+            for i in range(query.start_count):
+                if may_connect(&self.c, scratch.lattice, start + 2 * i, query.goal):
+                    seed(jumper, search, node_at(jumper, bit_of(scratch.lattice, start + 2 * i)))
+            search.bound.anchors = anchors
+            over = advance_warily(jumper, scratch, query, doubtful)
+            if scratch.best.node != NO_NODE or scratch.boxed_in or not cut_short:
+                return over
+            radius *= 8
 
     cdef object places_at(self, const ScratchC* scratch, nodes):
         cdef Jumper jumper = self.jumper

@@ -13,6 +13,7 @@ from libc.stdlib cimport abs
 
 from .adjacency cimport AdjacencyC
 from .bitmap cimport clearance, is_set
+from .changes cimport Box, has_changed
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport (
     COLUMNS, ROWS, LatticeC, Plane, bit_of, cell_of, column_bit, cost_at, is_plain_diagonal,
@@ -35,6 +36,8 @@ cdef struct Jumper:
     # The jumps from subgoal s after move m are the arcs of node 8 * s + m, if stored[s] has m.
     AdjacencyC table
     const uint8_t* stored  # NULL if none are
+    const Box* boxes  # the cells on which each of those lists depends
+    const uint64_t* changes  # NULL if the grid is the one that they were found on
 
     int32_t goal
     int32_t goal_cell[3]
@@ -73,6 +76,7 @@ cdef struct Scan:
     int rule
     bint has_rough
     int32_t reach
+    int32_t* extents  # if not NULL: the most steps that were read, by plane and way
     double ground  # the cost of the cells
     int32_t* heads  # as bits
     double* weights
@@ -83,9 +87,17 @@ cdef inline inlined land(Scan* scan, int64_t bit, double length) noexcept nogil:
     scan.heads, scan.weights = scan.heads + 1, scan.weights + 1
 
 
+cdef inline inlined extend_to(Scan* scan, int axis, int way, int64_t steps) noexcept nogil:
+    cdef int32_t* extent = scan.extents + 2 * axis + (way > 0)
+    extent[0] = max(extent[0], <int32_t>steps)
+
+
 cdef inline inlined jump_straight(Scan* scan, int axis, int64_t position, int way, int64_t bit,
-                                  double so_far) noexcept nogil:
-    """Scan along a line of one plane to the next jump point, or to the wall that ends it."""
+                                  int32_t aside, double so_far) noexcept nogil:
+    """Scan along a line of one plane to the next jump point, or to the wall that ends it.
+
+    The line begins `aside` steps along that axis from the cell being expanded.
+    """
     cdef const Plane* plane = &scan.planes[axis]
     cdef int64_t steps, stride = plane.stride >> 3
     cdef int64_t byte = position >> 3 if way > 0 else (position >> 3) - 7
@@ -111,6 +123,8 @@ cdef inline inlined jump_straight(Scan* scan, int axis, int64_t position, int wa
         stops = (stops | ~line) & ahead
         if stops:
             stop = lowest_bit(stops) if way > 0 else highest_bit(stops)
+            if scan.extents != NULL:
+                extend_to(scan, axis, way, aside + way * (8 * byte + stop - position))
             if not line >> stop & 1:
                 return
             break
@@ -142,8 +156,8 @@ cdef inline inlined jump_diagonally(Scan* scan, const MovesC* moves, int64_t bit
                 or (scan.has_rough and is_set(rows.rough, bit))):
             land(scan, bit, steps * diagonal)
             return
-        jump_straight(scan, ROWS, bit, right, bit, steps * diagonal)
-        jump_straight(scan, COLUMNS, transposed, down, bit, steps * diagonal)
+        jump_straight(scan, ROWS, bit, right, bit, steps, steps * diagonal)
+        jump_straight(scan, COLUMNS, transposed, down, bit, steps, steps * diagonal)
         if scan.rule == NEVER:
             if 3 & ~(bits_from(rows.open, bit - (right < 0))
                      & bits_from(rows.open, bit + across - (right < 0))):
@@ -159,19 +173,21 @@ cdef inline inlined jump_vertically(Scan* scan, int64_t bit, int down) noexcept 
     while is_set(rows.open, bit + down * rows.stride):
         steps += 1
         bit += down * rows.stride
+        if scan.extents != NULL:
+            extend_to(scan, COLUMNS, down, steps)
         if steps >= scan.reach or (scan.has_rough and is_set(rows.rough, bit)):
             land(scan, bit, steps)
             return
-        jump_straight(scan, ROWS, bit, 1, bit, steps)
-        jump_straight(scan, ROWS, bit, -1, bit, steps)
+        jump_straight(scan, ROWS, bit, 1, bit, 0, steps)
+        jump_straight(scan, ROWS, bit, -1, bit, 0, steps)
 
 
 cdef inline inlined jump_all(Scan* scan, const MovesC* moves, int64_t bit, int64_t transposed,
                              uint32_t ways) noexcept nogil:
     if ways & 1:
-        jump_straight(scan, ROWS, bit, 1, bit, 0)
+        jump_straight(scan, ROWS, bit, 1, bit, 0, 0)
     if ways >> moves.count // 2 & 1:
-        jump_straight(scan, ROWS, bit, -1, bit, 0)
+        jump_straight(scan, ROWS, bit, -1, bit, 0, 0)
     if moves.count == 4:
         if ways & 2:
             jump_vertically(scan, bit, 1)
@@ -179,9 +195,9 @@ cdef inline inlined jump_all(Scan* scan, const MovesC* moves, int64_t bit, int64
             jump_vertically(scan, bit, -1)
         return
     if ways & 4:
-        jump_straight(scan, COLUMNS, transposed, 1, bit, 0)
+        jump_straight(scan, COLUMNS, transposed, 1, bit, 0, 0)
     if ways & 64:
-        jump_straight(scan, COLUMNS, transposed, -1, bit, 0)
+        jump_straight(scan, COLUMNS, transposed, -1, bit, 0, 0)
     if ways & 2:
         jump_diagonally(scan, moves, bit, transposed, 1, 1, 1)
     if ways & 8:
@@ -193,16 +209,17 @@ cdef inline inlined jump_all(Scan* scan, const MovesC* moves, int64_t bit, int64
 
 
 cdef inline int scan_jumps(const LatticeC* lattice, const int32_t* cell, uint32_t ways,
-                           int32_t reach, Arcs* found) except -1 nogil:
+                           int32_t reach, int32_t* extents, Arcs* found) except -1 nogil:
     """Add the jumps, with bits for heads, that begin with some moves that the cell allows."""
     cdef int32_t bit = bit_of(lattice, cell)
     cdef Scan scan
     reserve_arcs(found, most_jumps(lattice))
     scan.planes[ROWS], scan.planes[COLUMNS] = lattice.planes[ROWS], lattice.planes[COLUMNS]
     scan.rule, scan.has_rough = lattice.moves.rule, lattice.planes[ROWS].rough != NULL
-    scan.reach, scan.ground = reach, cost_at(lattice, bit)
+    scan.reach, scan.extents, scan.ground = reach, extents, cost_at(lattice, bit)
     scan.heads, scan.weights = found.heads + found.size, found.weights + found.size
-    if scan.rule == NEVER and not scan.has_rough:  # compiled by itself, without those tests
+    # The usual case is compiled by itself, without those tests.
+    if scan.rule == NEVER and not scan.has_rough and scan.extents == NULL:
         jump_all(&scan, lattice.moves, bit, column_bit(lattice, cell), ways)
     else:
         jump_all(&scan, lattice.moves, bit, column_bit(lattice, cell), ways)
@@ -283,7 +300,9 @@ cdef inline int list_jumps(Jumper* jumper, int32_t node, int32_t parent, float l
     length = (INFINITY if <float>(length * lattice.cheapest * 1.000001) < least
               else leg_to_goal(jumper, cell))
     if (length == INFINITY and node < jumper.subgoal_count and jumper.stored != NULL
-            and jumper.stored[node] >> arrival & 1):
+            and jumper.stored[node] >> arrival & 1
+            and not (jumper.changes != NULL
+                     and has_changed(jumper.changes, jumper.boxes[key + arrival]))):
         begin = jumper.table.first[key + arrival]
         out[0] = Arcs(jumper.table.heads + begin, jumper.table.weights + begin,
                       jumper.table.first[key + arrival + 1] - begin, 0)
@@ -308,7 +327,7 @@ cdef inline int find_jumps(Jumper* jumper, const int32_t* cell, int arrival,
             found.heads[0], found.size = bit_of(lattice, jumper.goal_cell), 1
             found.weights[0] = to_goal * cost_at(lattice, bit)
         if to_goal == INFINITY or cost_at(lattice, bit) != lattice.cheapest:  # else none is shorter
-            scan_jumps(lattice, cell, ways_on(lattice, bit, arrival), jumper.reach, found)
+            scan_jumps(lattice, cell, ways_on(lattice, bit, arrival), jumper.reach, NULL, found)
     reserve_keys(jumper.others, found.size)
     for i in range(found.size):
         found.heads[i] = node_at(jumper, found.heads[i])

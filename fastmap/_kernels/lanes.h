@@ -61,6 +61,19 @@ static inline void limits_portable(const Links *links, int32_t *high, int32_t *l
     }
 }
 
+/* The most by which, in any lane, one place's high limit lies above another's low one. */
+static inline int32_t gap_portable(size_t width, const int32_t *high, const int32_t *low,
+                                   const int32_t *other_high, const int32_t *other_low) {
+    int32_t widest = 0;
+    for (size_t c = 0; c < width; c++) {
+        int32_t up = (int32_t)((uint32_t)high[c] - (uint32_t)other_low[c]);
+        int32_t down = (int32_t)((uint32_t)other_high[c] - (uint32_t)low[c]);
+        widest = up > widest ? up : widest;
+        widest = down > widest ? down : widest;
+    }
+    return widest;
+}
+
 /* Give a place a group's coordinates, and return the least distance that they leave. The group is
  * its size and then its lanes. `work` has room for twice the links, and 16 more.
  *
@@ -162,7 +175,21 @@ FASTMAP_AVX2 static inline void limits_avx2(const Links *links, int32_t *high, i
         _mm256_storeu_si256((__m256i *)(low + v), below);
     }
 }
+
+FASTMAP_AVX2 static inline int32_t gap_avx2(size_t width, const int32_t *high, const int32_t *low,
+                                            const int32_t *other_high, const int32_t *other_low) {
+    __m256i widest = _mm256_setzero_si256();
+    for (size_t v = 0; v < width; v += 8) {
+        widest = _mm256_max_epi32(widest, _mm256_sub_epi32(load8(high + v), load8(other_low + v)));
+        widest = _mm256_max_epi32(widest, _mm256_sub_epi32(load8(other_high + v), load8(low + v)));
+    }
+    widest = _mm256_max_epi32(widest, _mm256_shuffle_epi32(widest, 0xb1));
+    widest = _mm256_max_epi32(widest, _mm256_shuffle_epi32(widest, 0x4e));
+    widest = _mm256_max_epi32(widest, _mm256_permute2x128_si256(widest, widest, 1));
+    return _mm_cvtsi128_si32(_mm256_castsi256_si128(widest));
+}
 #else
+#define gap_avx2 gap_portable
 #define sum_avx2 sum_portable
 #define sum_of_16(lanes, row) sum_portable(lanes, 16, row)
 #define limits_avx2 limits_portable
@@ -175,6 +202,13 @@ static inline void find_limits(const Lanes *lanes, const Links *links, int32_t *
         limits_avx2(links, high, low);
     else
         limits_portable(links, high, low);
+}
+
+static inline int32_t widest_gap(const Lanes *lanes, const int32_t *high, const int32_t *low,
+                                 const int32_t *other_high, const int32_t *other_low) {
+    if (lanes->avx2)
+        return gap_avx2(8 * lanes->vectors, high, low, other_high, other_low);
+    return gap_portable(8 * lanes->vectors, high, low, other_high, other_low);
 }
 
 /* The largest sum of any group, for one row of the table. */

@@ -4,10 +4,11 @@
 # A *cell* is an array index, and its *bit* is its position in the bitmap. Searches take bits for
 # their nodes, so a grid needs no adjacency array: `list_steps` says which steps a cell has.
 
-from libc.math cimport M_SQRT2
+from libc.math cimport INFINITY, M_SQRT2
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from .bitmap cimport byte_at, is_set, rank
+from .extra cimport Extra, extra_at
 from .moves cimport ALWAYS, MAX_MOVES, NEVER, Moves, MovesC, allowed_moves
 from .order cimport Order, grain_of, make_order
 from .runtime cimport NO_NODE, bits_from, load_word, lowest_bit
@@ -38,7 +39,9 @@ cdef struct LatticeC:
     Plane planes[2]  # `Lattice.prepare_jumps` adds the second
 
     double** pages  # NULL if every cell costs `cheapest`
-    double cheapest
+    Extra* extra  # NULL but for one query
+    bint varied  # whether it has either
+    double cheapest  # or less, after an edit
     double grain  # of the costs; see order.pxd
     double head_share
 
@@ -54,6 +57,7 @@ cdef class Lattice:
     cdef readonly Moves moves
     cdef readonly tuple shape
     cdef object _open, _costs, _pages, _ranks, _cells
+    cdef dict _own_pages  # those that edits have replaced
     cdef tuple _planes
     cdef int64_t _size
     cpdef int prepare_jumps(self) except -1
@@ -62,6 +66,7 @@ cdef class Lattice:
     cdef object cells_of(self, const uint64_t* bitmap, int64_t count)
     cdef object transposed(self, const uint64_t* bitmap)
     cdef const int32_t* checked(self, cells) except NULL
+    cdef bint read_cell(self, cell, int32_t* out) noexcept
 
 
 cdef inline size_t bit_count(const LatticeC* lattice) noexcept nogil:
@@ -74,6 +79,14 @@ cdef inline bint is_open(const LatticeC* lattice, int64_t bit) noexcept nogil:
 
 cdef inline bint is_rough(const LatticeC* lattice, int64_t bit) noexcept nogil:
     return lattice.planes[ROWS].rough != NULL and is_set(lattice.planes[ROWS].rough, bit)
+
+
+cdef inline bint is_inside(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    cdef int axis
+    for axis in range(lattice.ndim):
+        if not 0 <= cell[axis] < lattice.shape[axis]:
+            return False
+    return True
 
 
 cdef inline int32_t bit_of(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
@@ -140,9 +153,45 @@ cdef inline uint32_t surroundings(const LatticeC* lattice, int64_t bit) noexcept
             | square_around(open, bit + outer, inner) << 18)
 
 
-cdef inline uint32_t moves_from(const LatticeC* lattice, int32_t bit, int parity) noexcept nogil:
-    """The set of moves that a cell allows."""
-    cdef uint32_t around = surroundings(lattice, bit)
+cdef inline double cost_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """An open cell's own cost."""
+    if lattice.pages == NULL:
+        return lattice.cheapest
+    return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
+
+
+cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """The same with its extra cost."""
+    cdef int32_t cell[3]
+    if lattice.extra == NULL:
+        return cost_at(lattice, bit)
+    cell[2] = 0
+    cell_of(lattice, bit, cell)
+    return cost_at(lattice, bit) + extra_at(lattice.extra, cell[0], cell[1], cell[2])
+
+
+cdef inline uint32_t price_block(const LatticeC* lattice, int32_t bit, double* costs) noexcept nogil:
+    """The surroundings that extra costs leave open, with each cell's full cost at its index."""
+    cdef uint32_t rest = surroundings(lattice, bit), around = rest
+    cdef int32_t cell[3]
+    cdef int index, i, j, k
+    cell[2] = 0
+    cell_of(lattice, bit, cell)
+    while rest:
+        index = lowest_bit(rest)
+        rest &= rest - 1
+        if lattice.ndim == 2:
+            i, j, k = index // 3 - 1, index % 3 - 1, 0
+        else:
+            i, j, k = index // 9 - 1, index // 3 % 3 - 1, index % 3 - 1
+        costs[index] = (cost_at(lattice, bit + i * lattice.strides[0] + j * lattice.strides[1] + k)
+                        + extra_at(lattice.extra, cell[0] + i, cell[1] + j, cell[2] + k))
+        around ^= <uint32_t>(costs[index] == INFINITY) << index
+    return around
+
+
+cdef inline uint32_t moves_within(const LatticeC* lattice, uint32_t around,
+                                  int parity) noexcept nogil:
     if lattice.ndim == 2:
         return lattice.moves.allowed[parity][around]
     if around == (1 << 27) - 1:
@@ -150,39 +199,50 @@ cdef inline uint32_t moves_from(const LatticeC* lattice, int32_t bit, int parity
     return allowed_moves(lattice.moves, around, 0)
 
 
-cdef inline double cost_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
-    if lattice.pages == NULL:
-        return lattice.cheapest
-    return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
+cdef inline uint32_t moves_from(const LatticeC* lattice, int32_t bit, int parity) noexcept nogil:
+    """The set of moves that a cell allows."""
+    cdef double costs[27]
+    return moves_within(lattice, surroundings(lattice, bit) if lattice.extra == NULL
+                        else price_block(lattice, bit, costs), parity)
 
 
 cdef inline double step_cost(const LatticeC* lattice, int move, int32_t tail,
                              int32_t head) noexcept nogil:
     cdef double length = lattice.moves.lengths[move]
-    if lattice.pages == NULL:
+    if not lattice.varied:
         return length * lattice.cheapest
-    return length * ((1 - lattice.head_share) * cost_at(lattice, tail)
-                     + lattice.head_share * cost_at(lattice, head))
+    return length * blend(lattice, full_cost(lattice, tail), full_cost(lattice, head))
+
+
+cdef inline double blend(const LatticeC* lattice, double tail, double head) noexcept nogil:
+    return (1 - lattice.head_share) * tail + lattice.head_share * head
 
 
 cdef inline size_t list_steps(const LatticeC* lattice, int32_t bit, int32_t* heads,
                               double* weights) noexcept nogil:
     """Write where a cell's steps lead and what they cost, and return how many there are."""
     cdef int move, parity = parity_of(lattice, bit)
-    cdef uint32_t allowed = moves_from(lattice, bit, parity)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
     cdef const double* lengths = &lattice.moves.lengths[0]
-    cdef double cost = lattice.cheapest
+    cdef double costs[27]
+    cdef double rate, own = cost_at(lattice, bit)
     cdef size_t count = 0
-    if lattice.pages == NULL and lattice.moves.count == 8 and allowed == 255:
+    cdef bint has_extra = lattice.extra != NULL
+    cdef uint32_t allowed = moves_within(
+        lattice, price_block(lattice, bit, costs) if has_extra else surroundings(lattice, bit), parity)
+    if not lattice.varied and lattice.moves.count == 8 and allowed == 255:
         for move in range(8):  # the common case, in a loop that vectorises
-            heads[move], weights[move] = bit + offsets[move], cost * lengths[move]
+            heads[move], weights[move] = bit + offsets[move], own * lengths[move]
         return 8
     while allowed:
-        move = lowest_bit(allowed)
+        move, rate = lowest_bit(allowed), own
         allowed &= allowed - 1
-        heads[count] = bit + offsets[move]
-        weights[count] = step_cost(lattice, move, bit, bit + offsets[move])
+        if has_extra:
+            rate = blend(lattice, costs[4 if lattice.ndim == 2 else 13],
+                         costs[lattice.moves.table[parity][move].index])
+        elif lattice.varied:
+            rate = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
+        heads[count], weights[count] = bit + offsets[move], lengths[move] * rate
         count += 1
     return count
 
@@ -223,7 +283,7 @@ cdef inline void turn_round(LatticeC* lattice) noexcept nogil:
 
 cdef inline Order order_on(const LatticeC* lattice) noexcept nogil:
     cdef const MovesC* moves = lattice.moves
-    cdef double grain = lattice.grain if moves.axes < 3 else 0
+    cdef double grain = lattice.grain if moves.axes < 3 and lattice.extra == NULL else 0
     cdef bint irrational = moves.axes == 2 and moves.diagonal == M_SQRT2
     if lattice.pages != NULL and moves.head_share != 1:
         grain /= 2  # the mean of two cells

@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport numpy as cnp
+from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
@@ -79,13 +80,16 @@ cdef class Lattice:
     The open cells of a boolean array cost `plain`.
     """
 
-    def __cinit__(self, cnp.ndarray values not None, Moves moves not None, double plain=1):
+    def __cinit__(self, cnp.ndarray values, Moves moves not None, double plain=1):
         cdef LatticeC* lattice = &self.c
-        cdef int axis, parity, move, ndim = values.ndim
+        cdef int axis, parity, move, ndim = moves.c.ndim
         cdef int64_t stride = 1
-        if ndim != moves.c.ndim:
+        self.moves = moves
+        if values is None:  # an edit fills it in
+            return
+        if values.ndim != ndim:
             raise ValueError("the moves do not fit the grid")
-        self.moves, self.shape, self._size = moves, (<object>values).shape, -1
+        self.shape, self._size = (<object>values).shape, -1
         lattice.moves, lattice.ndim, lattice.head_share = &moves.c, ndim, moves.c.head_share
         for axis in range(ndim - 1, -1, -1):
             if max(stride, values.shape[axis]) > INT32_MAX // 2:
@@ -116,12 +120,17 @@ cdef class Lattice:
             mark_rough(&self.c, words(rough, planes[ROWS].words))
             rough_columns = self.transposed(words(rough, planes[ROWS].words))
         if self._planes is None:  # allocating may have let another thread finish first
-            self._planes = (columns, rough, rough_columns)
-            if rough is not None:
-                planes[COLUMNS].rough = words(rough_columns, planes[COLUMNS].words)
-                planes[ROWS].rough = words(rough, planes[ROWS].words)
-            planes[COLUMNS].open = words(columns, planes[COLUMNS].words)
+            self.set_planes(columns, rough, rough_columns)
         return 0
+
+    def set_planes(self, columns, rough, rough_columns):
+        """For kernels alone."""
+        cdef Plane* planes = self.c.planes
+        if rough is not None:
+            planes[COLUMNS].rough = words(rough_columns, planes[COLUMNS].words)
+            planes[ROWS].rough = words(rough, planes[ROWS].words)
+        planes[COLUMNS].open = words(columns, planes[COLUMNS].words)
+        self._planes = (columns, rough, rough_columns)
 
     cdef object transposed(self, const uint64_t* bitmap):
         cdef const Plane* rows = &self.c.planes[ROWS]
@@ -184,13 +193,57 @@ cdef class Lattice:
 
     cdef const int32_t* checked(self, cells) except NULL:
         cdef Py_ssize_t i, count = len(cells)
-        cdef int axis, ndim = self.c.ndim
-        cdef const int32_t* items = int32s(cells, count * ndim)
+        cdef const int32_t* items = int32s(cells, count * self.c.ndim)
         for i in range(count):
-            for axis in range(ndim):
-                if not 0 <= items[i * ndim + axis] < self.c.shape[axis]:
-                    raise ValueError("a cell is out of range")
+            if not is_inside(&self.c, items + i * self.c.ndim):
+                raise ValueError("a cell is out of range")
         return items
+
+    cdef bint read_cell(self, cell, int32_t* out) noexcept:
+        """Convert a tuple of plain integers that lies inside. Returns whether it is one."""
+        cdef int axis, overflow
+        cdef long index
+        if type(cell) is not tuple or len(<tuple>cell) != self.c.ndim:
+            return False
+        for axis in range(self.c.ndim):
+            if type((<tuple>cell)[axis]) is not int:
+                return False
+            index = PyLong_AsLongAndOverflow((<tuple>cell)[axis], &overflow)
+            if not 0 <= index < self.c.shape[axis]:
+                return False
+            out[axis] = index
+        return True
+
+    def read_cells(self, cells):
+        """A checked copy of cells that come in one of the usual forms, or else None."""
+        cdef Py_ssize_t i, axis, ndim = self.c.ndim
+        cdef cnp.npy_intp shape[2]
+        cdef const int64_t* wide
+        cdef int32_t* out
+        cdef bint is_array = type(cells) is np.ndarray
+        if is_array:
+            if not (cnp.PyArray_ISSIGNED(cells) and cnp.PyArray_NDIM(cells) == 2
+                    and cnp.PyArray_DIM(cells, 1) == ndim):
+                return None
+            cells = cnp.PyArray_FROM_OTF(cells, cnp.NPY_INT64, cnp.NPY_ARRAY_IN_ARRAY)
+        elif type(cells) in (list, set, frozenset, tuple):
+            cells = tuple(cells)
+        else:
+            return None
+        shape[0], shape[1] = len(cells), ndim
+        result = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
+        out = int32s(result, shape[0] * ndim)
+        for i in range(shape[0]):
+            if not is_array:
+                if not self.read_cell((<tuple>cells)[i], out + i * ndim):
+                    return None
+                continue
+            wide = <const int64_t*>cnp.PyArray_DATA(cells) + i * ndim
+            for axis in range(ndim):
+                out[i * ndim + axis] = <int32_t>min(max(wide[axis], -1), INT32_MAX)
+            if not is_inside(&self.c, out + i * ndim):
+                return None
+        return result
 
     @property
     def size(self):
@@ -212,9 +265,14 @@ cdef class Lattice:
         return self.c.pages == NULL
 
     @property
+    def has_own_pages(self):
+        """Whether an edit has changed any cost, other than to or from a wall."""
+        return bool(self._own_pages)
+
+    @property
     def nbytes(self):
         arrays = (self._open, self._costs, self._pages, self._ranks, self._cells,
-                  *(self._planes or ()))
+                  *(self._planes or ()), *(self._own_pages or {}).values())
         return sum([array.nbytes for array in arrays if array is not None])
 
     @property
@@ -250,6 +308,11 @@ cdef class Lattice:
                         rough += 1
                         break
         return rough / <double>max(seen, 1)
+
+    def raise_cheapest(self, double floor):
+        """Tell a lattice that no search has seen yet that none of its cells costs less."""
+        if self.c.pages != NULL:
+            self.c.cheapest = max(self.c.cheapest, floor)
 
     def shaped(self, by_node):
         """A view, in the grid's shape, of an array that has an item for each bit."""
@@ -354,7 +417,7 @@ cdef int read_costs(Lattice self, cnp.ndarray values, double plain) except -1:
         self._open.fill(0)  # another thread may be changing the array
         self._costs, self._pages = zeros(total, cnp.NPY_FLOAT64), zeros(total // PAGE, cnp.NPY_UINTP)
         costs, count = doubles(self._costs, total), total
-        lattice.pages = <double**>cnp.PyArray_DATA(self._pages)
+        lattice.pages, lattice.varied = <double**>cnp.PyArray_DATA(self._pages), True
         for page in range(total // PAGE):
             lattice.pages[page] = costs + PAGE * page
         found = read_array(lattice, values, costs)

@@ -14,6 +14,7 @@ cdef enum:
 
 cdef struct Move:
     int32_t delta[3]
+    int index  # of its end, in the surroundings of its start
     uint32_t all_of  # bits of a cell's surroundings that must be set
     uint32_t any_of  # and bits of which one must be
     int flips  # 1 if it changes the parity

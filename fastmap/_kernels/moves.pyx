@@ -23,7 +23,7 @@ cdef class Moves:
                     move.delta[axis] = delta[axis]
                     code = 3 * code + 1 + move.delta[axis]
                 move.flips = moves.hex_axis >= 0 and move.delta[moves.hex_axis] != 0
-                moves.by_delta[parity][code] = index
+                moves.by_delta[parity][code], move.index = index, code
             for around in range(512 if moves.ndim == 2 else 0):
                 moves.allowed[parity][around] = allowed_moves(moves, around, parity)
         for around in range(512 if moves.square else 0):

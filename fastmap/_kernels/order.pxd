@@ -34,7 +34,7 @@ cdef inline bint are_multiples(const double* values, size_t count, double size) 
     for i in range(count):
         if values[i] != last:
             last, multiple = values[i], values[i] / size
-            if multiple < 2.0 ** 53 and multiple != <int64_t>multiple:
+            if multiple < 2.0 ** 53 and (multiple != <int64_t>multiple or multiple == 0 != last):
                 return False
     return True
 
@@ -46,6 +46,15 @@ cdef inline double grain_of(const double* values, size_t count, double lightest)
         for size in (lightest, 1.0, 1.0 / 64):
             if are_multiples(&lightest, 1, size) and are_multiples(values, count, size):
                 return size
+    return 0
+
+
+cdef inline double finer_grain(double grain, const double* values, size_t count) noexcept nogil:
+    """A grain that serves some more values too."""
+    cdef int halvings
+    for halvings in range(7 if grain else 0):
+        if are_multiples(values, count, grain / (1 << halvings)):
+            return grain / (1 << halvings)
     return 0
 
 

@@ -4,7 +4,11 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
 from .adjacency cimport AdjacencyC
+from .anchors cimport release_anchors
 from .astar cimport Best, Search, release
+from .bound cimport Anchors
+from .changes cimport BLOCKS
+from .extra cimport Extra
 from .index cimport Index, release_index
 from .lattice cimport LatticeC
 from .runs cimport Runs
@@ -17,9 +21,10 @@ cdef struct Query:
     size_t start_count
     const int32_t* goal
     bint backwards  # the path runs from the goal to the best of the starts
-    AdjacencyC* reverse  # of a graph, if so
+    AdjacencyC* reverse  # of a graph; may be NULL unless backwards
     const int32_t* avoid
     size_t avoid_count
+    const Extra* extra
     double slack
     int64_t budget
     bint wants_path
@@ -42,10 +47,18 @@ cdef struct ScratchC:
     Arcs arcs
     Arcs links
     Ints targets[2]  # the rows that the two searches head for
+    Ints apart
+    Anchors anchors
+    Index pocket  # the nodes known to reach the goal
+    size_t flooded  # how many of those have been expanded
+    bint boxed_in  # whether they were all, and no start is among them
 
     LatticeC* lattice  # the searcher's, or `changed`; NULL on a graph
     AdjacencyC* graph
-    LatticeC changed  # turned round, or with walls for the avoided cells
+    AdjacencyC* reverse
+    Extra extra
+    uint64_t changes[BLOCKS]
+    LatticeC changed  # turned round, or with extra costs, or with walls for avoided cells
     uint64_t* open[2]  # its bitmaps
     uint64_t copied_from  # the serial number of the searcher whose bitmaps those are
 
@@ -60,6 +73,9 @@ cdef inline void release_scratch(ScratchC* scratch) noexcept nogil:
     release(&scratch.forward)
     release(&scratch.backward)
     release_index(&scratch.index)
+    release_index(&scratch.pocket)
+    release_anchors(&scratch.anchors)
+    free(scratch.apart.items)
     release_arcs(&scratch.arcs)
     release_arcs(&scratch.links)
     for i in range(2):

@@ -1,10 +1,9 @@
 # From a finished search to the places of a path.
 
-from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memmove
 
-from .adjacency cimport find_arc
+from .adjacency cimport weight_between
 from .astar cimport Search
 from .domain cimport Domain, cell_of_node
 from .index cimport intern, reserve_keys
@@ -156,12 +155,10 @@ cdef inline double sum_steps(const ScratchC* scratch, const Answer* answer) noex
     cdef const int32_t* tail = last_path(scratch, answer)
     cdef const int32_t* head
     cdef double cost = 0
-    cdef int64_t arc
     for _ in range(answer.length - 1):
         head = tail + width_of(scratch)
         if lattice == NULL:
-            arc = find_arc(scratch.graph, tail[0], head[0])
-            cost += scratch.graph.weights[arc] if arc >= 0 else INFINITY
+            cost += weight_between(scratch.graph, tail[0], head[0])
         else:
             cost += step_cost(lattice, move_between(lattice, tail, head), bit_of(lattice, tail),
                               bit_of(lattice, head))

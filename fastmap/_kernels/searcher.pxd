@@ -1,16 +1,21 @@
 # The kernel of a search method. `Searcher` itself is A* on the whole space.
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 
 from .adjacency cimport AdjacencyC
 from .astar cimport Search, nothing_found, relax, restart
-from .bound cimport BoundC, aim_at_links, aim_at_row
+from .bound cimport BoundC
+from .breaches cimport BreachesC
 from .domain cimport Domain
-from .lattice cimport LatticeC, Numbering, bit_of, is_open, number_of
+from .lattice cimport LatticeC, Numbering, bit_of, full_cost, is_open, number_of, order_on
 from .order cimport Order
 from .query cimport Answer, Query, ScratchC
 from .runtime cimport NO_NODE
-from .subgoals cimport link
+
+
+cdef enum:
+    MOST_JOINED = 32
 
 
 cdef struct SearcherC:
@@ -19,20 +24,48 @@ cdef struct SearcherC:
     int32_t node_count
     const int32_t* components  # NULL if unknown; on a grid, of the cells that `numbering` has
     Numbering numbering
+    int32_t joined[MOST_JOINED]  # the components that breaches touch, which count as one
+    int joined_count
+    bint edited  # whether the space differs from the one that has those components
     Order order
     BoundC bound
+    BreachesC breaches
     uint64_t serial
+
+
+cdef class Scratch:
+    cdef ScratchC c
 
 
 cdef class Searcher:
     cdef SearcherC c
     cdef readonly object network
     cdef tuple _owned
-    # Places must lie inside the space.
+    cdef const int32_t* checked(self, places) except NULL
+    # Queries lie between these two. Their places must be inside the space.
+    cdef int begin(self, ScratchC* scratch, const Query* query) except -1 nogil
+    cdef void end(self, ScratchC* scratch, const Query* query) noexcept nogil
     cdef int answer(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil
     # What a method does once `answer` has found that some start may reach the goal.
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil
     cdef object places_at(self, const ScratchC* scratch, nodes)
+
+
+cdef inline int32_t component_at(const SearcherC* searcher, int32_t node) noexcept nogil:
+    """It is NO_NODE for all that breaches may have joined."""
+    cdef int i
+    if searcher.graph == NULL:
+        node = number_of(&searcher.numbering, node)
+    if node == NO_NODE:
+        return NO_NODE
+    for i in range(searcher.joined_count):
+        if searcher.joined[i] == searcher.components[node]:
+            return NO_NODE
+    return searcher.components[node]
+
+
+cdef inline bint is_passable(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    return is_open(lattice, bit) and (lattice.extra == NULL or full_cost(lattice, bit) < INFINITY)
 
 
 cdef inline bint may_connect(const SearcherC* searcher, const LatticeC* lattice,
@@ -40,51 +73,32 @@ cdef inline bint may_connect(const SearcherC* searcher, const LatticeC* lattice,
     cdef int32_t source = start[0], target = goal[0]
     if lattice != NULL:
         source, target = bit_of(lattice, start), bit_of(lattice, goal)
-        if not (is_open(lattice, source) and is_open(lattice, target)):
+        if not (is_passable(lattice, source) and is_passable(lattice, target)):
             return False
-    if searcher.components == NULL:
-        return True
-    if lattice != NULL:
-        source = number_of(&searcher.numbering, source)
-        target = number_of(&searcher.numbering, target)
-    return searcher.components[source] == searcher.components[target]
+    return searcher.components == NULL or (component_at(searcher, source)
+                                           == component_at(searcher, target))
+
+
+cdef inline bint is_doubtful(const SearcherC* searcher, const ScratchC* scratch,
+                             const Query* query) noexcept nogil:
+    """Whether the components may miss that the goal is boxed in, and a flood could tell."""
+    if scratch.lattice == NULL and scratch.reverse == NULL:
+        return False
+    return (searcher.edited or query.avoid_count or query.extra != NULL
+            or searcher.components == NULL)
 
 
 cdef inline int prepare(const SearcherC* searcher, ScratchC* scratch, Search* search, size_t size,
                         double slack) except -1 nogil:
     restart(search, size)
     search.order, search.bound, search.weight = searcher.order, searcher.bound, 1 + slack
+    if scratch.lattice != NULL and scratch.lattice.extra != NULL:
+        search.order = order_on(scratch.lattice)
     if slack:
         search.order.grain = 0  # inflated bounds may use up all the slack, leaving no gap to skip
     search.best = &scratch.best
     scratch.best = nothing_found()
     return 0
-
-
-cdef inline bint aim(ScratchC* scratch, Search* search, const int32_t* place,
-                     int32_t radius) except -1 nogil:
-    """Head for a place. If the bound has rows only for subgoals, this lists its links.
-
-    Returns whether the bound holds only for paths of up to `radius` steps.
-    """
-    cdef BoundC* bound = &search.bound
-    cdef bint cut_short = False
-    cdef int axis
-    for axis in range(bound.lattice.ndim if bound.lattice != NULL else 0):
-        bound.goal[axis] = place[axis]
-    if bound.subgoals != NULL:
-        cut_short = link(bound.subgoals, place, radius, &scratch.arcs)
-        if scratch.arcs.size == 0:
-            bound.lanes.vectors = 0
-        if bound.lanes.vectors:
-            aim_at_links(bound, scratch.arcs.heads, scratch.arcs.weights, scratch.arcs.size,
-                         &scratch.targets[search == &scratch.backward])
-            if bound.groups[0] > 1:  # which costs about as much as relaxing the links
-                search.relaxed += 16 + scratch.arcs.size
-    elif bound.lanes.vectors:
-        aim_at_row(bound, place[0] if bound.lattice == NULL
-                   else number_of(&bound.rows, bit_of(bound.lattice, place)))
-    return cut_short
 
 
 cdef inline int seed(Domain* domain, Search* search, int32_t node) except -1 nogil:

@@ -2,6 +2,7 @@
 
 from itertools import count
 
+cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
@@ -9,13 +10,17 @@ from libc.stdlib cimport getenv
 from libc.string cimport memcpy, strcmp
 
 from .adjacency cimport Adjacency
-from .astar cimport Visit, advance, forbid
+from .aim cimport aim
+from .astar cimport Visit, forbid
 from .bitmap cimport assign
 from .bound cimport has_avx2
-from .buffers cimport int32s
+from .breaches cimport Breaches
+from .buffers cimport doubles, indices, int32s
 from .index cimport forget_keys
-from .lattice cimport COLUMNS, ROWS, Lattice, Plane, column_bit, order_on, turn_round
+from .lattice cimport COLUMNS, ROWS, Lattice, Plane, column_bit, is_inside, turn_round
 from .order cimport smallest_gap
+from .pocket cimport advance_warily
+from .query cimport release_scratch
 from .route cimport conclude, last_path, node_of, reverse, width_of, write_path
 from .runtime cimport FAR, poll, resized
 from .subgoals cimport Subgoals
@@ -32,6 +37,14 @@ cdef bint wants_portable() noexcept:
     return value != NULL and strcmp(value, "1") == 0
 
 
+@cython.final
+cdef class Scratch:
+    """The working memory of one query at a time."""
+
+    def __dealloc__(self):
+        release_scratch(&self.c)
+
+
 cdef class Searcher:
     """Searches a space's network with a `Bound`, or with the closed form if that is None.
 
@@ -42,6 +55,7 @@ cdef class Searcher:
         cdef SearcherC* own = &self.c
         cdef Adjacency graph
         cdef Lattice lattice
+        cdef double cheapest
         own.bound.lanes.avx2 = AVX2 and not wants_portable()
         base = network if bound is None else bound.space.network
         self.network, self._owned = network, (bound, components)
@@ -59,37 +73,67 @@ cdef class Searcher:
             own.bound.axes = lattice.c.moves.axes if bound is None else bound.axes
             own.bound.square = lattice.c.moves.square
             own.bound.extra = 1 if own.bound.axes == 1 else lattice.c.moves.diagonal - 1
-            if own.bound.axes and base.cheapest > 1e-300:  # subnormal steps round unpredictably
-                own.bound.cheapest = base.cheapest
+            cheapest = lattice.c.cheapest if bound is None else bound.cheapest
+            if own.bound.axes and cheapest > 1e-300:  # subnormal steps round unpredictably
+                own.bound.cheapest = cheapest
+            own.bound.base = &(<Lattice?>base).c
+            if base.shape != lattice.shape:
+                raise ValueError("the bound does not fit the grid")
             if bound is not None:
-                own.bound.rows = own.numbering = lattice.numbered_as(base)
-        if components is not None:
-            own.components = int32s(components, base.size)
+                own.bound.rows = own.numbering = (<Lattice>base).numbering()
+        own.edited = network is not base
         if bound is not None:
             self._owned += set_table(own, bound, base)
+        if own.breaches.count and own.graph == NULL:
+            take_debt(&own.bound, bound.breaches.costs)
+        if components is not None:
+            own.components = int32s(components, base.size)
+            join_components(own)
+
+    cdef const int32_t* checked(self, places) except NULL:
+        if self.c.graph != NULL:
+            return indices(places, len(places), 0, self.c.node_count)
+        return (<Lattice>self.network).checked(places)
+
+    cdef int begin(self, ScratchC* scratch, const Query* query) except -1 nogil:
+        """Show the scratch the space as the query sees it."""
+        forget_keys(&scratch.index)
+        scratch.graph, scratch.reverse = self.c.graph, query.reverse
+        if query.backwards:
+            scratch.graph, scratch.reverse = query.reverse, self.c.graph
+        scratch.lattice = NULL if self.c.graph != NULL else &self.c.lattice
+        scratch.extra.faulty = False
+        if scratch.lattice == NULL or not (query.backwards or query.avoid_count or query.extra):
+            return 0
+        scratch.changed, scratch.lattice = self.c.lattice, &scratch.changed
+        if query.backwards:
+            turn_round(scratch.lattice)
+        if query.avoid_count:
+            add_walls(&self.c, scratch, query)
+        if query.extra != NULL:  # any cell may be rough, so nothing can be scanned
+            scratch.extra, scratch.changed.extra = query.extra[0], &scratch.extra
+            scratch.changed.varied, scratch.changed.planes[COLUMNS].open = True, NULL
+        return 0
+
+    cdef void end(self, ScratchC* scratch, const Query* query) noexcept nogil:
+        if scratch.lattice != NULL:
+            remove_walls(&self.c, scratch, query)
 
     cdef int answer(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
-        cdef size_t i, width
+        cdef size_t i
         answer[0] = Answer(INFINITY, 0, 0, True, 0)
         poll(&scratch.forward.work, 64)
-        forget_keys(&scratch.index)
-        scratch.graph = query.reverse if query.backwards else self.c.graph
-        scratch.lattice = NULL if self.c.graph != NULL else &self.c.lattice
-        width = width_of(scratch)
-        if scratch.lattice != NULL and (query.backwards or query.avoid_count):
-            scratch.changed, scratch.lattice = self.c.lattice, &scratch.changed
-            if query.backwards:
-                turn_round(scratch.lattice)
-            if query.avoid_count:
-                add_walls(&self.c, scratch, query)
+        self.begin(scratch, query)
+        cdef size_t width = width_of(scratch)
         try:
             for i in range(query.start_count):
                 if may_connect(&self.c, scratch.lattice, query.starts + i * width, query.goal):
                     self.search(scratch, query, answer)
                     break
         finally:
-            if scratch.lattice != NULL:
-                remove_walls(&self.c, scratch, query)
+            self.end(scratch, query)
+        if scratch.extra.faulty:
+            refuse_extra(scratch)
         if query.backwards and answer.length:
             reverse(last_path(scratch, answer), answer.length, width)
         return 0
@@ -120,6 +164,8 @@ cdef tuple set_table(SearcherC* searcher, record, base):
             raise ValueError("the subgoals belong to another grid")
         bound.subgoals, bound.rows = &subgoals.c, subgoals.c.numbering
         bound.rows_by_node = subgoals.c.size
+    if record.breaches is not None:
+        searcher.breaches = (<Breaches?>record.breaches).c
     table = record.table
     if table is None:
         return ()
@@ -136,18 +182,63 @@ cdef tuple set_table(SearcherC* searcher, record, base):
     return table, layout
 
 
+cdef int take_debt(BoundC* bound, costs) except -1:
+    """A few cheap cells weaken the closed form less as a sum of savings than as a lower rate."""
+    cdef const LatticeC* base = bound.base
+    cdef const double* values = doubles(costs, len(costs))
+    cdef double debt = 0
+    cdef Py_ssize_t i
+    for i in range(len(costs)):  # a path spends at most the longest step's length in a cell
+        debt += max(base.cheapest - values[i], 0.0) * (base.moves.diagonal if bound.square else 2)
+    if bound.cheapest and 8 * debt < (base.cheapest - bound.cheapest) * max(base.shape[0], base.shape[1]):
+        bound.cheapest, bound.form_margin = base.cheapest, bound.form_margin + debt
+        bound.debt = debt
+    return 0
+
+
+cdef void join_components(SearcherC* searcher) noexcept:
+    cdef const LatticeC* lattice = &searcher.lattice
+    cdef const int32_t* place
+    cdef int32_t gate[3]
+    cdef int32_t component
+    cdef size_t i
+    cdef int k
+    for i in range(searcher.breaches.count):
+        place = searcher.breaches.places + 3 * i
+        for k in range(2 if searcher.graph != NULL else 9 if lattice.ndim == 2 else 27):
+            gate[0], gate[1], gate[2] = place[0] + k % 3 - 1, place[1] + k // 3 % 3 - 1, place[2] + k // 9 - 1
+            if searcher.graph != NULL:
+                component = component_at(searcher, place[k])
+            elif is_inside(lattice, gate):
+                component = component_at(searcher, bit_of(lattice, gate))
+            else:
+                continue
+            if component == NO_NODE:
+                continue
+            if searcher.joined_count == MOST_JOINED:
+                searcher.components = NULL
+                return
+            searcher.joined[searcher.joined_count] = component
+            searcher.joined_count += 1
+
+
+cdef int refuse_extra(const ScratchC* scratch) except -1 with gil:
+    cell = tuple([scratch.extra.fault[axis] for axis in range(scratch.lattice.ndim)])
+    raise ValueError(f"extra_costs is negative or NaN at cell {cell}")
+
+
 cdef int search_whole(Domain* domain, const SearcherC* searcher, ScratchC* scratch,
                       const Query* query, Answer* answer) except -1 nogil:
     cdef Search* search = &scratch.forward
     cdef const int32_t* start
     cdef size_t i
-    aim(scratch, search, query.goal, FAR)
+    aim(&search.bound, &searcher.breaches, scratch, scratch.targets, query.goal, FAR, True)
     search.goal = node_of(scratch.lattice, query.goal)
     for i in range(query.start_count):
         start = query.starts + i * width_of(scratch)
         if may_connect(searcher, scratch.lattice, start, query.goal):
             seed(domain, search, node_of(scratch.lattice, start))
-    cdef bint over = scratch.best.cost == 0 or advance(domain, search, query.budget)
+    cdef bint over = advance_warily(domain, scratch, query, is_doubtful(searcher, scratch, query))
     if conclude(scratch, query, over, answer):
         write_path(domain, scratch, query, answer)
     return 0

@@ -17,8 +17,8 @@ from libc.string cimport memcpy
 from .bitmap cimport SPAN, clearance, is_set
 from .buffers cimport int32s
 from .lattice cimport (
-    COLUMNS, ROWS, Lattice, LatticeC, Plane, bit_of, column_bit, cost_at, is_open, move_between,
-    moves_from, sign,
+    COLUMNS, ROWS, Lattice, LatticeC, Plane, bit_of, column_bit, cost_at, is_inside, is_open,
+    move_between, moves_from, sign,
 )
 from .moves cimport ALWAYS, NEVER
 from .runs cimport Run, position_at, run_cost
@@ -38,14 +38,6 @@ cdef struct Route:
 
 cdef inline const int32_t* cell(const Route* route, size_t index) noexcept nogil:
     return route.cells + index * route.lattice.ndim
-
-
-cdef inline bint is_inside(const LatticeC* lattice, const int32_t* place) noexcept nogil:
-    cdef int axis
-    for axis in range(lattice.ndim):
-        if not 0 <= place[axis] < lattice.shape[axis]:
-            return False
-    return True
 
 
 cdef inline size_t end_of_run(const Route* route, size_t first, size_t count) noexcept nogil:

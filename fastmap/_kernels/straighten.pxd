@@ -27,7 +27,7 @@ cdef inline bint try_swap(const LatticeC* lattice, Position at, Run* runs, size_
     for i in range(count):
         swapped[i] = runs[i + split if i + split < count else i + split - count]
     cost = walk(lattice, at, swapped, count)
-    if cost == INFINITY or (lattice.pages != NULL
+    if cost == INFINITY or (lattice.varied
                             and cost * (1 - 1e-14) > walk(lattice, at, runs, count)):
         return False
     for i in range(count):
@@ -101,7 +101,7 @@ cdef inline bint cut_across(const LatticeC* lattice, Position at, Runs* runs,
     cdef double cost
     for _ in range(leg.size):
         cost = walk(lattice, at, both, leg.size)
-        if cost != INFINITY and (lattice.pages == NULL
+        if cost != INFINITY and (not lattice.varied
                                  or cost * (1 - 1e-14) <= walk(lattice, at, last, count)):
             runs.size -= count
             for i in range(leg.size):

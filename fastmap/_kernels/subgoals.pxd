@@ -90,6 +90,10 @@ cdef inline inlined link_quadrant(Linker* linker, int64_t bit, int64_t transpose
     linker.cut_short = True
 
 
+cdef inline size_t most_links(const LatticeC* lattice) noexcept nogil:
+    return 8 * (<size_t>min(lattice.shape[0], lattice.shape[1]) + 2)
+
+
 cdef inline bint scan_links(const SubgoalsC* subgoals, const int32_t* cell, int32_t radius,
                             Arcs* links) except -1 nogil:
     """Add the subgoals linked to an open cell that is not rough, with their distances.
@@ -102,7 +106,7 @@ cdef inline bint scan_links(const SubgoalsC* subgoals, const int32_t* cell, int3
     cdef double cost = cost_at(lattice, bit)
     cdef size_t i, kept = links.size
     cdef Linker linker
-    reserve_arcs(links, 8 * (<size_t>min(lattice.shape[0], lattice.shape[1]) + 2))
+    reserve_arcs(links, most_links(lattice))
     for i in range(2):
         linker.plain[i], linker.strides[i] = subgoals.plain[i], lattice.planes[i].stride
     linker.lattice, linker.ends, linker.lengths = lattice, links.heads + kept, links.weights + kept

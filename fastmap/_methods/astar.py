@@ -9,6 +9,7 @@ from fastmap._bounds.bound import Bound
 from fastmap._bounds.undirected import Undirected
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.subgoals import Subgoals
+from fastmap._spaces.changes import Change
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -19,7 +20,7 @@ class Embeddable(NamedTuple):
     subgoals: Subgoals | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class AStar:
     name: ClassVar[str] = "astar"
 
@@ -41,10 +42,14 @@ class AStar:
         return Embeddable(Undirected.of(self.space, tame_outliers=True), None)
 
     def searcher(self, bound: Bound) -> Searcher:
-        return Searcher(self.space.network, bound.on_every_node(), self.components)
+        return Searcher(self.space.network, bound, self.components)
+
+    def edited(self, change: Change) -> "AStar | None":
+        """The method for a changed space with the same base, or None if it must be built anew."""
+        return AStar(change.space, self.base, self.components)
 
     def general(self) -> "AStar":
-        """The method for queries that avoid nodes or have several goals."""
+        """The method for queries that avoid nodes, add costs or have several goals."""
         return self
 
     @property

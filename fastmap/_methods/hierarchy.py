@@ -13,8 +13,9 @@ from fastmap._kernels.contraction import contract_graph
 from fastmap._kernels.hierarchy import CORE_LEVEL, Hierarchy, HierarchySearcher
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._methods.astar import AStar, Embeddable
-from fastmap._methods.subgoals import SubgoalSearch, fitted, jumps_pay, subgoal_graph
+from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph
 from fastmap._spaces import adjacency
+from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.movement import Movement
 
@@ -23,7 +24,7 @@ from fastmap._spaces.movement import Movement
 HUB_DEGREE = 1024
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class HierarchySearch(AStar):
     name = "hierarchy"
 
@@ -35,7 +36,7 @@ class HierarchySearch(AStar):
         space, below, graph = plain.space, None, None
         if isinstance(space, GridRecord) and space.network.uniform and jumps_pay(space):
             graph = subgoal_graph(space)
-            below = SubgoalSearch(space, plain.base, plain.components, None) if graph else None
+            below = SubgoalSearch(**vars(plain)) if graph else None
         directed = space.directed and not below
         hierarchy = build_hierarchy(graph or space.adjacency(plain.base), directed, progress)
         return cls(**vars(plain), hierarchy=hierarchy, below=below)
@@ -45,10 +46,14 @@ class HierarchySearch(AStar):
 
     def searcher(self, bound: Bound) -> Searcher:
         subgoals = self.below.space.subgoals if self.below else None
-        bound = fitted(bound, self.below.space) if self.below else bound.on_every_node()
+        if bound.subgoals is not subgoals:
+            bound = bound.on_every_node()
         return HierarchySearcher(
             self.space.network, bound, self.components, self.hierarchy, subgoals
         )
+
+    def edited(self, change: Change) -> None:
+        return None
 
     def general(self) -> AStar:
         return self.below or AStar(self.space, self.base, self.components)
@@ -73,6 +78,9 @@ class HierarchySearch(AStar):
         size = len(subgoals["cells"].value) if subgoals else plain.base.size
         if subgoals and isinstance(plain.space, GridRecord):
             subgoals.require(plain.space.network.uniform, "null in a hierarchy over varied costs")
+        if isinstance(plain.space, GridRecord) and plain.base is not plain.space:
+            lacking = plain.base.network.nodes_at(plain.space.nodes) < 0
+            own.require(not lacking.any(), "over a base that is open wherever the grid is")
         own["levels"].array("int32", size)
         own["levels"].within(0, INT32_MAX)
         for half in (own["up"], own["down"]):

@@ -1,24 +1,27 @@
 """What a `PathFinder` holds: a space, a bound and a method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from fastmap._base.state import Field, State, usable
+from fastmap._base.types import Floats, Ints
 from fastmap._bounds.bound import Bound
 from fastmap._core import Router
-from fastmap._kernels.trees import find_components
+from fastmap._kernels.searcher import Scratch
 from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.astar import AStar
 from fastmap._methods.subgoals import SubgoalSearch, jumps_pay
+from fastmap._spaces.changes import changed_at
 from fastmap._spaces.space import SpaceRecord
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Plan:
     bound: Bound
     method: AStar
     asked: str  # the method that the user named, which may be "auto"
+    idle: list[Scratch] = field(default_factory=list)  # shared with the plans that edits make
 
     @property
     def space(self) -> SpaceRecord:
@@ -26,15 +29,21 @@ class Plan:
 
     @cached_property
     def router(self) -> Router:
-        return Router(self.space, self.method.searcher(self.bound))
+        return Router(self.space, self.method.searcher(self.bound), self.idle)
 
     @cached_property
     def general_router(self) -> Router:
-        """For queries that avoid nodes or have several goals."""
+        """For queries that avoid nodes, add costs or have several goals."""
         general = self.method.general()
         if general is self.method:
             return self.router
-        return Router(self.space, general.searcher(self.bound), self.router.idle)
+        return Router(self.space, general.searcher(self.bound), self.idle)
+
+    def with_dearer_cells(self, cells: Ints, costs: Floats) -> Router:
+        """A router for the grid with some costs raised."""
+        method = self.method.general().edited(changed_at(self.space, cells, costs))
+        assert method is not None
+        return Router(method.space, method.searcher(self.bound), self.idle)
 
     @property
     def nbytes(self) -> int:
@@ -71,9 +80,7 @@ def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: boo
     """Preprocess a space for a method, and for bounds that were made for `base`."""
     if name != "auto" and (obstacle := METHODS[name].obstacle(space)):
         raise ValueError(f"method={name!r} needs {obstacle}; use method='auto'")
-    components, _ = (
-        space.components if base is space else find_components(space.network, base.network)
-    )
+    components, _ = base.components
     if name == "auto":
         name = SubgoalSearch.name if jumps_pay(space) else AStar.name
     return METHODS[name].build(AStar(space, base, components), progress)

@@ -1,18 +1,21 @@
 """Jump point search between the subgoals of a square 2-D grid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fastmap._base.state import Field, State
+from fastmap._base.state import Field, State, usable
+from fastmap._base.types import Array
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.undirected import Undirected
 from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.edits import with_changes
 from fastmap._kernels.jump_search import JumpSearcher, JumpTable, find_all_jumps
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.trees import find_components
 from fastmap._methods.astar import AStar, Embeddable
 from fastmap._spaces import adjacency
+from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
@@ -34,21 +37,14 @@ def subgoal_graph(grid: GridRecord) -> Adjacency | None:
     return grid.subgoals.graph(most_arcs(grid))
 
 
-def fitted(bound: Bound, grid: GridRecord) -> Bound:
-    """The bound with rows for this grid's subgoals, or else for every cell."""
-    if bound.subgoals is None or bound.space is grid:
-        return bound
-    if bound.space.same_as(grid):
-        return replace(bound, space=grid, subgoals=grid.subgoals)
-    return bound.on_every_node()
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class SubgoalSearch(AStar):
     name = "subgoals"
 
     space: GridRecord
-    jumps: JumpTable | None  # None to scan for them during each search
+    base: GridRecord
+    jumps: JumpTable | None = None  # those of the base; None to scan for them during each search
+    changes: Array | None = None  # where the space differs from the base, coarsely
 
     @classmethod
     def obstacle(cls, space: SpaceRecord) -> str | None:
@@ -60,11 +56,18 @@ class SubgoalSearch(AStar):
 
     @classmethod
     def build(cls, plain: AStar, progress: bool) -> "SubgoalSearch":
-        grid = plain.space
+        grid, base = _grids(plain)
+        jumps, changes = find_all_jumps(base.subgoals, most_arcs(base)), None
+        if jumps and grid is not base:
+            differing = np.argwhere(grid.network.costs() != base.network.costs())
+            changes = with_changes(None, grid.network, grid.places(differing))
+        return cls(grid, base, plain.components, jumps, changes)
+
+    def edited(self, change: Change) -> "SubgoalSearch":
+        grid = change.space
         assert isinstance(grid, GridRecord)
-        arcs = find_all_jumps(grid.subgoals, most_arcs(grid))
-        jumps = None if arcs is None else JumpTable(grid.subgoals, arcs)
-        return cls(grid, plain.base, plain.components, jumps)
+        changes = with_changes(self.changes, grid.network, change.places) if self.jumps else None
+        return SubgoalSearch(grid, self.base, self.components, self.jumps, changes)
 
     def embeddable(self) -> Embeddable:
         if (arcs := subgoal_graph(self.space)) is None:
@@ -77,32 +80,50 @@ class SubgoalSearch(AStar):
     def searcher(self, bound: Bound) -> Searcher:
         lattice = self.space.network
         lattice.prepare_jumps()
-        return JumpSearcher(lattice, fitted(bound, self.space), self.components, self.jumps)
+        return JumpSearcher(lattice, bound, self.components, self.jumps, self.changes)
 
     @property
     def nbytes(self) -> int:
-        subgoals = self.space.subgoals
+        if self.jumps is None and self.space is not self.base:
+            return 0
+        subgoals = self.base.subgoals
         jumps = self.jumps.nbytes if self.jumps else 0
         return subgoals.nbytes + jumps + VISIT_BYTES * subgoals.size
 
     def describe(self) -> State:
-        jumps = self.jumps and adjacency.describe(self.jumps.arcs)
-        return {"subgoals": {"cells": self.space.subgoals.cells, "jumps": jumps}}
+        table = self.jumps
+        jumps = table and {**adjacency.describe(table.arcs), "boxes": table.boxes}
+        changes = None if self.changes is None else self.changes.view(np.int64)
+        return {
+            "subgoals": {"cells": self.space.subgoals.cells, "jumps": jumps, "changes": changes}
+        }
 
     @classmethod
     def check(cls, search: Field, plain: AStar) -> None:
         if obstacle := cls.obstacle(plain.space):
             raise ValueError(f"subgoals need {obstacle}")
-        assert isinstance(plain.space, GridRecord)
-        cells = search["subgoals"]["cells"].array("int32", None, 2)
-        if not np.array_equal(cells, plain.space.subgoals.cells):
+        own, (grid, base) = search["subgoals"], _grids(plain)
+        if not np.array_equal(own["cells"].array("int32", None, 2), grid.subgoals.cells):
             raise ValueError("the subgoals are not the grid's corners")
-        if jumps := search["subgoals"]["jumps"]:
-            adjacency.check(jumps, 8 * len(cells))
+        if jumps := own["jumps"]:
+            adjacency.check(jumps, 8 * base.subgoals.size)
+            jumps["boxes"].array("uint8", 8 * base.subgoals.size, 4)
+            own["changes"].require(own["changes"] or grid is base, "set where there is a base")
+        if own["changes"]:
+            own["changes"].array("int64", 64)
 
     @classmethod
     def restore(cls, state: State, plain: AStar) -> "SubgoalSearch":
-        grid, jumps = plain.space, state["subgoals"]["jumps"]
-        assert isinstance(grid, GridRecord)
-        table = jumps and JumpTable(grid.subgoals, adjacency.restore(jumps))
-        return cls(grid, plain.base, plain.components, table)
+        (grid, base), jumps, changes = (
+            _grids(plain),
+            state["subgoals"]["jumps"],
+            state["subgoals"]["changes"],
+        )
+        table = jumps and JumpTable(base.subgoals, adjacency.restore(jumps), usable(jumps["boxes"]))
+        changes = None if changes is None else usable(changes).view(np.uint64)
+        return cls(grid, base, plain.components, table, changes)
+
+
+def _grids(plain: AStar) -> tuple[GridRecord, GridRecord]:
+    assert isinstance(plain.space, GridRecord) and isinstance(plain.base, GridRecord)
+    return plain.space, plain.base

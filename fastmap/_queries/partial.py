@@ -1,45 +1,87 @@
 """Where to go when the goal cannot be reached."""
 
+from collections.abc import Iterator
+from itertools import count
+
 import numpy as np
 
-from fastmap._base.types import Ints, Node
+from fastmap._base.types import Array, Ints, Node
+from fastmap._core import Router
+from fastmap._kernels.edits import cells_in
 from fastmap._kernels.path import Path, make_path
-from fastmap._methods.plan import Plan
+from fastmap._queries.options import Options
 from fastmap._spaces.grid_record import GridRecord
 
 
-def path_towards(plan: Plan, start: Node, goal: Node, slack: float, budget: int) -> Path | None:
+def one_path(
+    router: Router, start: Node, goal: Node, options: Options, partial: bool
+) -> Path | None:
+    grid = router.space
+    if partial and not isinstance(grid, GridRecord):
+        raise ValueError("partial=True needs a Grid: a graph has no straight-line distance")
+    path = router.path(start, goal, options)
+    if path is None and partial and isinstance(grid, GridRecord):
+        return _path_towards(grid, router, start, goal, options)
+    return path
+
+
+def _path_towards(
+    grid: GridRecord, router: Router, start: Node, goal: Node, options: Options
+) -> Path | None:
     """The path to the reachable cell nearest the goal, the cheapest of equals."""
-    if plan.space.network.nodes_at(plan.router.place(start))[0] < 0:
+    if not router.may_reach(start, router.place(start), options)[0]:
         return None
-    ends = _nearest_reachable(plan, start, goal)
-    # Only optimal paths can tell which of several cells is the cheapest.
-    tries = [
-        plan.router.path(start, end, None, slack if len(ends) == 1 else 0, budget) for end in ends
-    ]
-    best = min(filter(None, tries), key=lambda path: (not path.complete, path.cost))
-    assert isinstance(plan.space, GridRecord)
-    return make_path(best.nodes, best.cost, best.expanded, False, plan.space.movement)
-
-
-def _nearest_reachable(plan: Plan, start: Node, goal: Node) -> Ints:
-    """The cells of the start's component that are nearest the goal in a straight line."""
-    grid, components = plan.space, plan.method.components
-    assert isinstance(grid, GridRecord)
-    numbers = plan.method.base.network.numbers
-    centre, component = np.array(grid.cell(goal)), components[numbers(plan.router.place(start))[0]]
-    radius = 2
-    while True:  # ever larger boxes, so that the work depends on the gap and not on the map
-        low = np.maximum(centre - radius, 0)
-        shape = np.minimum(centre + radius + 1, grid.shape) - low
-        cells = grid.places(np.indices(shape.tolist()).reshape(len(shape), -1).T + low)
-        nodes = numbers(cells)
-        cells = cells[(nodes >= 0) & (components[nodes] == component)]
-        if len(cells):
-            squares = grid.movement.squared_distances(cells, centre)
-            # No cell outside the box is nearer than sqrt(3) / 2 of its radius, even on hexes.
-            if 4 * squares.min() <= 3 * radius**2 or tuple(shape) == grid.shape:
+    centre = np.array(grid.cell(goal))
+    cut_off = np.zeros(0, np.int32)  # nodes of the pockets met so far
+    for ends in _nearest_first(grid, router, start, centre, options):
+        ends = ends[~np.isin(grid.network.nodes_at(ends), cut_off)]
+        tries = _paths_to(router, start, ends, options)
+        if any(tries):
+            break
+        for end in ends:
+            pocket, is_own = _smaller_side(router, start, end, options)
+            if is_own:
+                squares = grid.movement.squared_distances(pocket, centre)
+                tries = _paths_to(router, start, pocket[squares == squares.min()], options)
                 break
-        radius *= 2
-    nearest: Ints = cells[squares == squares.min()]
-    return nearest
+            cut_off = np.append(cut_off, grid.network.nodes_at(pocket))
+        if any(tries):
+            break
+    best = min(filter(None, tries), key=lambda path: (not path.complete, path.cost), default=None)
+    return best and make_path(best.nodes, best.cost, best.expanded, False, grid.movement)
+
+
+def _paths_to(router: Router, start: Node, ends: Ints, options: Options) -> list[Path | None]:
+    # Only optimal paths can tell which of several cells is the cheapest.
+    exact = options if len(ends) == 1 else options._replace(slack=0.0)
+    return [router.path(start, end, exact) for end in ends]
+
+
+def _smaller_side(router: Router, start: Node, end: Node, options: Options) -> tuple[Ints, bool]:
+    """The cells joined to one of two that are apart, and whether that is the start."""
+    for power in count(3):
+        for cell in (end, start):
+            if (pocket := router.pocket(cell, options, 4**power)) is not None:
+                return pocket, cell is start
+    raise AssertionError
+
+
+def _nearest_first(
+    grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
+) -> Iterator[Ints]:
+    """Groups of cells equally far from the centre, which the start may be able to reach."""
+    radius, done = 2, -1
+    while True:  # ever larger boxes, so that the work depends on the gap and not on the map
+        ends = zip(centre.tolist(), grid.shape, strict=True)
+        box = [range(max(at - radius, 0), min(at + radius + 1, length)) for at, length in ends]
+        cells = cells_in(box)
+        whole = tuple(map(len, box)) == grid.shape
+        cells = cells[router.may_reach(start, cells, options)]
+        squares = grid.movement.squared_distances(cells, centre)
+        # No cell outside the box is nearer than sqrt(3) / 2 of its radius, even on hexes.
+        sure = squares.max(initial=0) if whole else 3 * radius**2 // 4
+        for square in np.unique(squares[(squares > done) & (squares <= sure)]):
+            yield cells[squares == square]
+        if whole:
+            return
+        radius, done = 2 * radius, sure

@@ -1,6 +1,6 @@
 """What a `Graph` holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from fastmap._base.checks import first_invalid, real_array
 from fastmap._base.limits import check_limit
 from fastmap._base.state import LARGEST, Field, State, usable
-from fastmap._base.types import Array, Ints, Nodes
-from fastmap._kernels.adjacency import Adjacency
+from fastmap._base.types import Array, Floats, Ints, Nodes
+from fastmap._kernels.adjacency import Adjacency, PatchedAdjacency
 from fastmap._spaces import adjacency
 from fastmap._spaces.ids import Directory
 from fastmap._spaces.space import SpaceRecord
@@ -21,6 +21,7 @@ class GraphRecord(SpaceRecord):
     network: Adjacency
     directory: Directory
     one_way: bool
+    edited: bool = False
 
     @classmethod
     def of(
@@ -59,7 +60,34 @@ class GraphRecord(SpaceRecord):
 
     @cached_property
     def reverse(self) -> Adjacency:
-        return adjacency.reverse(self.network) if self.directed else self.network
+        return adjacency.reverse(self.flattened().network) if self.directed else self.network
+
+    def flattened(self) -> "GraphRecord":
+        return self._flattened if isinstance(self.network, PatchedAdjacency) else self
+
+    @cached_property
+    def _flattened(self) -> "GraphRecord":
+        assert isinstance(self.network, PatchedAdjacency)
+        intact, patch, patched = self.network.intact, self.network.patch, self.network.patched
+        tails = intact.tails()
+        kept = ~np.isin(tails, patched)
+        network = adjacency.from_arcs(
+            self.size,
+            np.r_[tails[kept], patched[patch.tails()]],
+            np.r_[intact.heads[kept], patch.heads],
+            np.r_[intact.weights[kept], patch.weights],
+        )
+        return replace(self, network=network)
+
+    def costs_at(self, places: Ints) -> Floats:
+        return self.network.weights_of(places)
+
+    def is_nowhere_dearer_than(self, other: SpaceRecord) -> bool:
+        if not isinstance(other, GraphRecord) or self.nodes.tolist() != other.nodes.tolist():
+            return False
+        own, theirs = self.flattened().network, other.flattened().network
+        columns = zip(*((a.tails(), a.heads, a.weights) for a in (own, theirs)), strict=True)
+        return adjacency.equal(own, adjacency.from_arcs(self.size, *map(np.concatenate, columns)))
 
     def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
         return self.network
@@ -73,7 +101,7 @@ class GraphRecord(SpaceRecord):
     def same_as(self, other: SpaceRecord) -> bool:
         return other is self or (
             isinstance(other, GraphRecord)
-            and adjacency.equal(self.network, other.network)
+            and adjacency.equal(self.flattened().network, other.flattened().network)
             and self.nodes.tolist() == other.nodes.tolist()
         )
 
@@ -83,9 +111,14 @@ class GraphRecord(SpaceRecord):
     def places(self, nodes: Nodes) -> Ints:
         return self.directory.numbers(nodes)
 
-    def describe(self) -> State:
-        arcs = adjacency.describe(self.network)
-        return {"kind": "graph", "directed": self.directed, "ids": self.nodes, "arcs": arcs}
+    def describe(self, base: SpaceRecord | None = None) -> State:
+        return {
+            "kind": "graph",
+            "directed": self.directed,
+            "ids": self.nodes,
+            "arcs": adjacency.describe(self.flattened().network),
+            "base": base and adjacency.describe(base.adjacency()),
+        }
 
     @classmethod
     def check(cls, graph: Field) -> None:
@@ -93,19 +126,28 @@ class GraphRecord(SpaceRecord):
         boxed = isinstance(ids, np.ndarray) and ids.dtype == object
         size = len(graph["ids"].array("object" if boxed else "int64", None))
         check_limit("nodes", size)
-        count = adjacency.check(graph["arcs"], size)
-        check_limit("edges", count if directed else count // 2)
-        graph["arcs"]["weights"].within(0, LARGEST)
         if (boxed or not (ids[1:] > ids[:-1]).all()) and len(set(ids.tolist())) != size:
             raise ValueError("two nodes have the same id")
-        # Embedding relies on reaching all of a component from any node, which this ensures.
-        arcs = adjacency.restore(graph["arcs"].value)
-        if not directed and not np.array_equal(
-            np.bincount(arcs.heads, minlength=size), np.diff(arcs.first)
-        ):
-            raise ValueError("an undirected edge lacks its way back")
+        _check_arcs(graph["arcs"], size, directed)
+        if graph["base"]:
+            _check_arcs(graph["base"], size, directed)
 
     @classmethod
-    def restore(cls, state: State) -> "GraphRecord":
+    def restore(cls, state: State, edited: bool = False) -> "GraphRecord":
         ids = Directory(usable(state["ids"]))
-        return cls(adjacency.restore(state["arcs"]), ids, state["directed"])
+        return cls(adjacency.restore(state["arcs"]), ids, state["directed"], edited)
+
+    def restore_base(self, state: State) -> "GraphRecord":
+        return GraphRecord(adjacency.restore(state), self.directory, self.directed)
+
+
+def _check_arcs(field: Field, size: int, directed: bool) -> None:
+    count = adjacency.check(field, size)
+    check_limit("edges", count if directed else count // 2)
+    field["weights"].within(0, LARGEST)
+    # Embedding relies on reaching all of a component from any node, which this ensures.
+    arcs = adjacency.restore(field.value)
+    if not directed and not np.array_equal(
+        np.bincount(arcs.heads, minlength=size), np.diff(arcs.first)
+    ):
+        raise ValueError("an undirected edge lacks its way back")

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -15,6 +15,7 @@ from fastmap._base.limits import check_limit
 from fastmap._base.state import INT32_MAX, LARGEST, SMALLEST, Field, State
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.edits import costs_at
 from fastmap._kernels.lattice import InvalidCost, Lattice
 from fastmap._kernels.moves import Moves
 from fastmap._kernels.subgoals import Subgoals
@@ -26,7 +27,7 @@ from fastmap._spaces.space import SpaceRecord
 class GridRecord(SpaceRecord):
     network: Lattice
     movement: Movement
-    base: "GridRecord | None" = None  # what `updated` made this from, with no cost higher
+    edited: bool = False
 
     @classmethod
     def of(cls, costs: ArrayLike, **options: Any) -> "GridRecord":
@@ -71,12 +72,29 @@ class GridRecord(SpaceRecord):
     @property
     def node_costs(self) -> Floats | float:
         """The open cells' costs, as one number if they are all alike."""
-        lattice = self.network
+        lattice = self.flattened().network
         return lattice.cheapest if lattice.uniform else lattice.costs()[lattice.open_mask()]
 
     @cached_property
     def subgoals(self) -> Subgoals:
         return Subgoals(self.network)
+
+    def flattened(self) -> "GridRecord":
+        return self._flattened if self.network.has_own_pages else self
+
+    @cached_property
+    def _flattened(self) -> "GridRecord":
+        return replace(self.with_costs(self.network.costs()), edited=True)
+
+    def costs_at(self, places: Ints) -> Floats:
+        return costs_at(self.network, places)
+
+    def is_nowhere_dearer_than(self, other: SpaceRecord) -> bool:
+        return (
+            isinstance(other, GridRecord)
+            and (self.movement, self.shape) == (other.movement, other.shape)
+            and bool((self.network.costs() <= other.network.costs()).all())
+        )
 
     def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
         return self.network.adjacency((base or self).network)
@@ -116,6 +134,8 @@ class GridRecord(SpaceRecord):
         return index
 
     def places(self, nodes: Nodes) -> Ints:
+        if (usual := self.network.read_cells(nodes)) is not None:
+            return usual
         ndim = len(self.shape)
         if isinstance(nodes, Iterable) and not (
             isinstance(nodes, Sequence) or hasattr(nodes, "__array__")
@@ -145,13 +165,13 @@ class GridRecord(SpaceRecord):
             self.cell(cells[outside.any(axis=1).argmax()])
         return np.array(cells, np.int32, order="C")
 
-    def describe(self) -> State:
+    def describe(self, base: SpaceRecord | None = None) -> State:
         return {
             "kind": "grid",
             "shape": list(self.shape),
             "options": self.movement.options,
             "cells": self._describe_cells(),
-            "base": self.base and self.base._describe_cells(),
+            "base": base and base.describe()["cells"],
         }
 
     def _describe_cells(self) -> State:
@@ -167,15 +187,14 @@ class GridRecord(SpaceRecord):
         _check_cells(grid["cells"], math.prod(shape))
         if base := grid["base"]:
             _check_cells(base, math.prod(shape))
-            extra = grid["cells"]["open"].value & ~base["open"].value
-            base.require(not extra.any(), "open wherever the grid is")
 
     @classmethod
-    def restore(cls, state: State) -> "GridRecord":
-        shape = state["shape"]
-        movement = Movement.of(len(shape), **state["options"])
-        base = state["base"] and cls(_restore_cells(state["base"], shape, movement), movement)
-        return cls(_restore_cells(state["cells"], shape, movement), movement, base)
+    def restore(cls, state: State, edited: bool = False) -> "GridRecord":
+        movement = Movement.of(len(state["shape"]), **state["options"])
+        return cls(_restore_cells(state["cells"], state["shape"], movement), movement, edited)
+
+    def restore_base(self, state: State) -> "GridRecord":
+        return GridRecord(_restore_cells(state, list(self.shape), self.movement), self.movement)
 
 
 def _check_cells(cells: Field, count: int) -> None:

@@ -86,7 +86,11 @@ class Directory:
 
     def numbers(self, nodes: Nodes) -> Ints:
         """The numbers of many nodes. One node alone counts as a list of one."""
-        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) or self._has(nodes):
+        if (
+            isinstance(nodes, str | bytes)
+            or not isinstance(nodes, Iterable)
+            or self._is_object(nodes)
+        ):
             nodes = [nodes]
         ids = id_array(nodes)
         if _all_booleans(ids) and not any(isinstance(node, BOOLEANS) for node in self.ids):
@@ -96,8 +100,11 @@ class Directory:
             return (ids - run.start).astype(np.int32)
         return np.fromiter(map(self.number, ids.tolist()), np.int32, len(ids))
 
-    def _has(self, node: Any) -> bool:
+    def has(self, node: Any) -> bool:
         try:
-            return self.ids.dtype == object and node in self._table
-        except TypeError:
+            return self.number(node) >= 0
+        except KeyError:
             return False
+
+    def _is_object(self, node: Any) -> bool:
+        return self.ids.dtype == object and self.has(node)

@@ -9,7 +9,7 @@ import numpy as np
 from fastmap._base.extras import require
 from fastmap._base.faces import Face, record_of
 from fastmap._base.state import Field, State
-from fastmap._base.types import Array, Ints, Nodes
+from fastmap._base.types import Array, Floats, Ints, Nodes
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.trees import find_components
@@ -19,6 +19,7 @@ class SpaceRecord(ABC):
     """What a space holds. A *place* is a grid's cell or a graph's node number."""
 
     network: Lattice | Adjacency
+    edited: bool  # whether `updated` made it
 
     @property
     def size(self) -> int:
@@ -46,6 +47,18 @@ class SpaceRecord(ABC):
     def directed(self) -> bool: ...
 
     @abstractmethod
+    def flattened(self) -> "SpaceRecord":
+        """The same space with its edits folded in, as work on the whole of it needs."""
+
+    @abstractmethod
+    def costs_at(self, places: Ints) -> Floats:
+        """The costs of some cells, or of edges as pairs of nodes, with inf where there is none."""
+
+    @abstractmethod
+    def is_nowhere_dearer_than(self, other: "SpaceRecord") -> bool:
+        """Whether it has every node and step of another, at no higher cost."""
+
+    @abstractmethod
     def adjacency(self, base: "SpaceRecord | None" = None) -> Adjacency:
         """Every arc with its weight, between the nodes of a `base` that has all of this space's."""
 
@@ -66,7 +79,8 @@ class SpaceRecord(ABC):
         """Check many nodes as a user gave them, and convert them to places."""
 
     @abstractmethod
-    def describe(self) -> State: ...
+    def describe(self, base: "SpaceRecord | None" = None) -> State:
+        """`base` is the space that a bound was made for, if it is another."""
 
     @classmethod
     @abstractmethod
@@ -74,10 +88,14 @@ class SpaceRecord(ABC):
 
     @classmethod
     @abstractmethod
-    def restore(cls, state: State) -> "SpaceRecord": ...
+    def restore(cls, state: State, edited: bool = False) -> "SpaceRecord": ...
+
+    @abstractmethod
+    def restore_base(self, state: State) -> "SpaceRecord":
+        """From the `base` of this space's state."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.restore, (self.describe(),)
+        return self.restore, (self.describe(), self.edited)
 
 
 class Space(Face[SpaceRecord]):
@@ -105,7 +123,7 @@ class Space(Face[SpaceRecord]):
     def to_scipy(self) -> Any:
         """The weights as a SciPy CSR array. A stored zero is an edge."""
         sparse = require("scipy.sparse", "scipy")
-        arcs = self._record.adjacency()
+        arcs = self._record.flattened().adjacency()
         index = np.int32 if arcs.arc_count < 2**31 else np.int64
         matrix = sparse.csr_array(
             (arcs.weights.copy(), arcs.heads.astype(index), arcs.first.astype(index)),
@@ -121,4 +139,4 @@ def space_record(space: object) -> SpaceRecord:
             f"expected a Grid or a Graph, not {type(space).__name__}; "
             "wrap an array in fastmap.Grid, or read a file with fastmap.load"
         )
-    return record_of(space)
+    return record_of(space).flattened()

@@ -17,13 +17,8 @@ SPACES: dict[str, type[SpaceRecord]] = {"grid": GridRecord, "graph": GraphRecord
 
 def describe(plan: Plan) -> State:
     space, base = plan.space, plan.bound.space
-    if isinstance(space, GridRecord) and isinstance(base, GridRecord):
-        space = replace(space, base=None if base.same_as(space) else base)
-    return {
-        "space": space.describe(),
-        "heuristic": plan.bound.describe(),
-        "search": plan.describe(),
-    }
+    described = space.describe(None if base.same_as(space) else base)
+    return {"space": described, "heuristic": plan.bound.describe(), "search": plan.describe()}
 
 
 def restore(version: int, state: Any) -> Plan:
@@ -33,10 +28,17 @@ def restore(version: int, state: Any) -> Plan:
         _upgrade(root)
     kind = SPACES[root["space"]["kind"].choice(*SPACES)]
     kind.check(root["space"])
-    space = kind.restore(state["space"])
-    base = space.base if isinstance(space, GridRecord) and space.base else space
+    has_base = bool(root["space"]["base"])
+    space = kind.restore(state["space"], has_base)
+    base = space.restore_base(state["space"]["base"]) if has_base else space
+    if has_base and not root["heuristic"]["breaches"]:
+        _check_base(root, base, space)
     Bound.check(root["heuristic"], base)
     bound = Bound.restore(state["heuristic"], base)
+    if root["heuristic"]["breaches"]:
+        _check_base(root, bound.own_space, space)
+    if has_base and version == 1:  # its components are those of the changed grid
+        root["search"].add(components=base.components[0])
     Plan.check(root["search"], space, bound)
     plan = Plan.restore(state["search"], space, bound)
     if version == 1 and isinstance(plan.method, SubgoalSearch):  # it has no table of jumps
@@ -45,13 +47,20 @@ def restore(version: int, state: Any) -> Plan:
     return plan
 
 
+def _check_base(root: Field, cheapest: SpaceRecord, space: SpaceRecord) -> None:
+    holds = cheapest.is_nowhere_dearer_than(space)
+    root["space"]["base"].require(holds, "open wherever the space is, and no dearer")
+
+
 def _upgrade(root: Field) -> None:
     """Give a state of format 1 the fields of format 2."""
-    root["heuristic"].add(on_subgoals=False)
+    root["heuristic"].add(on_subgoals=False, breaches=None)
     if root["space"]["kind"].choice(*SPACES) == "grid":
         root["space"]["options"].add(diagonal=None)
+    else:
+        root["space"].add(base=None)
     if subgoals := root["search"]["subgoals"]:
-        subgoals.add(jumps=None)
+        subgoals.add(jumps=None, changes=None)
         if arcs := subgoals[
             "arcs"
         ]:  # not needed, but a fault in them shows that the file is forged

@@ -95,7 +95,7 @@ def test_the_default_bound_sees_round_walls_and_is_stored_for_the_corners_alone(
     costs = np.ones((200, 200), bool)
     costs[50, :-5] = costs[100, 5:] = costs[150, :-5] = False
     finder, ends = PathFinder(Grid(costs)), ((0, 0), (199, 0))
-    assert finder.estimate(*ends) > 0.5 * finder.distance(*ends) > 300
+    assert finder.estimate(*ends) > 2 * fastmap.octile(finder.space).estimate(*ends)
     assert finder.path(*ends).expanded < 10 and finder.nbytes < 6 * costs.size
 
 

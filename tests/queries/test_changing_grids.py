@@ -80,7 +80,8 @@ def test_closing_and_reopening_never_embeds_again(model, bound, rng):
 
 
 def test_a_door_that_was_closed_during_a_new_embedding_reopens_without_another():
-    finder = PathFinder(Grid([[1, 1, 1], [1, 0, 1]]))
+    grid = Grid([[1, 1, 1], [1, 0, 1]])
+    finder = PathFinder(grid, fastmap.embed(grid))
     dug = finder.updated([(0, 1)], 0).updated([(1, 1)], 1)
     assert dug.heuristic is not finder.heuristic
     assert dug.updated([(0, 1)], 1).heuristic is dug.heuristic

@@ -1,0 +1,32 @@
+"""A bound that stays true as its space changes, with no new embedding. See breaches.pxd."""
+
+import numpy as np
+
+from fastmap._bounds.bound import MOST_BREACHES, Bound
+from fastmap._kernels.edits import breached
+from fastmap._kernels.lattice import Lattice
+from fastmap._spaces.changes import Change
+from fastmap._spaces.grid_record import GridRecord
+
+
+def after(bound: Bound, change: Change) -> Bound:
+    """The bound itself where nothing has become cheaper, or else a weaker one."""
+    intact = bound.intact or bound
+    try:
+        most = MOST_BREACHES if bound.table else 0
+        breaches = breached(intact.searcher, bound.breaches, change.places, change.costs, most)
+    except OverflowError:
+        return _without_table(bound, change)
+    if breaches is bound.breaches:
+        return bound
+    return intact if breaches is None else intact.with_breaches(breaches)
+
+
+def _without_table(bound: Bound, change: Change) -> Bound:
+    """What is left once the table is of no more use: the closed form, on a grid with no walls."""
+    space = change.space
+    if not isinstance(space, GridRecord):
+        return Bound(space.flattened(), bound.recipe, "zero")
+    cheapest = min(bound.cheapest, float(change.costs.min()))
+    ground = Lattice(np.ones(space.shape, bool), space.network.moves, cheapest)
+    return Bound(GridRecord(ground, space.movement), bound.recipe, "octile", bound.axes)

@@ -1,0 +1,81 @@
+# Finding out from the goal's own side that it is boxed in, which a search would learn only by
+# running out of everything else.
+
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+
+from .astar cimport Search, advance
+from .domain cimport Domain, Successors, list_successors
+from .index cimport Index, forget_keys, intern, reserve_keys
+from .query cimport Query, ScratchC
+from .route cimport node_of, width_of
+from .runtime cimport NO_NODE, poll
+
+
+cdef inline int start_flood(ScratchC* scratch, const int32_t* place) except -1 nogil:
+    forget_keys(&scratch.pocket)
+    reserve_keys(&scratch.pocket, 1)
+    intern(&scratch.pocket, node_of(scratch.lattice, place))
+    scratch.flooded = 0
+    return 0
+
+
+cdef inline bint flood(ScratchC* scratch, int64_t limit) except -1 nogil:
+    """Go on until the pocket has more than `limit` nodes. Returns whether it ran out before."""
+    cdef Index* pocket = &scratch.pocket
+    cdef Successors out
+    cdef int32_t node
+    cdef size_t i
+    while scratch.flooded < pocket.keys.size:
+        if <int64_t>pocket.keys.size > limit:
+            return False
+        node = pocket.keys.items[scratch.flooded]
+        scratch.flooded += 1
+        if scratch.lattice != NULL:
+            list_successors(scratch.lattice, node, NO_NODE, 0, &out)
+        else:
+            list_successors(scratch.reverse, node, NO_NODE, 0, &out)
+        reserve_keys(pocket, out.count)
+        for i in range(out.count):
+            if scratch.lattice != NULL or not is_forbidden(&scratch.forward, out.heads[i]):
+                intern(pocket, out.heads[i])
+        poll(&scratch.forward.work, out.count)
+    return True
+
+
+cdef inline bint is_forbidden(const Search* search, int32_t node) noexcept nogil:
+    return search.visits[node].stamp >= search.stamp and search.visits[node].g < 0
+
+
+cdef inline bint holds_a_start(ScratchC* scratch, const Query* query) except -1 nogil:
+    cdef size_t i, size = scratch.pocket.keys.size
+    reserve_keys(&scratch.pocket, query.start_count)
+    for i in range(query.start_count):
+        if <size_t>intern(&scratch.pocket,
+                          node_of(scratch.lattice, query.starts + i * width_of(scratch))) < size:
+            return True
+    return False
+
+
+cdef inline bint advance_warily(Domain* domain, ScratchC* scratch, const Query* query,
+                                bint doubtful) except -1 nogil:
+    """Run the forward search. If it is `doubtful` that the goal can be reached, flood from there
+    too, by turns that keep the flood a small part of the work. Returns whether it is over.
+    """
+    cdef Search* search = &scratch.forward
+    cdef int64_t turn = 8
+    scratch.boxed_in = False
+    if scratch.best.cost == 0:
+        return True
+    if doubtful:
+        start_flood(scratch, query.goal)
+    while True:
+        if doubtful and scratch.best.node == NO_NODE and flood(scratch, turn // 4):
+            scratch.boxed_in = not holds_a_start(scratch, query)
+            if scratch.boxed_in:
+                return True
+            doubtful = False
+        turn = 4 * turn if doubtful else INT64_MAX
+        if advance(domain, search, min(turn, query.budget) - search.expanded):
+            return True
+        if search.expanded >= query.budget:
+            return False
