@@ -13,16 +13,22 @@ from ._kernels.aim cimport estimate_between
 from ._kernels.astar cimport Search
 from ._kernels.buffers cimport doubles, int32s
 from ._kernels.extra cimport Extra
-from ._kernels.lattice cimport Lattice
+from ._kernels.lattice cimport Lattice, bit_count
 from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
 from ._kernels.query cimport Answer, Query, ScratchC
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
 
+from ._kernels.jump_search import JumpSearcher
+
 cnp.import_array()
 
 cdef enum:
     CHUNK = 64  # paths found for each release of the GIL
+    LARGEST_KEPT = 1 << 22  # the cells of a grid whose scratch `find_path` keeps, at 16 bytes each
+
+# Clearing new scratch memory would take longer than most searches, so it is kept between calls.
+cdef list kept = []
 
 
 @cython.final
@@ -301,3 +307,14 @@ cdef class Router:
         cdef Scratch scratch
         for scratch in self.idle:
             scratch.c.forward.stamp = scratch.c.backward.stamp = stamp
+
+
+def single_use_router(grid):
+    """For a grid's record, with nothing prepared but its bitmaps."""
+    cdef Lattice lattice = grid.network
+    if lattice.jumps_pay():
+        lattice.prepare_jumps()
+        searcher = JumpSearcher(lattice, None, None, None, None)
+    else:
+        searcher = Searcher(lattice, None, None)
+    return Router(grid, searcher, kept if bit_count(&lattice.c) <= LARGEST_KEPT else None)

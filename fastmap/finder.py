@@ -17,6 +17,7 @@ from fastmap._base.types import ExtraCosts, Floats, Node, Nodes
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.embedding import Embedding
 from fastmap._bounds.heuristics import Heuristic, bound_of
+from fastmap._core import single_use_router
 from fastmap._kernels.path import Path
 from fastmap._methods import METHOD_NAMES
 from fastmap._methods.mixes import best_bound
@@ -25,7 +26,6 @@ from fastmap._queries.batches import distance_table, in_chunks
 from fastmap._queries.edits import updated
 from fastmap._queries.options import Request, checked_request
 from fastmap._queries.partial import one_path
-from fastmap._queries.single_use import single_use_router
 from fastmap._spaces.changes import changed, changed_at
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid, grid_record
@@ -297,7 +297,7 @@ def find_path(
     if isinstance(costs, Grid) and not grid_options:
         grid = grid_record(costs)
     else:
-        grid = GridRecord.of(costs, **grid_options)
+        grid = GridRecord.of(costs, grid_options)
     if avoid is extra_costs is None:
         return single_use_router(grid).path(start, goal)
     options, dearer = checked_request(grid, avoid, extra_costs)

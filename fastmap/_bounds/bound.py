@@ -15,7 +15,7 @@ from fastmap._bounds.recipes import Call, Recipe, check_recipe
 from fastmap._bounds.table import Table
 from fastmap._core import Router
 from fastmap._kernels.breaches import Breaches
-from fastmap._kernels.edits import breached
+from fastmap._kernels.fading import breached
 from fastmap._kernels.searcher import Searcher
 from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.changes import changed_at, edit_width

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fastmap._bounds.bound import MOST_BREACHES, Bound
-from fastmap._kernels.edits import breached
+from fastmap._kernels.fading import breached
 from fastmap._kernels.lattice import Lattice
 from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord

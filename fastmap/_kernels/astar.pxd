@@ -12,6 +12,7 @@ from .bound cimport BoundC
 from .domain cimport Domain, Successors, from_cell, from_row, prefetch_node, list_successors, prefetch_successors
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
+from .lattice cimport LatticeC
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport NO_NODE, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, resized
 
@@ -253,6 +254,11 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
             continue
         if search.heap.size:
             prefetch_successors(domain, search.heap.tree[1].node)
+            if Domain is LatticeC:
+                visit = search.visits + search.heap.tree[1].node
+                prefetch(visit - domain.strides[0])
+                prefetch(visit)
+                prefetch(visit + domain.strides[0])
         visit = &search.visits[entry.node]
         if visit.stamp != search.stamp:
             continue

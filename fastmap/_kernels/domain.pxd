@@ -6,7 +6,7 @@ from .adjacency cimport AdjacencyC, arcs_from
 from .anchors cimport from_anchor
 from .bound cimport BoundC, closed_form, from_table
 from .jumps cimport Jumper, list_jumps, locate
-from .lattice cimport LatticeC, bit_of, cell_of, list_steps, number_of
+from .lattice cimport PAGE, PAGE_BITS, LatticeC, bit_of, cell_of, list_steps, number_of
 from .moves cimport MAX_MOVES
 from .runtime cimport NO_NODE, Arcs, prefetch
 
@@ -42,10 +42,15 @@ cdef inline int list_successors(Domain* domain, int32_t node, int32_t parent, fl
 
 cdef inline void prefetch_successors(Domain* domain, int32_t node) noexcept nogil:
     cdef size_t begin
+    cdef int line
     if Domain is AdjacencyC:
         prefetch(domain.heads + domain.first[node])
         prefetch(domain.weights + domain.first[node])
         prefetch(domain.weights + domain.first[node] + 7)
+    elif Domain is LatticeC:
+        for line in range(-1, 2 if domain.pages != NULL else -1):
+            begin = node + line * domain.strides[0]
+            prefetch(domain.pages[begin >> PAGE_BITS] + (begin & (PAGE - 1)))
     elif Domain is Jumper:
         if node < domain.subgoal_count and domain.stored != NULL:
             begin = domain.table.first[8 * <size_t>node]

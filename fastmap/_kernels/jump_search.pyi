@@ -1,6 +1,6 @@
 from typing import Self, final
 
-from fastmap._base.types import Ints
+from fastmap._base.types import Array, Ints
 from fastmap._bounds.bound import Bound
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.lattice import Lattice
@@ -9,18 +9,25 @@ from fastmap._kernels.subgoals import Subgoals
 
 @final
 class JumpTable:
-    def __new__(cls, subgoals: Subgoals, arcs: Adjacency) -> Self: ...
+    def __new__(cls, subgoals: Subgoals, arcs: Adjacency, boxes: Array) -> Self: ...
     @property
     def subgoals(self) -> Subgoals: ...
     @property
     def arcs(self) -> Adjacency: ...
     @property
+    def boxes(self) -> Array: ...
+    @property
     def nbytes(self) -> int: ...
 
-def find_all_jumps(subgoals: Subgoals, most_arcs: int) -> Adjacency | None: ...
+def find_all_jumps(subgoals: Subgoals, most_arcs: int) -> JumpTable | None: ...
 
 @final
 class JumpSearcher(Searcher):
     def __new__(
-        cls, lattice: Lattice, bound: Bound | None, components: Ints | None, table: JumpTable | None
+        cls,
+        lattice: Lattice,
+        bound: Bound | None,
+        components: Ints | None,
+        table: JumpTable | None,
+        changes: Array | None,
     ) -> Self: ...

@@ -61,6 +61,7 @@ cdef class Lattice:
     cdef tuple _planes
     cdef int64_t _size
     cpdef int prepare_jumps(self) except -1
+    cdef int set_planes(self, columns, rough, rough_columns) except -1
     cdef Numbering numbering(self) except *
     cdef Numbering numbered_as(self, Lattice other) except *
     cdef object cells_of(self, const uint64_t* bitmap, int64_t count)
@@ -160,8 +161,13 @@ cdef inline double cost_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
     return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
 
 
+cdef inline double price_of(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """The same for any cell, with infinity for a wall."""
+    return cost_at(lattice, bit) if is_open(lattice, bit) else INFINITY
+
+
 cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
-    """The same with its extra cost."""
+    """An open cell's cost with its extra one."""
     cdef int32_t cell[3]
     if lattice.extra == NULL:
         return cost_at(lattice, bit)
@@ -230,9 +236,14 @@ cdef inline size_t list_steps(const LatticeC* lattice, int32_t bit, int32_t* hea
     cdef bint has_extra = lattice.extra != NULL
     cdef uint32_t allowed = moves_within(
         lattice, price_block(lattice, bit, costs) if has_extra else surroundings(lattice, bit), parity)
-    if not lattice.varied and lattice.moves.count == 8 and allowed == 255:
-        for move in range(8):  # the common case, in a loop that vectorises
-            heads[move], weights[move] = bit + offsets[move], own * lengths[move]
+    if allowed == 255 and lattice.moves.count == 8 and not has_extra:  # the common case, unrolled
+        for move in range(8):
+            heads[move], costs[move] = bit + offsets[move], own
+        if lattice.varied:
+            for move in range(8):
+                costs[move] = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
+        for move in range(8):
+            weights[move] = lengths[move] * costs[move]
         return 8
     while allowed:
         move, rate = lowest_bit(allowed), own

@@ -17,6 +17,7 @@ cnp.import_array()
 
 cdef enum:
     SAMPLES = 1024
+    MOST_ROUGH = 30  # percent; with more, plain A* is as quick
 
 
 class InvalidCost(ValueError):
@@ -123,14 +124,14 @@ cdef class Lattice:
             self.set_planes(columns, rough, rough_columns)
         return 0
 
-    def set_planes(self, columns, rough, rough_columns):
-        """For kernels alone."""
+    cdef int set_planes(self, columns, rough, rough_columns) except -1:
         cdef Plane* planes = self.c.planes
         if rough is not None:
             planes[COLUMNS].rough = words(rough_columns, planes[COLUMNS].words)
             planes[ROWS].rough = words(rough, planes[ROWS].words)
         planes[COLUMNS].open = words(columns, planes[COLUMNS].words)
         self._planes = (columns, rough, rough_columns)
+        return 0
 
     cdef object transposed(self, const uint64_t* bitmap):
         cdef const Plane* rows = &self.c.planes[ROWS]
@@ -292,8 +293,10 @@ cdef class Lattice:
                 poll(&work, 1)
         return count
 
-    def rough_share(self):
-        """About what share of a 2-D grid's open cells have a neighbour of another cost."""
+    def jumps_pay(self):
+        """Whether it is a square 2-D grid on which, by a sample, few enough cells are rough."""
+        if not self.moves.c.square:
+            return False
         cdef int32_t heads[MAX_MOVES]
         cdef double weights[MAX_MOVES]
         cdef int64_t sample, seen = 0, rough = 0, total = bit_count(&self.c)
@@ -307,7 +310,7 @@ cdef class Lattice:
                     if cost_at(&self.c, heads[i]) != cost_at(&self.c, bit):
                         rough += 1
                         break
-        return rough / <double>max(seen, 1)
+        return 100 * rough <= MOST_ROUGH * seen
 
     def raise_cheapest(self, double floor):
         """Tell a lattice that no search has seen yet that none of its cells costs less."""
@@ -333,7 +336,7 @@ cdef class Lattice:
         for line in range(line_count(&self.c)):
             start = line_start(&self.c, line)
             for bit in range(start, start + self.c.shape[self.c.ndim - 1]):
-                out[0] = cost_at(&self.c, bit) if is_open(&self.c, bit) else INFINITY
+                out[0] = price_of(&self.c, bit)
                 out += 1
         return costs
 

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Self, final
 
 from typing_extensions import disjoint_base
 
@@ -8,6 +8,9 @@ from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.lattice import Lattice
 
 VISIT_BYTES: int
+
+@final
+class Scratch: ...
 
 @disjoint_base
 class Searcher:

@@ -77,7 +77,7 @@ cdef class Searcher:
             if own.bound.axes and cheapest > 1e-300:  # subnormal steps round unpredictably
                 own.bound.cheapest = cheapest
             own.bound.base = &(<Lattice?>base).c
-            if base.shape != lattice.shape:
+            if base is not lattice and base.shape != lattice.shape:
                 raise ValueError("the bound does not fit the grid")
             if bound is not None:
                 own.bound.rows = own.numbering = (<Lattice>base).numbering()

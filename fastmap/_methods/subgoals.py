@@ -19,13 +19,9 @@ from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
-MOST_ROUGH = 0.3  # with a larger share of rough cells, plain A* is as quick
-
 
 def jumps_pay(space: SpaceRecord) -> bool:
-    if not isinstance(space, GridRecord) or SubgoalSearch.obstacle(space):
-        return False
-    return space.network.uniform or space.network.rough_share() <= MOST_ROUGH
+    return isinstance(space, GridRecord) and space.network.jumps_pay()
 
 
 def most_arcs(grid: GridRecord) -> int:

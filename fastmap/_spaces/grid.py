@@ -37,14 +37,14 @@ class Grid(Space):
         hex: str | None = None,
         diagonal: float | None = None,
     ) -> None:
-        self._record = GridRecord.of(
-            costs,
-            connectivity=connectivity,
-            cut_corners=cut_corners,
-            step_cost=step_cost,
-            hex=hex,
-            diagonal=diagonal,
-        )
+        options = {
+            "connectivity": connectivity,
+            "cut_corners": cut_corners,
+            "step_cost": step_cost,
+            "hex": hex,
+            "diagonal": diagonal,
+        }
+        self._record = GridRecord.of(costs, options)
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -30,7 +30,7 @@ class GridRecord(SpaceRecord):
     edited: bool = False
 
     @classmethod
-    def of(cls, costs: ArrayLike, **options: Any) -> "GridRecord":
+    def of(cls, costs: ArrayLike, options: dict[str, Any]) -> "GridRecord":
         """From a user's array and the options of `Grid`."""
         values = real_array("costs", costs, "cells")
         if values.ndim not in (2, 3):

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from finder_samples import (
     DOOR,
+    WALL,
     assert_optimal,
     assert_same_finder,
     assert_same_space,
@@ -130,11 +131,13 @@ def test_arrays_stay_where_they_were_read(mmap):
     assert not table.rows.flags.writeable
 
 
-# Format 1 opens for ever. The files in tests/saved are never written again.
+# Every format opens for ever. The files in tests/saved are never written again.
 
 
-@pytest.mark.parametrize("path", sorted(SAVED.glob("*.fastmap")), ids=lambda path: path.stem)
-def test_a_file_of_format_1_opens(path):
+@pytest.mark.parametrize(
+    "path", sorted(SAVED.rglob("*.fastmap")), ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
+def test_a_file_of_each_format_opens(path):
     finder, fresh = PathFinder.load(path), sample(path.stem)
     assert_same_space(finder.space, fresh.space)
     assert_optimal(finder)
@@ -144,6 +147,13 @@ def test_a_file_of_format_1_opens(path):
     bounds = np.array([finder.estimate(nodes[0], node) for node in nodes])
     assert bounds.max() > 0
     assert (bounds <= finder.table(nodes[:1], nodes) * (1 + 1e-9)).all()
+
+
+def test_a_door_of_format_1_reopens_and_saves_as_format_2(reloaded, monkeypatch):
+    closed = PathFinder.load(SAVED / "updated.fastmap")
+    forbid_building(monkeypatch)
+    for finder in (closed.updated([DOOR], 1), closed.updated([WALL], 1), closed):
+        assert_same_finder(reloaded(finder), finder)
 
 
 def test_rows_are_arranged_as_in_the_files_that_exist():

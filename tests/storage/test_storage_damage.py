@@ -66,6 +66,16 @@ def ids(text):
 
 HEX_OPTIONS = {"connectivity": 6, "cut_corners": "never", "step_cost": "mean", "hex": "odd-r"}
 FORGERIES = [
+    ("format-2/cut-corners", "space.options.diagonal", 0.5, "diagonal"),
+    ("format-2/subgoals", "search.subgoals.jumps.heads", first_item(99), "out of range"),
+    ("format-2/subgoals", "search.subgoals.jumps.boxes", lambda boxes: boxes[1:], "jumps.boxes"),
+    ("format-2/hex-hierarchy", "heuristic.on_subgoals", True, "on_subgoals"),
+    ("format-2/dug", "search.subgoals.changes", None, "changes"),
+    ("format-2/dug", "heuristic.breaches", None, "open wherever"),
+    ("format-2/dug", "heuristic.breaches.places", first_item(99), "out of range"),
+    ("format-2/dug", "heuristic.breaches.costs", first_item(np.nan), "breaches.costs"),
+    ("format-2/new-edges", "heuristic.breaches.places", first_item(-1), "out of range"),
+    ("format-2/new-edges", "space.base.weights", first_item(-1), "base.weights"),
     ("astar", "space.shape", [10**6, 10**5], "limits.cells"),
     ("astar", "space.shape", [0, 2**28, 2**28], "limits.cells"),
     ("astar", "space.shape", [99], "two or three"),
