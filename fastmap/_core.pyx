@@ -241,7 +241,8 @@ cdef class Router:
             start, goal = query.starts + i * self.width, query.goal + i * self.width
             out[i] = INFINITY
             if may_connect(searcher, searcher.bound.lattice, start, goal):
-                out[i] = estimate_between(searcher.bound, &searcher.breaches, &scratch.c, start, goal)
+                out[i] = estimate_between(searcher.bound, &searcher.breaches, &scratch.c, start,
+                                          goal)
         self.idle.append(scratch)
         return estimates
 

@@ -28,7 +28,8 @@ cdef inline bint derive_row(const BoundC* bound, const int32_t* cell, int32_t ra
     cdef size_t width = 8 * bound.lanes.vectors
     cdef bint cut_short = link(bound.subgoals, cell, radius, arcs)
     make_room(work, width + arcs.size)
-    cdef Links links = links_in_units(bound, arcs.heads, arcs.weights, arcs.size, work.items + width)
+    cdef Links links = links_in_units(bound, arcs.heads, arcs.weights, arcs.size,
+                                      work.items + width)
     find_limits(&bound.lanes, &links, row, work.items)
     if links.count == 0:
         memset(row, 0, width * sizeof(int32_t))
@@ -67,7 +68,8 @@ cdef inline double from_anchor(const BoundC* bound, const int32_t* cell) noexcep
     anchor[0], anchor[1], anchor[2] = cell[0] & ~3, cell[1] & ~3, 0
     cdef int32_t bit = bit_of(lattice, anchor)
     for row in range(4):
-        plain &= bits_from(bound.subgoals.plain[ROWS], bit + row * lattice.strides[0] * (plain != 0))
+        if plain:  # else the border may have been passed
+            plain &= bits_from(bound.subgoals.plain[ROWS], bit + row * lattice.strides[0])
     if plain == 15:
         anchor[0], anchor[1] = anchor[0] + 2, anchor[1] + 2
     else:

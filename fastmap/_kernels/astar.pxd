@@ -8,13 +8,17 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC
-from .bound cimport BoundC
-from .domain cimport Domain, Successors, from_cell, from_row, prefetch_node, list_successors, prefetch_successors
+from .bound cimport BoundC, largest_sum
+from .domain cimport (
+    Domain, Successors, from_cell, from_row, list_successors, prefetch_node, prefetch_successors,
+)
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
 from .lattice cimport LatticeC
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
-from .runtime cimport NO_NODE, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, resized
+from .runtime cimport (
+    NO_NODE, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, resized,
+)
 
 
 cdef enum:
@@ -137,27 +141,12 @@ cdef inline inlined enqueue(Search* search, int32_t node, double f, double g,
         push(&search.heap, key, node, bound)
 
 
-cdef inline inlined open_node(Domain* domain, Search* search, int32_t node, int32_t parent,
-                              double g) noexcept nogil:
-    """Record and queue a node, for which there is room."""
-    # Slack lets a reopened node wait longer, which avoids cascades of reopening.
-    cdef bint waits = search.weight != 1 and search.visits[node].stamp > search.stamp
-    cdef double f, bound
-    set_visit(search, node, g, parent)
-    if node == search.goal:
-        offer(search, node, g)
-        return
-    bound = from_row(domain, &search.bound, node)
-    if Domain is AdjacencyC:
-        if search.opposite != NULL and is_reached(search.opposite, node):
-            offer(search, node, g + search.opposite.visits[node].g)
-    if Domain is Jumper:
-        f = g + search.weight * bound
-        if f > search.horizon and not waits and search.bound.lanes.vectors:
-            wait(search, node, f, bound)
-            return
+cdef inline inlined place(Domain* domain, Search* search, int32_t node, double g, double bound,
+                          bint reopened) noexcept nogil:
+    """Queue a node to which the table gives this bound."""
     bound = max(bound, from_cell(domain, &search.bound, node))
-    f = search.weight * (g + bound) if waits else g + search.weight * bound
+    # Slack lets a reopened node wait longer, which avoids cascades of reopening.
+    cdef double f = search.weight * (g + bound) if reopened else g + search.weight * bound
     if Domain is Jumper:
         if f > search.horizon:
             wait(search, node, f, bound)
@@ -165,8 +154,49 @@ cdef inline inlined open_node(Domain* domain, Search* search, int32_t node, int3
     enqueue(search, node, f, g, <float>bound)
 
 
+cdef inline inlined open_node(Domain* domain, Search* search, int32_t node, int32_t parent,
+                              double g) noexcept nogil:
+    """Record and queue a node, for which there is room."""
+    cdef bint reopened = search.weight != 1 and search.visits[node].stamp > search.stamp
+    set_visit(search, node, g, parent)
+    if node == search.goal:
+        offer(search, node, g)
+        return
+    if Domain is AdjacencyC:
+        if search.opposite != NULL and is_reached(search.opposite, node):
+            offer(search, node, g + search.opposite.visits[node].g)
+    place(domain, search, node, g, from_row(domain, &search.bound, node), reopened)
+
+
 cdef inline bint improves(const Search* search, int32_t node, double g) noexcept nogil:
     return (search.visits[node].stamp < search.stamp) | (g < search.visits[node].g)
+
+
+cdef inline inlined relax_jumps(Jumper* jumper, Search* search, int32_t parent, double g,
+                                double threshold, const int32_t* heads, const double* weights,
+                                size_t count) noexcept nogil:
+    """Most heads are subgoals whose rows put them past the horizon, which needs little work."""
+    # Local copies stay in registers, where stores to visits and the lists cannot touch them.
+    cdef Visit* visits = search.visits
+    cdef uint32_t stamp = search.stamp
+    cdef double bound, cost, unit = search.bound.unit, margin = search.bound.margin
+    cdef int32_t node, quick = search.bound.rows_by_node
+    cdef size_t i
+    if search.weight != 1 or search.bound.lanes.vectors == 0:
+        quick = 0
+    for i in range(count):
+        node, cost = heads[i], g + weights[i]
+        if visits[node].stamp >= stamp and threshold + weights[i] >= visits[node].g:
+            continue
+        if node >= quick or node == search.goal:
+            open_node(jumper, search, node, parent, cost)
+            continue
+        bound = largest_sum(&search.bound.lanes, node) * unit - margin
+        visits[node] = Visit(cost, parent, stamp)
+        if cost + bound > search.horizon:
+            wait(search, node, cost + bound, bound)
+        else:
+            place(jumper, search, node, cost, bound, False)
 
 
 cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
@@ -183,9 +213,7 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
         for i in range(count if search.size > CACHED else 0):
             prefetch(search.visits + heads[i])
             prefetch_node(domain, &search.bound, heads[i])
-        for i in range(count):
-            if improves(search, heads[i], threshold + weights[i]):
-                open_node(domain, search, heads[i], parent, g + weights[i])
+        relax_jumps(domain, search, parent, g, threshold, heads, weights, count)
         done = count
     while done < count:
         found = 0

@@ -72,7 +72,8 @@ cdef inline int admit_breaches(const BreachesC* breaches, const BoundC* aimed, b
             there = breaches.places + 3 * order[i]
             gap = 0
             if not (touches and are_neighbours(here, there)):
-                gap = widest_gap(&bound.lanes, from_high, from_low, breaches.highs + width * order[i],
+                gap = widest_gap(&bound.lanes, from_high, from_low,
+                                 breaches.highs + width * order[i],
                                  breaches.lows + width * order[i]) - ROUNDING
                 if reached + gap < distances[i]:
                     gap = max(gap, <int64_t>walls_aside(&bound, there, 2))
@@ -87,7 +88,8 @@ cdef inline int admit_breaches(const BreachesC* breaches, const BoundC* aimed, b
                 distances[i] = <int32_t>max(reached, floors[i])
             break
         here, touches = breaches.places + 3 * order[left], bound.lattice != NULL
-        from_high, from_low = breaches.highs + width * order[left], breaches.lows + width * order[left]
+        from_high = breaches.highs + width * order[left]
+        from_low = breaches.lows + width * order[left]
         for axis in range(3):
             bound.goal[axis] = here[axis]
     cdef Links links = Links(breaches.highs, order, distances, count, width)

@@ -93,7 +93,8 @@ cdef int set_cost(Lattice lattice, int32_t bit, double cost, set written) except
     if page not in written:
         costs = lattice._own_pages[page] = np.empty(PAGE)
         written.add(page)
-        own.pages[page] = <double*>memcpy(doubles(costs, PAGE), own.pages[page], PAGE * sizeof(double))
+        own.pages[page] = <double*>memcpy(doubles(costs, PAGE), own.pages[page],
+                                          PAGE * sizeof(double))
     own.pages[page][bit & (PAGE - 1)] = cost
     own.cheapest, own.grain = min(own.cheapest, cost), finer_grain(own.grain, &cost, 1)
     return 0
@@ -110,7 +111,8 @@ cdef void mend_rough(LatticeC* lattice, const int32_t* centre) noexcept nogil:
             bit, rough = bit_of(lattice, cell), False
             for j in range(9 if is_open(lattice, bit) else 0):
                 other = bit + (j // 3 - 1) * lattice.strides[0] + j % 3 - 1
-                rough |= is_open(lattice, other) and cost_at(lattice, other) != cost_at(lattice, bit)
+                if is_open(lattice, other):
+                    rough |= cost_at(lattice, other) != cost_at(lattice, bit)
             assign(lattice.planes[ROWS].rough, bit, rough)
             assign(lattice.planes[COLUMNS].rough, column_bit(lattice, cell), rough)
 
@@ -140,7 +142,8 @@ def edited(Lattice old not None, cells, costs):
             new._size += (cost < INFINITY) - is_open(lattice, bit)
         assign(lattice.planes[ROWS].open, bit, cost < INFINITY)
         if new._planes is not None:
-            assign(lattice.planes[COLUMNS].open, column_bit(lattice, cell + i * ndim), cost < INFINITY)
+            assign(lattice.planes[COLUMNS].open, column_bit(lattice, cell + i * ndim),
+                   cost < INFINITY)
         if cost < INFINITY and cost != cost_at(lattice, bit):
             set_cost(new, bit, cost, written)
         memcpy(out + changed * ndim, cell + i * ndim, ndim * sizeof(int32_t))

@@ -26,7 +26,8 @@ cdef inline double extra_at(Extra* extra, int32_t i, int32_t j, int32_t k) noexc
         value = ((<const int64_t*>item)[0] if size == 8 else (<const int32_t*>item)[0] if size == 4
                  else (<const int16_t*>item)[0] if size == 2 else (<const int8_t*>item)[0])
     else:
-        value = ((<const uint64_t*>item)[0] if size == 8 else (<const uint32_t*>item)[0] if size == 4
+        value = ((<const uint64_t*>item)[0] if size == 8
+                 else (<const uint32_t*>item)[0] if size == 4
                  else (<const uint16_t*>item)[0] if size == 2 else (<const uint8_t*>item)[0])
     if value >= 0:
         return value

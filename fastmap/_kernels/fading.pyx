@@ -79,9 +79,11 @@ def breached(Searcher intact not None, Breaches old, places, costs, Py_ssize_t m
     cdef const int32_t* place = intact.checked(places.reshape(-1) if bound.base == NULL else places)
     cdef const double* values = doubles(costs, count)
     cdef double before
+    cdef const double* old_costs = NULL if old is None else doubles(old.costs, old.c.count)
     cdef dict rows = {}  # for each breach: its row among the old ones or None, and its cost
     for i in range(0 if old is None else old.c.count):
-        rows[old.c.places[3 * i], old.c.places[3 * i + 1], old.c.places[3 * i + 2]] = i, old.costs[i]
+        known = old.c.places + 3 * i
+        rows[known[0], known[1], known[2]] = i, old_costs[i]
     cdef bint differs = False
     for i in range(count):
         if bound.base == NULL:
@@ -98,7 +100,9 @@ def breached(Searcher intact not None, Breaches old, places, costs, Py_ssize_t m
         place += width
     if len(rows) > most:
         raise OverflowError
-    return gather(bound, old, sorted(rows.items())) if differs and rows else None if differs else old
+    if not differs:
+        return old
+    return gather(bound, old, sorted(rows.items())) if rows else None
 
 
 cdef Breaches gather(const BoundC* bound, Breaches old, list entries):

@@ -5,8 +5,7 @@ import numpy as np
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t
-from libc.stdlib cimport abs
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .adjacency cimport Adjacency
 from .aim cimport aim
@@ -18,7 +17,7 @@ from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, follow_parents, reverse, tidy, write_nodes, write_runs
 from .runs cimport add_leg, position_at, walk
 from .runtime cimport FAR, NO_NODE
-from .searcher cimport Searcher, prepare, seed
+from .searcher cimport Searcher, first_radius, prepare, seed
 from .subgoals cimport Subgoals, link
 
 cnp.import_array()
@@ -47,7 +46,7 @@ cdef class Hierarchy:
         self._steps = np.zeros((count, 3), np.int32)
         self._steps[:, 0] = np.concatenate([up_via, down_via])
         self.c = HierarchyC(up.c, down.c, up.arc_count,
-                           <Shortcut*>int32s(self._steps, 3 * count), int32s(levels, up.size))
+                            <Shortcut*>int32s(self._steps, 3 * count), int32s(levels, up.size))
         if not split_shortcuts(&self.c, levels, count):
             raise ValueError("a shortcut does not match the arcs below it")
 
@@ -89,7 +88,8 @@ cdef class HierarchySearcher(Searcher):
     cdef Subgoals subgoals
     cdef object cells
 
-    def __cinit__(self, network, bound, components, Hierarchy hierarchy not None, Subgoals subgoals):
+    def __cinit__(self, network, bound, components, Hierarchy hierarchy not None,
+                  Subgoals subgoals):
         self.hierarchy, self.subgoals = hierarchy, subgoals
         base = bound.space.network
         if hierarchy.up.size != (base if subgoals is None else subgoals).size:
@@ -109,14 +109,9 @@ cdef class HierarchySearcher(Searcher):
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
         cdef HierarchyC* hierarchy = &self.hierarchy.c
         cdef bint over, linked = self.subgoals is not None
-        cdef int64_t radius = FAR
-        if linked:
-            if go_direct(scratch, query, answer):
-                return 0
-            # Scans keep in proportion to the query. A second try would spend a budget twice.
-            if query.budget == INT64_MAX:
-                radius = 16 + 2 * (<int64_t>abs(query.goal[0] - query.starts[0])
-                                   + abs(query.goal[1] - query.starts[1]))
+        cdef int64_t radius = first_radius(query) if linked else FAR
+        if linked and go_direct(scratch, query, answer):
+            return 0
         while True:
             # A path through a subgoal that the scans missed is longer than the radius.
             if not self.seed_both(scratch, query, min(radius, FAR)):
@@ -138,7 +133,8 @@ cdef class HierarchySearcher(Searcher):
         write_nodes(&hierarchy.up, scratch, query, linked, answer)
         return tidy(scratch, query, answer, True)
 
-    cdef bint seed_both(self, ScratchC* scratch, const Query* query, int32_t radius) except -1 nogil:
+    cdef bint seed_both(self, ScratchC* scratch, const Query* query,
+                        int32_t radius) except -1 nogil:
         """Start a search at each end. Returns whether the radius hid any links."""
         cdef HierarchyC* hierarchy = &self.hierarchy.c
         cdef Search* forward = &scratch.forward
@@ -146,7 +142,8 @@ cdef class HierarchySearcher(Searcher):
         prepare(&self.c, scratch, forward, self.hierarchy.up.size, query.slack)
         prepare(&self.c, scratch, backward, self.hierarchy.up.size, query.slack)
         forward.opposite, backward.opposite = backward, forward
-        cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets, query.goal,
+        cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets,
+                                  query.goal,
                                   radius, False)
         scratch.arcs, scratch.links = scratch.links, scratch.arcs
         cut_short |= aim(&backward.bound, &self.c.breaches, scratch, scratch.targets + 1,

@@ -6,7 +6,6 @@ cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
-from libc.stdlib cimport abs
 from libc.string cimport memcpy, memset
 
 from .adjacency cimport Adjacency
@@ -15,9 +14,7 @@ from .astar cimport Search, look_no_farther
 from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, words, zeros
 from .changes cimport BLOCKS, Box, box_around, mark_changed
 from .index cimport reserve_keys
-from .jumps cimport (
-    OPEN_GROUND, Jumper, head_for, leg_to_goal, locate, node_at, scan_jumps, ways_on,
-)
+from .jumps cimport Jumper, head_for, leg_to_goal, locate, node_at, ways_on
 from .lattice cimport COLUMNS, Lattice, LatticeC, bit_of, cost_at, is_rough, number_of, surroundings
 from .moves cimport MovesC
 from .pocket cimport advance_warily
@@ -25,7 +22,8 @@ from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, write_path, write_runs
 from .runs cimport add_leg
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
-from .searcher cimport Searcher, is_doubtful, may_connect, prepare, seed
+from .scans cimport OPEN_GROUND, scan_jumps
+from .searcher cimport Searcher, first_radius, is_doubtful, may_connect, prepare, seed
 from .subgoals cimport Subgoals
 
 cnp.import_array()
@@ -172,11 +170,9 @@ cdef class JumpSearcher(Searcher):
         """Search, with scans in proportion to the query. Returns whether it is over."""
         cdef Search* search = &scratch.forward
         cdef const int32_t* start = query.starts
-        cdef int64_t radius = FAR
+        cdef int64_t radius = first_radius(query)
         cdef bint over, cut_short, alone = query.start_count == 1
         cdef size_t i
-        if alone and query.budget == INT64_MAX:  # a second try would spend a budget twice
-            radius = 16 + 2 * (<int64_t>abs(query.goal[0] - start[0]) + abs(query.goal[1] - start[1]))
         while True:
             jumper.reach = min(radius, FAR)
             prepare(&self.c, scratch, search, jumper.subgoal_count, query.slack)

@@ -197,7 +197,8 @@ static inline int has_avx2(void) { return 0; }
 #endif
 
 /* In each lane: the least row + distance over the links, and the largest row - distance. */
-static inline void find_limits(const Lanes *lanes, const Links *links, int32_t *high, int32_t *low) {
+static inline void find_limits(const Lanes *lanes, const Links *links, int32_t *high,
+                               int32_t *low) {
     if (lanes->avx2)
         limits_avx2(links, high, low);
     else

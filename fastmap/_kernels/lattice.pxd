@@ -176,7 +176,8 @@ cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogi
     return cost_at(lattice, bit) + extra_at(lattice.extra, cell[0], cell[1], cell[2])
 
 
-cdef inline uint32_t price_block(const LatticeC* lattice, int32_t bit, double* costs) noexcept nogil:
+cdef inline uint32_t price_block(const LatticeC* lattice, int32_t bit,
+                                 double* costs) noexcept nogil:
     """The surroundings that extra costs leave open, with each cell's full cost at its index."""
     cdef uint32_t rest = surroundings(lattice, bit), around = rest
     cdef int32_t cell[3]
@@ -234,8 +235,9 @@ cdef inline size_t list_steps(const LatticeC* lattice, int32_t bit, int32_t* hea
     cdef double rate, own = cost_at(lattice, bit)
     cdef size_t count = 0
     cdef bint has_extra = lattice.extra != NULL
-    cdef uint32_t allowed = moves_within(
-        lattice, price_block(lattice, bit, costs) if has_extra else surroundings(lattice, bit), parity)
+    cdef uint32_t around = (price_block(lattice, bit, costs) if has_extra
+                            else surroundings(lattice, bit))
+    cdef uint32_t allowed = moves_within(lattice, around, parity)
     if allowed == 255 and lattice.moves.count == 8 and not has_extra:  # the common case, unrolled
         for move in range(8):
             heads[move], costs[move] = bit + offsets[move], own

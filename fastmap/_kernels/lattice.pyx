@@ -382,7 +382,8 @@ cdef class Lattice:
         cdef int64_t bit, node = 0, arc = 0, work = 0, total = self.arc_count
         if total > UINT32_MAX:
             raise ValueError(f"no grid can have more than {UINT32_MAX:,} arcs")
-        arrays = zeros(numbered.size + 1, cnp.NPY_UINT32), np.empty(total, np.int32), np.empty(total)
+        arrays = (zeros(numbered.size + 1, cnp.NPY_UINT32), np.empty(total, np.int32),
+                  np.empty(total))
         cdef uint32_t* first = uint32s(arrays[0], numbered.size + 1)
         cdef int32_t* heads = int32s(arrays[1], total)
         cdef double* weights = doubles(arrays[2], total)
@@ -418,7 +419,8 @@ cdef int read_costs(Lattice self, cnp.ndarray values, double plain) except -1:
     cdef int found = read_array(lattice, values, NULL)
     if found == VARIED:
         self._open.fill(0)  # another thread may be changing the array
-        self._costs, self._pages = zeros(total, cnp.NPY_FLOAT64), zeros(total // PAGE, cnp.NPY_UINTP)
+        self._costs = zeros(total, cnp.NPY_FLOAT64)
+        self._pages = zeros(total // PAGE, cnp.NPY_UINTP)
         costs, count = doubles(self._costs, total), total
         lattice.pages, lattice.varied = <double**>cnp.PyArray_DATA(self._pages), True
         for page in range(total // PAGE):

@@ -8,7 +8,8 @@ cdef class Moves:
         cdef MovesC* moves = &self.c
         cdef Move* move
         cdef int parity, index, axis, code, around
-        moves.ndim, moves.axes, moves.diagonal = movement.ndim, movement.axes, movement.diagonal_step
+        moves.ndim, moves.axes = movement.ndim, movement.axes
+        moves.diagonal = movement.diagonal_step
         moves.hex_axis, moves.hex_shift = movement.hex_axis, movement.hex_shift
         moves.head_share = 1 if movement.step_cost == "enter" else 0.5
         moves.square = moves.ndim == 2 and moves.hex_axis < 0

@@ -43,11 +43,11 @@ cdef inline int follow_parents(const Search* search, int32_t node, Ints* nodes) 
 
 
 cdef inline void reverse(int32_t* items, size_t count, size_t width) noexcept nogil:
-    cdef size_t i, axis, other
+    cdef size_t i, axis
     for i in range(count // 2):
-        other = (count - 1 - i) * width
+        one, other = items + i * width, items + (count - 1 - i) * width
         for axis in range(width):
-            items[i * width + axis], items[other + axis] = items[other + axis], items[i * width + axis]
+            one[axis], other[axis] = other[axis], one[axis]
 
 
 cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straight,
@@ -63,7 +63,8 @@ cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straigh
     return 0
 
 
-cdef inline bint write_jumps(const Jumper* jumper, ScratchC* scratch, Answer* answer) except -1 nogil:
+cdef inline bint write_jumps(const Jumper* jumper, ScratchC* scratch,
+                             Answer* answer) except -1 nogil:
     """Output the route through the scratch's nodes, unless one of them is rough."""
     cdef size_t i, count = scratch.nodes.size
     make_room(&scratch.pending, 2 * count + 1)
@@ -113,7 +114,8 @@ cdef inline int write_path(Domain* domain, ScratchC* scratch, const Query* query
     """Output the forward search's way to the goal, or to its most promising node."""
     scratch.nodes.size = 0
     follow_parents(&scratch.forward,
-                   scratch.best.node if answer.complete else scratch.forward.closest, &scratch.nodes)
+                   scratch.best.node if answer.complete else scratch.forward.closest,
+                   &scratch.nodes)
     reverse(scratch.nodes.items, scratch.nodes.size, 1)
     write_nodes(domain, scratch, query, False, answer)
     return tidy(scratch, query, answer, False)

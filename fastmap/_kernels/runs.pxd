@@ -44,9 +44,9 @@ cdef inline Position after(const LatticeC* lattice, Position at, Run run) noexce
     if not move.flips:
         return Position(at.bit + steps * offset, at.transposed + steps * (
             move.delta[0] + move.delta[1] * lattice.planes[COLUMNS].stride), at.parity)
-    return Position(
-        at.bit + (steps + 1 >> 1) * offset + (steps >> 1) * lattice.offsets[at.parity ^ 1][run.move],
-        0, at.parity ^ steps & 1)
+    cdef int64_t other = lattice.offsets[at.parity ^ 1][run.move]
+    return Position(at.bit + (steps + 1 >> 1) * offset + (steps >> 1) * other, 0,
+                    at.parity ^ steps & 1)
 
 
 cdef inline void put(Runs* runs, Run run) noexcept nogil:
@@ -81,7 +81,8 @@ cdef inline int add_leg(Runs* runs, const LatticeC* lattice, const int32_t* tail
     Without diagonal steps it goes vertically first, or with `stairs` as a diagonal would.
     """
     cdef const MovesC* moves = lattice.moves
-    cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1]), both = min(rows, cols)
+    cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1])
+    cdef int32_t both = min(rows, cols)
     cdef int down = 3 * sign(head[0] - tail[0]), right = sign(head[1] - tail[1])
     if not moves.square:
         return add_run(runs, move_between(lattice, tail, head), 1)

@@ -1,7 +1,8 @@
 # The kernel of a search method. `Searcher` itself is A* on the whole space.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdlib cimport abs
 
 from .adjacency cimport AdjacencyC
 from .astar cimport Search, nothing_found, relax, restart
@@ -11,7 +12,7 @@ from .domain cimport Domain
 from .lattice cimport LatticeC, Numbering, bit_of, full_cost, is_open, number_of, order_on
 from .order cimport Order
 from .query cimport Answer, Query, ScratchC
-from .runtime cimport NO_NODE
+from .runtime cimport FAR, NO_NODE
 
 
 cdef enum:
@@ -86,6 +87,14 @@ cdef inline bint is_doubtful(const SearcherC* searcher, const ScratchC* scratch,
         return False
     return (searcher.edited or query.avoid_count or query.extra != NULL
             or searcher.components == NULL)
+
+
+cdef inline int64_t first_radius(const Query* query) noexcept nogil:
+    """How far to scan for links at first, which keeps the work in proportion to the query."""
+    if query.start_count != 1 or query.budget != INT64_MAX:  # a second try would spend it twice
+        return FAR
+    return 16 + 2 * (<int64_t>abs(query.goal[0] - query.starts[0])
+                     + abs(query.goal[1] - query.starts[1]))
 
 
 cdef inline int prepare(const SearcherC* searcher, ScratchC* scratch, Search* search, size_t size,

@@ -190,7 +190,8 @@ cdef int take_debt(BoundC* bound, costs) except -1:
     cdef Py_ssize_t i
     for i in range(len(costs)):  # a path spends at most the longest step's length in a cell
         debt += max(base.cheapest - values[i], 0.0) * (base.moves.diagonal if bound.square else 2)
-    if bound.cheapest and 8 * debt < (base.cheapest - bound.cheapest) * max(base.shape[0], base.shape[1]):
+    cdef double length = max(base.shape[0], base.shape[1]) / 8.0  # of a fairly short path
+    if bound.cheapest and debt < (base.cheapest - bound.cheapest) * length:
         bound.cheapest, bound.form_margin = base.cheapest, bound.form_margin + debt
         bound.debt = debt
     return 0
@@ -206,7 +207,8 @@ cdef void join_components(SearcherC* searcher) noexcept:
     for i in range(searcher.breaches.count):
         place = searcher.breaches.places + 3 * i
         for k in range(2 if searcher.graph != NULL else 9 if lattice.ndim == 2 else 27):
-            gate[0], gate[1], gate[2] = place[0] + k % 3 - 1, place[1] + k // 3 % 3 - 1, place[2] + k // 9 - 1
+            gate[0], gate[1] = place[0] + k % 3 - 1, place[1] + k // 3 % 3 - 1
+            gate[2] = place[2] + k // 9 - 1
             if searcher.graph != NULL:
                 component = component_at(searcher, place[k])
             elif is_inside(lattice, gate):
@@ -250,7 +252,8 @@ cdef inline int64_t avoided_bit(const LatticeC* lattice, const Query* query, siz
     return bit_of(lattice, cell) if plane == ROWS else column_bit(lattice, cell)
 
 
-cdef int add_walls(const SearcherC* searcher, ScratchC* scratch, const Query* query) except -1 nogil:
+cdef int add_walls(const SearcherC* searcher, ScratchC* scratch,
+                   const Query* query) except -1 nogil:
     """Wall the avoided cells in the scratch's own copies of the bitmaps."""
     cdef const Plane* planes = &searcher.lattice.planes[0]
     cdef int plane, plane_count = 1 + (planes[COLUMNS].open != NULL)

@@ -137,7 +137,8 @@ cdef bint may_cross(const LatticeC* lattice, int32_t bit, const int32_t* delta) 
     return True
 
 
-cdef double mean_beyond_first(const Route* route, const int32_t* a, const int32_t* b) noexcept nogil:
+cdef double mean_beyond_first(const Route* route, const int32_t* a,
+                              const int32_t* b) noexcept nogil:
     """The mean cost along a line, with none for its first cell, or infinity if it is blocked."""
     cdef const LatticeC* lattice = route.lattice
     cdef int64_t times[3]
@@ -211,7 +212,7 @@ cdef bint is_usable(Route* route, size_t first, size_t last) except -1 nogil:
 
 
 cdef int drop_spare(Route* route, Ints* stops) except -1 nogil:
-    """Keep only stops whose neighbours cannot be joined, or two of which one between can replace."""
+    """Drop each stop whose neighbours can be joined, and two where one between them will do."""
     cdef int32_t* kept = stops.items
     cdef int32_t stop, middle
     cdef size_t i, count = 1

@@ -56,4 +56,5 @@ def check(arcs: Field, size: int) -> int:
 
 
 def restore(state: State) -> Adjacency:
-    return Adjacency(*(usable(state[name]) for name in ARRAYS))
+    first, heads, weights = (usable(state[name]) for name in ARRAYS)
+    return Adjacency(first, heads, weights)

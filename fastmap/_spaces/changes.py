@@ -151,7 +151,7 @@ def _last_of_each(tails: Array, heads: Array, size: int) -> Array:
 
 def _patched(graph: Adjacency, arcs: Ints, weights: Floats) -> PatchedAdjacency:
     nodes = np.unique(arcs[:, 0])
-    parts = []
+    parts: list[tuple[Array, ...]] = []
     if isinstance(graph, PatchedAdjacency):
         parts.append((graph.patched[graph.patch.tails()], graph.patch.heads, graph.patch.weights))
         fresh, nodes = np.setdiff1d(nodes, graph.patched), np.union1d(nodes, graph.patched)
