@@ -1,4 +1,4 @@
-"""A door closes and opens again, and the embedding is kept throughout."""
+"""A door closes and opens again, by cheap edits that never embed again."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ import fastmap
 level = np.ones((9, 21))
 level[:8, 10] = 0  # a wall with a gap at its far end
 door = (1, 10)
-level[door] = 1  # build with doors open: closing one never needs a new embedding
+level[door] = 1  # built open, so that opening it again takes nothing from the bound
 start, goal = (1, 0), (1, 20)
 
 finder = fastmap.PathFinder(fastmap.Grid(level, connectivity=4))
