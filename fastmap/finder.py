@@ -50,7 +50,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
 
     heuristic: the bound to search with. None builds the best that `dims` values per node allow.
     method: "astar" searches the whole space; "subgoals" jumps across a square 2-D grid;
-        "hierarchy" builds longest and answers soonest; "auto" takes subgoals where they pay.
+        "hierarchy" builds longest and suits roads; "auto" takes subgoals where they pay.
 
     >>> finder = PathFinder(Grid([[1, 0, 1], [1, 1, 1]]))
     >>> finder.path((0, 0), (0, 2))
@@ -289,7 +289,7 @@ def find_path(
 ) -> Path | None:
     """One optimal path on an array of costs, with no preprocessing.
 
-    The options are those of `PathFinder.path` and of `Grid`.
+    `avoid` and `extra_costs` are as in `PathFinder.path`, and the other options are `Grid`'s.
 
     >>> find_path([[1, 3, 9]], (0, 0), (0, 2)).cost
     8.0

@@ -195,3 +195,8 @@ def test_an_array_past_a_limit_is_refused_before_it_is_read(value):
         Grid(vast)
     with pytest.raises(ValueError, match=r"limits\.edges"):
         Graph.from_edges(range(10**12), range(10**12))
+
+
+def test_an_unknown_keyword_of_find_path_is_named():
+    with pytest.raises(TypeError, match=r"no option 'allow_diagonal'.*cut_corners"):
+        fastmap.find_path(ONES, A, B, allow_diagonal=True)

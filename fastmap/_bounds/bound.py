@@ -67,7 +67,7 @@ class Bound:
         """The cheapest space on which the bound holds."""
         if self.breaches is None:
             return self.space
-        return changed_at(self.space, self.breaches.places, self.breaches.costs).space.flattened()
+        return changed_at(self.space, self.breaches.places, self.breaches.costs).space
 
     @cached_property
     def searcher(self) -> Searcher:
@@ -87,7 +87,7 @@ class Bound:
 
     @cached_property
     def _extended(self) -> "Bound":
-        space, table = self.own_space, self.table
+        space, table = self.own_space.flattened(), self.table
         known = (
             self.subgoals.cells
             if self.subgoals

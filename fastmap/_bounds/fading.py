@@ -26,7 +26,7 @@ def _without_table(bound: Bound, change: Change) -> Bound:
     """What is left once the table is of no more use: the closed form, on a grid with no walls."""
     space = change.space
     if not isinstance(space, GridRecord):
-        return Bound(space.flattened(), bound.recipe, "zero")
+        return Bound(space, bound.recipe, "zero")
     cheapest = min(bound.cheapest, float(change.costs.min()))
     ground = Lattice(np.ones(space.shape, bool), space.network.moves, cheapest)
     return Bound(GridRecord(ground, space.movement), bound.recipe, "octile", bound.axes)

@@ -38,6 +38,12 @@ static inline void prefetch(const void *address) { __builtin_prefetch(address); 
 
 /* Baseline x86-64 has no popcount instruction, and the builtin would be a library call. */
 static inline int count_bits(uint64_t word) {
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_MSC_VER)
+    if (__builtin_expect(__builtin_cpu_supports("popcnt") != 0, 1)) {
+        __asm__ volatile("popcntq %0, %0" : "+r"(word) : : "cc");
+        return (int)word;
+    }
+#endif
     word -= (word >> 1) & 0x5555555555555555u;
     word = (word & 0x3333333333333333u) + ((word >> 2) & 0x3333333333333333u);
     word = (word + (word >> 4)) & 0x0f0f0f0f0f0f0f0fu;

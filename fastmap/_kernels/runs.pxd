@@ -86,6 +86,8 @@ cdef inline int add_leg(Runs* runs, const LatticeC* lattice, const int32_t* tail
     cdef int down = 3 * sign(head[0] - tail[0]), right = sign(head[1] - tail[1])
     if not moves.square:
         return add_run(runs, move_between(lattice, tail, head), 1)
+    if max(rows, cols) == 1 and (moves.count == 8 or not both):
+        return add_run(runs, moves.by_delta[0][4 + down + right], 1)
     if moves.count == 8:
         add_run(runs, moves.by_delta[0][4 + down + right], both)
     elif stairs:

@@ -62,18 +62,22 @@ class Plan:
         components = search["components"].array("int32", bound.space.size)
         search["components"].within(0, bound.space.size - 1)
         plain = AStar(space, bound.space, components)
-        for name in list(METHODS)[1:]:
-            if search[name]:
-                METHODS[name].check(search, plain)
+        for method in _described_in(search.value)[1:]:
+            method.check(search, plain)
 
     @classmethod
     def restore(cls, state: State, space: SpaceRecord, bound: Bound) -> "Plan":
         plain = AStar(space, bound.space, usable(state["components"]))
-        used = [method for name, method in METHODS.items() if method is AStar or state[name]][-1]
+        used = _described_in(state)[-1]
         return cls(bound, used.restore(state, plain), state["method"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restore, (self.describe(), self.space, self.bound)
+
+
+def _described_in(state: State) -> list[type[AStar]]:
+    """A file has no field for a method that is newer than it."""
+    return [AStar, *(method for name, method in METHODS.items() if state.get(name) is not None)]
 
 
 def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: bool = False) -> AStar:

@@ -11,6 +11,7 @@ from fastmap._base.threads import run_all
 from fastmap._base.types import Floats, Ints, Report
 from fastmap._kernels.trees import shortest_tree
 from fastmap._methods.plan import Plan
+from fastmap._spaces.grid_record import GridRecord
 
 T = TypeVar("T")
 
@@ -69,8 +70,15 @@ def _trees_pay(plan: Plan, sources: Ints, targets: Ints) -> bool:
     if count == 0:
         return False
     rng = np.random.default_rng(0)
+    space = plan.space
+    # Counting a grid's arcs would take a pass over it.
+    arcs = (
+        space.size * space.movement.connectivity
+        if isinstance(space, GridRecord)
+        else space.arc_count
+    )
     # An arc costs a search about twice what it costs a tree, and starting one costs about 100.
-    allowance = count * (plan.space.arc_count // len(targets) - 100) // 2
+    allowance = count * (arcs // len(targets) - 100) // 2
     _, effort = plan.router.measure(
         rng.choice(sources, count), rng.choice(targets, count), allowance
     )

@@ -25,7 +25,7 @@ def updated(plan: Plan, change: Change) -> Plan:
         bound = fading.after(bound, change)
         if bound.space is not plan.bound.space:  # what was stored for the old base is of no use
             nowhere_apart = np.zeros(bound.space.size, np.int32)
-            return Plan(bound, type(method)(change.space, bound.space, nowhere_apart), plan.asked)
+            method = type(method)(change.space, bound.space, nowhere_apart)
     elif (cheaper := change.costs < bound.space.costs_at(change.places)).any():
         method, bound = None, _remade(bound, change, cheaper, plan.asked)
     if method is None:

@@ -32,23 +32,30 @@ def _path_towards(
     if not router.may_reach(start, router.place(start), options)[0]:
         return None
     centre = np.array(grid.cell(goal))
-    cut_off = np.zeros(0, np.int32)  # nodes of the pockets met so far
-    for ends in _nearest_first(grid, router, start, centre, options):
-        ends = ends[~np.isin(grid.network.nodes_at(ends), cut_off)]
-        tries = _paths_to(router, start, ends, options)
-        if any(tries):
-            break
-        for end in ends:
-            pocket, is_own = _smaller_side(router, start, end, options)
-            if is_own:
-                squares = grid.movement.squared_distances(pocket, centre)
-                tries = _paths_to(router, start, pocket[squares == squares.min()], options)
-                break
-            cut_off = np.append(cut_off, grid.network.nodes_at(pocket))
-        if any(tries):
-            break
+    tries = _nearest_paths(grid, router, start, centre, options)
     best = min(filter(None, tries), key=lambda path: (not path.complete, path.cost), default=None)
     return best and make_path(best.nodes, best.cost, best.expanded, False, grid.movement)
+
+
+def _nearest_paths(
+    grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
+) -> list[Path | None]:
+    """Try the nearest cells in turn. A failure rules out a whole pocket, or finds the start's."""
+    cut_off = np.zeros(0, np.int32)
+    for cells, squares in _rings(grid, router, start, centre, options):
+        left = ~np.isin(grid.network.nodes_at(cells), cut_off)
+        while left.any():
+            cells, squares = cells[left], squares[left]
+            ends = cells[squares == squares.min()]
+            if any(tries := _paths_to(router, start, ends, options)):
+                return tries
+            pocket, is_own = _smaller_side(router, start, ends[0], options)
+            if is_own:
+                squares = grid.movement.squared_distances(pocket, centre)
+                return _paths_to(router, start, pocket[squares == squares.min()], options)
+            nodes = grid.network.nodes_at(pocket)
+            cut_off, left = np.append(cut_off, nodes), ~np.isin(grid.network.nodes_at(cells), nodes)
+    return []
 
 
 def _paths_to(router: Router, start: Node, ends: Ints, options: Options) -> list[Path | None]:
@@ -66,10 +73,10 @@ def _smaller_side(router: Router, start: Node, end: Node, options: Options) -> t
     raise AssertionError
 
 
-def _nearest_first(
+def _rings(
     grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
-) -> Iterator[Ints]:
-    """Groups of cells equally far from the centre, which the start may be able to reach."""
+) -> Iterator[tuple[Ints, Array]]:
+    """Rings of the cells that the start may be able to reach, with their squared distances."""
     radius, done = 2, -1
     while True:  # ever larger boxes, so that the work depends on the gap and not on the map
         ends = zip(centre.tolist(), grid.shape, strict=True)
@@ -80,8 +87,8 @@ def _nearest_first(
         squares = grid.movement.squared_distances(cells, centre)
         # No cell outside the box is nearer than sqrt(3) / 2 of its radius, even on hexes.
         sure = squares.max(initial=0) if whole else 3 * radius**2 // 4
-        for square in np.unique(squares[(squares > done) & (squares <= sure)]):
-            yield cells[squares == square]
+        inside = (squares > done) & (squares <= sure)
+        yield cells[inside], squares[inside]
         if whole:
             return
         radius, done = 2 * radius, sure

@@ -90,10 +90,10 @@ class GraphRecord(SpaceRecord):
         return adjacency.equal(own, adjacency.from_arcs(self.size, *map(np.concatenate, columns)))
 
     def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
-        return self.network
+        return self.flattened().network
 
     def undirected(self) -> Adjacency:
-        arcs = self.network
+        arcs = self.adjacency()
         if self.directed:
             return adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
         return Adjacency(arcs.first, arcs.heads, arcs.weights.copy())

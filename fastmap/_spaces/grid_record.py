@@ -19,7 +19,7 @@ from fastmap._kernels.edits import costs_at
 from fastmap._kernels.lattice import InvalidCost, Lattice
 from fastmap._kernels.moves import Moves
 from fastmap._kernels.subgoals import Subgoals
-from fastmap._spaces.movement import Movement, compiled
+from fastmap._spaces.movement import OPTIONS, Movement, compiled
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -37,8 +37,13 @@ class GridRecord(SpaceRecord):
             raise ValueError(f"a grid has 2 or 3 axes, but costs has shape {values.shape}")
         try:
             movement, moves = _rules(values.ndim, **options)
-        except TypeError:  # an option that cannot be hashed gets its own message
-            Movement.of(values.ndim, **options)
+        except TypeError:
+            if unknown := sorted(options.keys() - set(OPTIONS)):
+                raise TypeError(
+                    f"there is no option {unknown[0]!r}; a grid's options are "
+                    f"{', '.join(OPTIONS)}, and PathFinder.path has more"
+                ) from None
+            Movement.of(values.ndim, **options)  # explains a value that cannot be hashed
             raise
         try:
             return cls(Lattice(values, moves), movement)
@@ -183,7 +188,9 @@ class GridRecord(SpaceRecord):
         shape = [length.integer(0, INT32_MAX) for length in grid["shape"].items()]
         grid["shape"].require(len(shape) in (2, 3), "two or three lengths")
         check_limit("cells", math.prod(max(length, 1) for length in shape))
-        grid["options"].only("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
+        grid["options"].only(*OPTIONS)
+        if diagonal := grid["options"]["diagonal"]:
+            diagonal.real(1, 2)
         _check_cells(grid["cells"], math.prod(shape))
         if base := grid["base"]:
             _check_cells(base, math.prod(shape))

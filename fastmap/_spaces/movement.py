@@ -4,15 +4,17 @@ import itertools
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastmap._base.checks import non_negative, one_of
+from fastmap._base.checks import one_of
 from fastmap._base.types import Array
 from fastmap._kernels.moves import Moves
 
 SQRT2 = math.sqrt(2)
+OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
 CORNER_RULES = ("never", "one-open", "always")
 STEP_COSTS = ("mean", "enter")
 HEX_LAYOUTS = ("odd-r", "even-r", "odd-q", "even-q")
@@ -63,13 +65,14 @@ class Movement:
             connectivity = choices[-1]
         one_of(f"connectivity of a {'hex' if hex else f'{ndim}-D'} grid", connectivity, choices)
         if diagonal is not None:
-            diagonal = non_negative("diagonal", diagonal)
+            if not isinstance(diagonal, Real):
+                raise TypeError(f"diagonal must be a number from 1 to 2, not {diagonal!r}")
             if not 1 <= diagonal <= 2:
                 raise ValueError(f"diagonal must be from 1 to 2, not {diagonal!r}")
             if connectivity != 8:
                 kind = "hex" if hex else "3-D" if ndim == 3 else "4-connected"
                 raise ValueError(f"diagonal needs an 8-connected 2-D grid, not a {kind} one")
-        diagonal = None if diagonal == SQRT2 else diagonal
+        diagonal = None if diagonal is None or diagonal == SQRT2 else float(diagonal)
         return cls(ndim, int(connectivity), cut_corners, step_cost, hex, diagonal)
 
     @property

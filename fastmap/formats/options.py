@@ -3,6 +3,8 @@
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from fastmap._spaces import movement
+
 # Each format's reader: a module here whose `read` takes its options as keywords.
 READERS = {
     "movingai": "grids.movingai",
@@ -17,7 +19,7 @@ READERS = {
     "mtx": "graphs.matrixmarket",
     "graphml": "graphs.graphml",
 }
-GRID_OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
+GRID_OPTIONS = movement.OPTIONS
 
 
 class Option(NamedTuple):

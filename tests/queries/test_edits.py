@@ -92,15 +92,20 @@ def test_edges_change_close_and_appear(model, bound, rng):
     check(model, pickle.loads(pickle.dumps(finders[0])), rng)
 
 
-def test_a_graph_takes_many_edits_without_a_new_embedding(monkeypatch):
+def test_a_graph_takes_many_edits_without_a_new_embedding(monkeypatch, tmp_path):
     rng = np.random.default_rng(0)
     model = GraphModel(range(60), [(i, (i + 1) % 60, 5) for i in range(60)])
     finder = PathFinder(model.space())
     forbid_building(monkeypatch)
-    for _ in range(40):
-        edges, weights = model.pairs(rng, 30), rng.choice([1, 7, 30, np.inf], 30)
+    for count in [30] * 45:
+        edges, weights = model.pairs(rng, count), rng.choice([1, 7, 30, np.inf], count)
         model, finder = model.changed(edges, weights), finder.updated(edges, weights)
         check(model, finder, rng)
+    for weight in (0.5, 99):  # by now the bound has faded away
+        model, finder = model.changed([(0, 9)], weight), finder.updated([(0, 9)], weight)
+        finder.save(tmp_path / "saved")
+        check(model, PathFinder.load(tmp_path / "saved"), rng)
+        check(model, PathFinder(finder.space, finder.heuristic), rng)
 
 
 @some.examples(30)

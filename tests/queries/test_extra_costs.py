@@ -14,6 +14,7 @@ from oracle import METHODS, GridModel, close
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
+from fastmap._queries import partial
 
 
 @some.examples(80)
@@ -152,3 +153,11 @@ def test_a_ringed_start_gets_as_near_as_it_can():
     ring = np.argwhere(abs(np.indices((300, 300)) - 10).max(axis=0) == 3)
     path = PathFinder(Grid(np.ones((300, 300)))).path((10, 10), (290, 10), avoid=ring, partial=True)
     assert path[-1] == (12, 10)
+
+
+def test_a_large_pocket_is_ruled_out_at_once(monkeypatch):
+    floods, flood = [], partial._smaller_side
+    monkeypatch.setattr(partial, "_smaller_side", lambda *args: floods.append(1) or flood(*args))
+    finder, wall = PathFinder(Grid(np.ones((120, 120)))), [(70, col) for col in range(120)]
+    assert finder.path((0, 0), (110, 50), avoid=wall, partial=True)[-1] == (69, 50)
+    assert len(floods) == 1

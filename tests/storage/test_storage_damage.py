@@ -67,6 +67,7 @@ def ids(text):
 HEX_OPTIONS = {"connectivity": 6, "cut_corners": "never", "step_cost": "mean", "hex": "odd-r"}
 FORGERIES = [
     ("format-2/cut-corners", "space.options.diagonal", 0.5, "diagonal"),
+    ("format-2/cut-corners", "space.options.diagonal", {}, "diagonal"),
     ("format-2/subgoals", "search.subgoals.jumps.heads", first_item(99), "out of range"),
     ("format-2/subgoals", "search.subgoals.jumps.boxes", lambda boxes: boxes[1:], "jumps.boxes"),
     ("format-2/hex-hierarchy", "heuristic.on_subgoals", True, "on_subgoals"),
