@@ -71,7 +71,8 @@ class Bound:
 
     @cached_property
     def searcher(self) -> Searcher:
-        return Searcher(self.space.network, self, None)
+        # A copy, since a cycle would keep the table until the next collection.
+        return Searcher(self.space.network, replace(self, packed=self.table), None)
 
     @property
     def nbytes(self) -> int:

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import first_invalid, real_array
+from fastmap._base.checks import real_array
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._kernels.adjacency import Adjacency, PatchedAdjacency
 from fastmap._kernels.edits import cells_in, costs_at, edited
 from fastmap._kernels.lattice import InvalidCost
 from fastmap._spaces import adjacency
-from fastmap._spaces.graph_record import GraphRecord
+from fastmap._spaces.graph_record import GraphRecord, check_weights
 from fastmap._spaces.grid_record import GridRecord, invalid_cost
 from fastmap._spaces.space import SpaceRecord
 
@@ -124,11 +124,7 @@ def _edges(graph: GraphRecord, edges: Any) -> Ints:
 
 
 def _changed_graph(graph: GraphRecord, edges: Ints, weights: Floats) -> Change:
-    if (bad := first_invalid(weights)) is not None:
-        tail, head = graph.nodes[edges[bad]].tolist()
-        raise ValueError(
-            f"edge ({tail!r}, {head!r}) weighs {weights[bad]}; a weight cannot be negative or NaN"
-        )
+    check_weights(graph.nodes, edges[:, 0], edges[:, 1], weights)
     if not graph.directed:
         edges = np.sort(edges, axis=1)
     kept = _last_of_each(edges[:, 0], edges[:, 1], graph.size)
@@ -139,7 +135,7 @@ def _changed_graph(graph: GraphRecord, edges: Ints, weights: Floats) -> Change:
     result = replace(graph, network=network, edited=True)
     # Each edit copies the patch, so a large one is folded in.
     if network.patch.arc_count > 64 + network.intact.arc_count // 16:
-        result = replace(result.flattened(), edited=True)
+        result = result.flattened()
     return Change(result, np.ascontiguousarray(edges), weights)
 
 

@@ -16,6 +16,14 @@ from fastmap._spaces.ids import Directory
 from fastmap._spaces.space import SpaceRecord
 
 
+def check_weights(ids: Array, tails: Array, heads: Array, weights: Array) -> None:
+    if (edge := first_invalid(weights)) is not None:
+        tail, head = ids[[tails[edge], heads[edge]]].tolist()
+        raise ValueError(
+            f"edge ({tail!r}, {head!r}) weighs {weights[edge]}; a weight cannot be negative or NaN"
+        )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class GraphRecord(SpaceRecord):
     network: Adjacency
@@ -36,12 +44,7 @@ class GraphRecord(SpaceRecord):
                 f"tails, heads and weights must have the same length, not {len(tails)}, "
                 f"{len(heads)} and {len(values) if values.ndim == 1 else values.shape}"
             )
-        if (edge := first_invalid(values)) is not None:
-            tail, head = ids[[tails[edge], heads[edge]]].tolist()
-            raise ValueError(
-                f"edge ({tail!r}, {head!r}) weighs {values[edge]}; "
-                "a weight cannot be negative or NaN"
-            )
+        check_weights(ids, tails, heads, values)
         build = adjacency.from_arcs if directed else adjacency.from_edges
         network = build(len(ids), tails, heads, values.astype(np.float64))
         return cls(network, Directory(ids), directed)
