@@ -1,5 +1,7 @@
 """The boundary for queries: it owns scratch memory, releases the GIL and builds the results."""
 
+from functools import wraps
+
 import numpy as np
 
 cimport cython
@@ -131,7 +133,7 @@ cdef class Router:
         query.starts, query.goal = ends, ends + 3
         return 0
 
-    def path(self, start, goal, options=None, /):
+    cpdef path(self, start, goal, options=None):
         cdef Query query
         cdef Extra extra
         cdef int32_t ends[6]
@@ -139,7 +141,7 @@ cdef class Router:
         self.set_ends(&query, start, goal, ends)
         return self.ask_path(&query)
 
-    def distance(self, start, goal, options=None, /):
+    cpdef distance(self, start, goal, options=None):
         cdef Query query
         cdef Extra extra
         cdef Answer answer
@@ -308,6 +310,24 @@ cdef class Router:
         cdef Scratch scratch
         for scratch in self.idle:
             scratch.c.forward.stamp = scratch.c.backward.stamp = stamp
+
+
+def with_shortcut(method):
+    """Let a finder's `path` or `distance` go straight to its router when it gets no options.
+
+    Filling in the defaults of a Python method would take a tenth of a short query.
+    """
+    def path(self, start, goal, **options):
+        if options:
+            return method(self, start, goal, **options)
+        return (<Router?>self._router).path(start, goal)
+
+    def distance(self, start, goal, **options):
+        if options:
+            return method(self, start, goal, **options)
+        return (<Router?>self._router).distance(start, goal)
+
+    return wraps(method)({"path": path, "distance": distance}[method.__name__])
 
 
 def single_use_router(grid):

@@ -17,7 +17,7 @@ from fastmap._base.types import ExtraCosts, Floats, Node, Nodes
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.embedding import Embedding
 from fastmap._bounds.heuristics import Heuristic, bound_of
-from fastmap._core import single_use_router
+from fastmap._core import single_use_router, with_shortcut
 from fastmap._kernels.path import Path
 from fastmap._methods import METHOD_NAMES
 from fastmap._methods.mixes import best_bound
@@ -116,6 +116,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         """The memory of the space, the bound, the preprocessing and one thread's scratch."""
         return self._record.nbytes
 
+    @with_shortcut
     def path(
         self,
         start: Node,
@@ -141,6 +142,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         request = checked_request(plan.space, avoid, extra_costs, slack, max_expansions)
         return one_path(request.router(plan), start, goal, request.options, partial)
 
+    @with_shortcut
     def distance(
         self, start: Node, goal: Node, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
     ) -> float:

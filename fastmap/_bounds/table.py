@@ -94,13 +94,16 @@ class Layout(NamedTuple):
     joins: Ints
     zeros: Ints
     groups: Ints
+    singles: Ints
 
 
 @lru_cache(64)
 def _layout(sizes: tuple[int, ...]) -> Layout:
     lanes, joins = arrange(sizes)
-    groups = [item for group in lanes for item in (len(group), *group)]
-    return Layout(joins, np.zeros_like(joins), np.array([*groups, 0], np.int32))
+    groups = [item for group in lanes if len(group) > 1 for item in (len(group), *group)]
+    singles = np.zeros(len(joins) - 3 * COLUMNS, np.int32)
+    singles[[group[0] for group in lanes if len(group) == 1]] = -1
+    return Layout(joins, np.zeros_like(joins), np.array([*groups, 0], np.int32), singles)
 
 
 def aligned_rows(count: int, width: int) -> Ints:

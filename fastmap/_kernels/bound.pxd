@@ -1,7 +1,7 @@
 # A lower bound on the distance to one goal: the larger of a table's and a closed form's.
 
 from libc.math cimport M_SQRT2, sqrt
-from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
 from .lattice cimport LatticeC, Numbering
@@ -30,7 +30,8 @@ cdef extern from "lanes.h" nogil:
     void find_limits(const Lanes* lanes, const Links* links, int32_t* high, int32_t* low)
     int32_t widest_gap(const Lanes* lanes, const int32_t* high, const int32_t* low,
                        const int32_t* other_high, const int32_t* other_low)
-    int64_t place_in_group(const Links* links, const int32_t* group, int32_t* goal, int32_t* work)
+    int64_t place_in_group(const Lanes* lanes, const Links* links, const int32_t* group,
+                           int32_t* goal, int32_t* work)
 
 
 cdef struct Anchors:
@@ -47,7 +48,8 @@ cdef struct BoundC:
     Lanes lanes  # no table if lanes.vectors is 0
     double unit  # the distance that 1 in a lane stands for
     double margin  # taken off each sum: at least what rounding the lanes can have added
-    const int32_t* groups  # each group's size and then its lanes, with a 0 after the last
+    const int32_t* groups  # those of several lanes: a size and the lanes, with a 0 after the last
+    const int32_t* singles  # for each lane, -1 if it is a group by itself and else 0
     const int32_t* zeros  # as many as there are joins
 
     # On a grid, the cells that have rows: the subgoals, or else all that were open.
@@ -130,35 +132,39 @@ cdef inline int64_t aim_between(int32_t* high, int32_t* low, size_t width) noexc
     return least
 
 
+cdef inline int32_t above(int32_t value, int32_t least) noexcept nogil:
+    return min(<uint32_t>(<uint32_t>value - <uint32_t>least), <uint32_t>INT32_MAX)
+
+
 cdef inline int aim_at_links(BoundC* bound, const int32_t* rows, const double* distances,
                              size_t count, Ints* memory) except -1 nogil:
     """Head for a goal that has no row, and that every path reaches through one of these."""
     cdef size_t lane, width = 8 * bound.lanes.vectors
-    make_room(memory, 6 * width + 3 * count + 16)
-    cdef int64_t* remainders = <int64_t*>memory.items
-    cdef int32_t* goal = <int32_t*>(remainders + width)
+    make_room(memory, 4 * width + 3 * count + 16)
+    cdef int32_t* goal = memory.items
     cdef int32_t* bonus = goal + width
     cdef int32_t* high = bonus + width
     cdef int32_t* low = high + width
     cdef Links links = links_in_units(bound, rows, distances, count, low + width)
+    cdef const int32_t* singles = bound.singles
     cdef const int32_t* group = bound.groups
-    cdef int64_t least = INT64_MAX
+    cdef int32_t least = INT32_MAX
     find_limits(&bound.lanes, &links, high, low)
-    for lane in range(width):
-        goal[lane] = bonus[lane] = 0
+    for lane in range(width):  # the bonus starts as the remainder of the lane's group
+        bonus[lane] = (high[lane] - low[lane]) >> 1 & singles[lane]
+        goal[lane] = (low[lane] + bonus[lane]) & singles[lane]
+        least = min(least, bonus[lane] | INT32_MAX & ~singles[lane])
     while group[0]:
-        lane = group[1]
-        if group[0] == 1:
-            goal[lane] = <int32_t>((<int64_t>high[lane] + low[lane]) >> 1)
-            remainders[lane] = <int64_t>goal[lane] - low[lane]
-        else:
-            remainders[lane] = place_in_group(&links, group, goal, low + width + count)
-        least = min(least, remainders[lane])
+        bonus[group[1]] = <int32_t>max(-INT32_MAX, place_in_group(
+            &bound.lanes, &links, group, goal, low + width + count))
+        least = min(least, bonus[group[1]])
         group += 1 + group[0]
     # Lanes cannot be negative, so all groups share their least remainder through the margin.
+    for lane in range(width):
+        bonus[lane] = above(bonus[lane], least) if singles[lane] else bonus[lane]
     group = bound.groups
     while group[0]:
-        bonus[group[1]] = <int32_t>min(remainders[group[1]] - least, INT32_MAX)
+        bonus[group[1]] = above(bonus[group[1]], least)
         group += 1 + group[0]
     bound.lanes.goal, bound.lanes.bonus = goal, bonus
     bound.margin -= least * bound.unit

@@ -15,6 +15,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform.h"
+
 typedef struct {
     const int32_t *table, *joins, *goal, *bonus;
     size_t vectors;
@@ -80,8 +82,8 @@ static inline int32_t gap_portable(size_t width, const int32_t *high, const int3
  * Each link loses what a coordinate accounts for, as an edge does in Algorithm 1. Wherever the
  * place is put, the L1 distance to it plus the least remainder is a lower bound. Counting in eights
  * keeps remainders within 32 bits. The loops are for compilers to vectorise. */
-static inline int64_t place_in_group(const Links *links, const int32_t *group, int32_t *goal,
-                                     int32_t *work) {
+FASTMAP_INLINED int64_t place_portable(const Links *links, const int32_t *group, int32_t *goal,
+                                       int32_t *work) {
     const size_t count = links->count, padded = (count + 7) & ~(size_t)7, width = links->width;
     int32_t *left = work, *column = work + padded, least = INT32_MAX;
     for (size_t i = 0; i < padded; i++)
@@ -188,7 +190,13 @@ FASTMAP_AVX2 static inline int32_t gap_avx2(size_t width, const int32_t *high, c
     widest = _mm256_max_epi32(widest, _mm256_permute2x128_si256(widest, widest, 1));
     return _mm_cvtsi128_si32(_mm256_castsi256_si128(widest));
 }
+
+FASTMAP_AVX2 static inline int64_t place_avx2(const Links *links, const int32_t *group,
+                                              int32_t *goal, int32_t *work) {
+    return place_portable(links, group, goal, work);
+}
 #else
+#define place_avx2 place_portable
 #define gap_avx2 gap_portable
 #define sum_avx2 sum_portable
 #define sum_of_16(lanes, row) sum_portable(lanes, 16, row)
@@ -203,6 +211,12 @@ static inline void find_limits(const Lanes *lanes, const Links *links, int32_t *
         limits_avx2(links, high, low);
     else
         limits_portable(links, high, low);
+}
+
+static inline int64_t place_in_group(const Lanes *lanes, const Links *links, const int32_t *group,
+                                     int32_t *goal, int32_t *work) {
+    return lanes->avx2 ? place_avx2(links, group, goal, work)
+                       : place_portable(links, group, goal, work);
 }
 
 static inline int32_t widest_gap(const Lanes *lanes, const int32_t *high, const int32_t *low,

@@ -3,85 +3,105 @@
 # A leg's diagonal steps (on a 4-connected grid, its vertical ones) come as early as they can. So
 # the only way to fewer turns is to move straight steps up, and one pass finds where that helps.
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
-from .lattice cimport LatticeC, is_open, sign
-from .runs cimport Position, Run, Runs, after, is_plain, position_at, reserve_runs
-from .runtime cimport poll
+from .bitmap cimport clearance
+from .lattice cimport (
+    COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open, is_plain_diagonal,
+)
+from .runs cimport Run, Runs, reserve_runs
+from .runtime cimport inlined, poll
 
 
-cdef inline bint may_swap(const LatticeC* lattice, const int32_t* end, Run first,
-                          Run* then) noexcept nogil:
-    """Whether a leg is plain with its straight run first too. Each is tried once."""
-    cdef const int32_t* one = &lattice.moves.table[0][first.move].delta[0]
-    cdef const int32_t* other = &lattice.moves.table[0][then.move].delta[0]
-    cdef int32_t cell[3]
-    cdef int axis
-    if then.changed or then.move & 1 or not first.move & 1:
+cdef struct Legs:
+    # A *spot* is a cell's bit plus its transposed bit times 2^32, so one sum moves both.
+    const LatticeC* lattice
+    int64_t steps[8]  # what each move adds to a spot
+    int64_t end
+    Run* top  # the last run, above two of no move
+
+
+cdef inline bint is_plain_from(const Legs* legs, int64_t spot, const Run* run) noexcept nogil:
+    cdef const int32_t* delta = &legs.lattice.moves.table[0][run.move].delta[0]
+    cdef const Plane* plane = &legs.lattice.planes[delta[0] & 1]
+    if delta[0] & delta[1]:
+        return is_plain_diagonal(legs.lattice, <uint32_t>spot, delta[0], delta[1], run.steps)
+    return run.steps == clearance(plane.open, plane.rough, <uint32_t>(spot >> 32 * (delta[0] & 1)),
+                                  delta[0] + delta[1], run.steps)
+
+
+cdef inline bint may_swap(const Legs* legs, int64_t end, Run* first) noexcept nogil:
+    """Whether a leg of two runs is plain with the straight one first too. Each is tried once."""
+    cdef Run* then = first + 1
+    if then.changed | then.move & 1 | ~first.move & 1:
         return False
-    then.changed, cell[2] = True, 0
-    for axis in range(2):
-        cell[axis] = end[axis] - first.steps * one[axis] - then.steps * other[axis]
-    cdef Position at = position_at(lattice, cell), turn = after(lattice, at, then[0])
-    return (is_open(lattice, turn.bit) and is_plain(lattice, at, then[0])
-            and is_plain(lattice, turn, first))
+    then.changed = True
+    cdef int64_t turn = end - first.steps * legs.steps[first.move]
+    return (is_open(legs.lattice, <uint32_t>turn)
+            and is_plain_from(legs, turn - then.steps * legs.steps[then.move], then)
+            and is_plain_from(legs, turn, first))
 
 
-cdef inline Run* push_run(const LatticeC* lattice, Run* top, Run run,
-                          const int32_t* end) noexcept nogil:
-    """Add a run that ends at a cell, above two of no move, and return the new top."""
-    cdef const int32_t* delta
-    cdef int32_t turn[2]
-    cdef bint joins = top.move == run.move
-    run.steps += joins * top.steps
-    top += not joins
-    top[0] = run
-    while top[-2].move == top.move:
-        if top.move & 1:
-            delta = &lattice.moves.table[0][top.move].delta[0]
-            turn[0], turn[1] = end[0] - top.steps * delta[0], end[1] - top.steps * delta[1]
-            if not may_swap(lattice, turn, top[-2], top - 1):
+cdef inline inlined push_run(Legs* legs, int32_t move, int32_t steps) noexcept nogil:
+    cdef Run* top = legs.top
+    cdef int32_t joins = top.move == move
+    legs.end += steps * legs.steps[move]
+    steps += joins * top.steps
+    top += 1 - joins
+    top.move, top.steps, top.changed = move, steps, False
+    while top[-2].move == move:
+        if move & 1:
+            if not may_swap(legs, legs.end - steps * legs.steps[move], top - 2):
                 break
-            top[-2], top[-1] = top[-1], Run(top.move, top[-2].steps + top.steps, 0)
-            if top[-3].move == top[-2].move:
-                top[-3], top[-2] = Run(top[-2].move, top[-3].steps + top[-2].steps, 0), top[-1]
+            steps += top[-2].steps
+            if top[-3].move == top[-1].move:
+                top[-3].steps, top[-3].changed = top[-3].steps + top[-1].steps, False
                 top -= 1
-        elif may_swap(lattice, end, top[-1], top):
-            top[-2] = Run(top.move, top[-2].steps + top.steps, 0)
+            else:
+                top[-2].move, top[-2].steps, top[-2].changed = top[-1].move, top[-1].steps, True
+            top -= 1
+            top.move, top.steps, top.changed = move, steps, False
+        elif may_swap(legs, legs.end, top - 1):
+            top -= 1
+            top[-1].steps, top[-1].changed = top[-1].steps + steps, False
+            move, steps = top.move, top.steps
         else:
             break
-        top -= 1
-    return top
+    legs.top = top
 
 
 cdef inline int runs_of_legs(const LatticeC* lattice, const int32_t* cells, size_t count,
                              Runs* runs) except -1 nogil:
     """Set `runs` to a way with few turns along the legs between some cells."""
-    cdef int32_t down, right, first, then, diagonal = lattice.moves.count == 8, upright
-    cdef int32_t turn[2]
+    cdef int32_t down, right, first, then, diagonal = lattice.moves.count == 8, upright, way
+    # By whether a leg goes left, up, and more along a column: its first move and its second.
+    cdef const char* firsts = b"\1\3\7\5\1\3\7\5" if diagonal else b"\1\1\3\3"
+    cdef const char* seconds = b"\0\4\0\4\2\2\6\6" if diagonal else b"\0\2\0\2"
+    cdef const int32_t* delta
     cdef int64_t work = 0
     cdef size_t i
+    cdef Legs legs
     reserve_runs(runs, 2 * count + 2)
     runs.items[0] = runs.items[1] = Run(-1, 0, 0)
-    cdef Run* top = runs.items + 1
+    legs.lattice, legs.top = lattice, runs.items + 1
+    legs.end = bit_of(lattice, cells) + (<int64_t>column_bit(lattice, cells) << 32)
+    for i in range(<size_t>lattice.moves.count):
+        delta = &lattice.moves.table[0][i].delta[0]
+        legs.steps[i] = lattice.offsets[0][i] + 0x100000000LL * (
+            delta[0] + delta[1] * lattice.planes[COLUMNS].stride)
     for i in range(1, count):
         down, right = cells[2 * i] - cells[2 * i - 2], cells[2 * i + 1] - cells[2 * i - 1]
         upright = diagonal & (abs(down) > abs(right))
         first = abs(right) if upright else abs(down)
         then = abs(down) - first if upright else abs(right) - diagonal * first
-        down, right = sign(down), sign(right)
+        way = (right < 0) + 2 * (down < 0) + 4 * upright
         if first:
-            turn[0] = cells[2 * i - 2] + first * down
-            turn[1] = cells[2 * i - 1] + first * right * diagonal
-            top = push_run(lattice, top, Run(
-                lattice.moves.by_delta[0][4 + 3 * down + right * diagonal], first, 0), turn)
+            push_run(&legs, firsts[way], first)
         if then:
-            top = push_run(lattice, top, Run(
-                lattice.moves.by_delta[0][4 + (3 * down if upright else right)], then, 0),
-                cells + 2 * i)
-        poll(&work, top.steps)
-    runs.size = top - runs.items - 1
+            push_run(&legs, seconds[way], then)
+        poll(&work, legs.top.steps)
+    runs.size = legs.top - runs.items - 1
     for i in range(runs.size):
         runs.items[i] = runs.items[i + 2]
     return 0

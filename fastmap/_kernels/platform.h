@@ -12,8 +12,10 @@
 /* As a return type: void, for a function that is compiled anew for its constant arguments. */
 #if defined(__GNUC__)
 #define inlined __attribute__((always_inline)) void
+#define FASTMAP_INLINED __attribute__((always_inline)) static inline
 #else
 #define inlined void
+#define FASTMAP_INLINED static inline
 #endif
 
 /* lowest_bit and highest_bit need a word that is not zero. */
