@@ -23,7 +23,7 @@ from .runtime cimport (
 
 cdef enum:
     BATCH = 32  # arcs that are sifted at once
-    CACHED = 8192  # the data of up to this many subgoals stays in the processor's cache
+    CACHED = 2048  # the data of up to this many subgoals stays in the processor's cache
 
 
 cdef struct Visit:
@@ -196,6 +196,7 @@ cdef inline inlined relax_jumps(Jumper* jumper, Search* search, int32_t parent, 
         if cost + bound > search.horizon:
             wait(search, node, cost + bound, bound)
         else:
+            prefetch_successors(jumper, node)
             place(jumper, search, node, cost, bound, False)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .adjacency cimport Adjacency
@@ -22,7 +22,7 @@ from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, write_path, write_runs
 from .runs cimport add_leg
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
-from .scans cimport OPEN_GROUND, scan_jumps
+from .scans cimport OPEN_GROUND, mark_fruitful, scan_jumps
 from .searcher cimport Searcher, first_radius, is_doubtful, may_connect, prepare, seed
 from .subgoals cimport Subgoals
 
@@ -52,6 +52,8 @@ cdef class JumpTable:
     cdef readonly object boxes
     cdef object _stored
     cdef const uint8_t* stored
+    cdef list _fruitful
+    cdef const uint64_t* fruitful[4]
 
     def __cinit__(self, Subgoals subgoals not None, Adjacency arcs not None, boxes):
         cdef int64_t node, size = subgoals.c.size
@@ -66,10 +68,14 @@ cdef class JumpTable:
         for node in range(size):
             stored[node] = arrivals_at(lattice, bit_of(lattice, subgoals.c.cells + 2 * node))
         self.stored = stored
+        self._fruitful = [zeros(lattice.planes[i >> 1].words, cnp.NPY_UINT64) for i in range(4)]
+        for i, marks in enumerate(self._fruitful):
+            self.fruitful[i] = words(marks, len(marks))
+            mark_fruitful(lattice, i >> 1, 1 if i & 1 else -1, <uint64_t*>self.fruitful[i])
 
     @property
     def nbytes(self):
-        return self.arcs.nbytes + self.boxes.nbytes + self._stored.nbytes
+        return sum([part.nbytes for part in (self.arcs, self.boxes, self._stored, *self._fruitful)])
 
 
 def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
@@ -99,7 +105,7 @@ def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
                 for move in range(8):
                     if arrivals >> move & 1:
                         far[0] = far[1] = far[2] = far[3] = 0
-                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, far, &arcs)
+                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, far, NULL, &arcs)
                         # A scan looks one cell aside, and a change makes its neighbours rough.
                         box[8 * node + move] = box_around(lattice, cell, far[2] + 2, far[3] + 2,
                                                           far[0] + 2, far[1] + 2)
@@ -138,6 +144,7 @@ cdef class JumpSearcher(Searcher):
             self.jumper.subgoals = &table.subgoals.c
             self.jumper.table, self.jumper.stored = table.arcs.c, table.stored
             self.jumper.boxes = <const Box*>cnp.PyArray_DATA(table.boxes)
+            self.jumper.fruitful = table.fruitful
             if changes is not None:
                 self.jumper.changes = words(changes, BLOCKS)
         if self.jumper.subgoals != NULL:

@@ -31,6 +31,7 @@ cdef struct Jumper:
     # The jumps from subgoal s after move m are the arcs of node 8 * s + m, if stored[s] has m.
     AdjacencyC table
     const uint8_t* stored  # NULL if none are
+    const uint64_t** fruitful  # see scans.pxd
     const Box* boxes  # the cells on which each of those lists depends
     const uint64_t* changes  # NULL if the grid is the one that they were found on
 
@@ -159,7 +160,8 @@ cdef inline int find_jumps(Jumper* jumper, const int32_t* cell, int arrival,
             found.heads[0], found.size = bit_of(lattice, jumper.goal_cell), 1
             found.weights[0] = to_goal * cost_at(lattice, bit)
         if to_goal == INFINITY or cost_at(lattice, bit) != lattice.cheapest:  # else none is shorter
-            scan_jumps(lattice, cell, ways_on(lattice, bit, arrival), jumper.reach, NULL, found)
+            scan_jumps(lattice, cell, ways_on(lattice, bit, arrival), jumper.reach, NULL,
+                       jumper.fruitful if jumper.changes == NULL else NULL, found)
     reserve_keys(jumper.others, found.size)
     for i in range(found.size):
         found.heads[i] = node_at(jumper, found.heads[i])

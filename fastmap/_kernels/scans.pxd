@@ -7,10 +7,12 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .bitmap cimport is_set
+from .bitmap cimport assign, clearance, is_set
 from .lattice cimport COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, square_around
 from .moves cimport ALWAYS, NEVER, MovesC
-from .runtime cimport Arcs, bits_from, highest_bit, inlined, load_word, lowest_bit, reserve_arcs
+from .runtime cimport (
+    FAR, Arcs, bits_from, highest_bit, inlined, load_word, lowest_bit, reserve_arcs,
+)
 
 
 cdef enum:
@@ -31,6 +33,7 @@ cdef struct Scan:
     bint has_rough
     int32_t reach
     int32_t* extents  # if not NULL: the most steps that were read, by plane and way
+    const uint64_t** fruitful  # if not NULL: the cells whose scan finds a jump, by plane and way
     double ground  # the cost of the cells
     int32_t* heads  # as bits
     double* weights
@@ -58,6 +61,8 @@ cdef inline inlined jump_straight(Scan* scan, int axis, int64_t position, int wa
     cdef uint64_t line, one, other, stops, inner = 0x7FFFFFFFFFFFFFFEULL
     cdef const uint8_t* bytes
     cdef int stop
+    if scan.fruitful != NULL and not is_set(scan.fruitful[2 * axis + (way > 0)], position):
+        return
     # A word's first and last bits lack a neighbour, so words overlap.
     cdef uint64_t ahead = (inner & inner << (position & 7) if way > 0
                            else inner & inner >> (7 - (position & 7)))
@@ -163,20 +168,53 @@ cdef inline inlined jump_all(Scan* scan, const MovesC* moves, int64_t bit, int64
         jump_diagonally(scan, moves, bit, transposed, 7, -1, 1)
 
 
+cdef inline inlined begin_scan(Scan* scan, const LatticeC* lattice, int32_t reach) noexcept nogil:
+    scan.planes[ROWS], scan.planes[COLUMNS] = lattice.planes[ROWS], lattice.planes[COLUMNS]
+    scan.rule, scan.has_rough = lattice.moves.rule, lattice.planes[ROWS].rough != NULL
+    scan.reach, scan.extents, scan.fruitful, scan.ground = reach, NULL, NULL, 1
+
+
 cdef inline int scan_jumps(const LatticeC* lattice, const int32_t* cell, uint32_t ways,
-                           int32_t reach, int32_t* extents, Arcs* found) except -1 nogil:
+                           int32_t reach, int32_t* extents, const uint64_t** fruitful,
+                           Arcs* found) except -1 nogil:
     """Add the jumps, with bits for heads, that begin with some moves that the cell allows."""
     cdef int32_t bit = bit_of(lattice, cell)
     cdef Scan scan
     reserve_arcs(found, most_jumps(lattice))
-    scan.planes[ROWS], scan.planes[COLUMNS] = lattice.planes[ROWS], lattice.planes[COLUMNS]
-    scan.rule, scan.has_rough = lattice.moves.rule, lattice.planes[ROWS].rough != NULL
-    scan.reach, scan.extents, scan.ground = reach, extents, cost_at(lattice, bit)
+    begin_scan(&scan, lattice, reach)
+    scan.extents, scan.fruitful, scan.ground = extents, fruitful, cost_at(lattice, bit)
     scan.heads, scan.weights = found.heads + found.size, found.weights + found.size
-    # The usual case is compiled by itself, without those tests.
-    if scan.rule == NEVER and not scan.has_rough and scan.extents == NULL:
+    # The usual cases are compiled by themselves, without those tests.
+    cdef bint usual = scan.rule == NEVER and not scan.has_rough and scan.extents == NULL
+    if usual and fruitful != NULL:
+        jump_all(&scan, lattice.moves, bit, column_bit(lattice, cell), ways)
+    elif usual:
         jump_all(&scan, lattice.moves, bit, column_bit(lattice, cell), ways)
     else:
         jump_all(&scan, lattice.moves, bit, column_bit(lattice, cell), ways)
     found.size = scan.heads - found.heads
     return 0
+
+
+cdef inline void mark_fruitful(const LatticeC* lattice, int axis, int way,
+                               uint64_t* marks) noexcept nogil:
+    """Mark the cells of a plane from which a straight scan finds a jump."""
+    cdef const Plane* plane = &lattice.planes[axis]
+    cdef int64_t position = 0 if way > 0 else 64 * plane.words - 1
+    cdef int32_t head
+    cdef double steps
+    cdef Scan scan
+    begin_scan(&scan, lattice, FAR)
+    while 0 <= position < 64 * plane.words:
+        if not is_set(plane.open, position):
+            if plane.open[position >> 6] == 0:
+                position = position | 63 if way > 0 else position & ~63
+            position += way
+            continue
+        scan.heads, scan.weights, steps = &head, &steps, 0
+        jump_straight(&scan, axis, position, way, 0, 0, 0)
+        if steps == 0:
+            position += way * (clearance(plane.open, NULL, position, way, FAR) + 1)
+        for _ in range(<int32_t>steps):
+            assign(marks, position, True)
+            position += way
