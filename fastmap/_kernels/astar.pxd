@@ -250,7 +250,7 @@ cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
     search.later_count = 0
     if key_beyond(&search.order, bits_double(nearest)) > search.best.stop:
         return 0
-    search.stride = max(2 * search.stride, bits_double(nearest) / 64)
+    search.stride = max(2 * search.stride, bits_double(nearest) / 512)
     search.horizon = bits_double(nearest) + search.stride
     reserve(&search.heap, count)
     cdef uint64_t horizon = double_bits(search.horizon)
