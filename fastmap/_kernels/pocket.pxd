@@ -69,7 +69,8 @@ cdef inline bint advance_warily(Domain* domain, ScratchC* scratch, const Query* 
     if doubtful:
         start_flood(scratch, query.goal)
     while True:
-        if doubtful and scratch.best.node == NO_NODE and flood(scratch, turn // 4):
+        if doubtful and scratch.best.node == NO_NODE and flood(
+                scratch, min(turn // 4, 64 + turn // 32)):
             scratch.boxed_in = not holds_a_start(scratch, query)
             if scratch.boxed_in:
                 return True
