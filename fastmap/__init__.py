@@ -25,6 +25,7 @@ from fastmap._bounds.heuristics import Heuristic, manhattan, maximum, octile, ze
 from fastmap._bounds.objects import embed_objects
 from fastmap._kernels.path import Path
 from fastmap._queries.field import FlowField, flow_field
+from fastmap._queries.reach import Reach
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
 from fastmap.finder import PathFinder, find_path
@@ -41,6 +42,7 @@ __all__ = [
     "Heuristic",
     "Path",
     "PathFinder",
+    "Reach",
     "Scenario",
     "differential",
     "embed",

@@ -14,12 +14,15 @@ from ._kernels.adjacency cimport Adjacency
 from ._kernels.aim cimport estimate_between
 from ._kernels.astar cimport Search
 from ._kernels.buffers cimport doubles, int32s
-from ._kernels.extra cimport Extra
+from ._kernels.extra cimport Extra, describe_extra
 from ._kernels.lattice cimport Lattice, bit_count
 from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
 from ._kernels.query cimport Answer, Query, ScratchC
+from ._kernels.route cimport node_of
+from ._kernels.runtime cimport NO_NODE
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
+from ._kernels.walker cimport Walker, list_marks, walker_on
 
 from ._kernels.jump_search import JumpSearcher
 
@@ -74,31 +77,24 @@ cdef class Router:
 
     cdef inline int pose(self, Query* query, Extra* extra, options, bint wants_path) except -1:
         """Fill in all but the ends. The caller keeps `options` alive."""
-        query[0] = Query(NULL, 1, NULL, False, NULL, NULL, 0, NULL, 0, INT64_MAX, wants_path)
+        query[0] = Query(NULL, 1, NULL, False, NULL, NULL, 0, NULL, 0, INT64_MAX, wants_path,
+                         False, INFINITY, 0)
         if self.lattice is None and not self.directed:
             query.reverse = self.searcher.c.graph
         if options is None:
             return 0
-        avoid, costs, query.slack, query.budget = options
+        obstacles, query.slack, query.budget, query.max_cost, query.turn_cost, _, _ = options
+        avoid, costs, _, query.open_ends = obstacles
+        if self.lattice is None and (query.turn_cost or costs is not None):
+            raise ValueError("turns and extra costs need a grid")
         if avoid is not None:
             query.avoid, query.avoid_count = self.searcher.checked(avoid), len(avoid)
         if costs is not None:
-            self.describe_extra(costs, extra)
+            describe_extra(costs, self.lattice.shape, extra)
             query.extra = extra
         return 0
 
-    cdef int describe_extra(self, cnp.ndarray costs, Extra* extra) except -1:
-        cdef int axis
-        extra.kind, extra.size = ord(costs.dtype.kind), cnp.PyArray_ITEMSIZE(costs)
-        if (self.lattice is None or (<object>costs).shape != self.lattice.shape
-                or not cnp.PyArray_ISBEHAVED_RO(costs) or costs.dtype.char not in "?bBhHiIlLqQfd"):
-            raise ValueError("the extra costs have the wrong type, layout or shape")
-        extra.data, extra.faulty = <const char*>cnp.PyArray_DATA(costs), False
-        for axis in range(3):
-            extra.strides[axis] = cnp.PyArray_STRIDE(costs, axis) if axis < self.width else 0
-        return 0
-
-    cdef Path result(self, const Answer* answer, const int32_t* places):
+    cdef Path result(self, const Answer* answer, const int32_t* places, options):
         if answer.length == 0:
             return None
         cdef cnp.npy_intp shape[2]
@@ -111,6 +107,8 @@ cdef class Router:
         cdef Path path = Path.__new__(Path)
         path.nodes, path.cost, path.expanded = nodes, answer.cost, answer.expanded
         path.complete, path._movement = answer.complete, self.movement
+        if options is not None and self.lattice is not None:
+            path._obstacles = options[0]
         return path
 
     cdef inline Scratch ask(self, const Query* query, Answer* answer):
@@ -120,10 +118,10 @@ cdef class Router:
             self.searcher.answer(&scratch.c, query, answer)
         return scratch
 
-    cdef inline Path ask_path(self, const Query* query):
+    cdef inline Path ask_path(self, const Query* query, options):
         cdef Answer answer
         scratch = self.ask(query, &answer)
-        path = self.result(&answer, scratch.c.places.items)
+        path = self.result(&answer, scratch.c.places.items, options)
         self.idle.append(scratch)
         return path
 
@@ -139,7 +137,7 @@ cdef class Router:
         cdef int32_t ends[6]
         self.pose(&query, &extra, options, True)
         self.set_ends(&query, start, goal, ends)
-        return self.ask_path(&query)
+        return self.ask_path(&query, options)
 
     cpdef distance(self, start, goal, options=None):
         cdef Query query
@@ -164,7 +162,7 @@ cdef class Router:
         if self.lattice is None:
             reverse = self.space.reverse
             query.reverse = &reverse.c
-        return self.ask_path(&query)
+        return self.ask_path(&query, options)
 
     cdef int pose_many(self, Query* query, Extra* extra, starts, goals, options,
                        bint wants_path) except -1:
@@ -195,7 +193,7 @@ cdef class Router:
                 for i in range(count):
                     self.ask_next(&scratch.c, &query, &answers[i])
             for i in range(count):
-                paths.append(self.result(&answers[i], scratch.c.places.items + offset))
+                paths.append(self.result(&answers[i], scratch.c.places.items + offset, options))
                 offset += answers[i].length * self.width
         self.idle.append(scratch)
         return paths
@@ -255,6 +253,7 @@ cdef class Router:
         cdef int32_t place[3]
         self.pose(&query, &extra, options, False)
         self.locate(start, place)
+        query.starts = query.goal = place
         cdef const int32_t* goals = self.lattice.checked(cells)
         answers = np.empty(len(cells), np.int32)
         cdef int32_t* out = int32s(answers, len(cells))
@@ -267,19 +266,43 @@ cdef class Router:
         self.idle.append(scratch)
         return answers != 0
 
-    def pocket(self, cell, options, int64_t limit):
-        """The cells that are joined to an open one, or None if there are more than `limit`."""
+    def reach(self, start, options):
+        """The nodes within the options' `max_cost`, their costs, and the node before each.
+
+        The start comes first. With a `turn_cost` the nodes before are not known.
+        """
+        cdef Query query
+        cdef Extra extra
+        cdef int32_t ends[6]
+        self.pose(&query, &extra, options, False)
+        self.set_ends(&query, start, start, ends)
+        scratch = self.take()
+        with nogil:
+            self.searcher.spread(&scratch.c, &query)
+        cdef Walker walker = walker_on(NULL, NULL, &scratch.c.index, &scratch.c.marks, 0, NO_NODE)
+        found = list_marks(&walker, node_of(scratch.c.lattice, ends), query.max_cost)
+        self.idle.append(scratch)
+        return found
+
+    def pocket(self, cell, options, int64_t limit, bint inwards):
+        """The cells that an open one leads to, or `inwards` those that lead to it.
+
+        None if there are more than `limit`.
+        """
         cdef Query query
         cdef Extra extra
         cdef int32_t place[3]
         self.pose(&query, &extra, options, False)
         self.locate(cell, place)
+        query.starts = query.goal = place
         scratch = self.take()
         self.searcher.begin(&scratch.c, &query)
-        start_flood(&scratch.c, place)
-        with nogil:
-            closed = flood(&scratch.c, limit)
-        self.searcher.end(&scratch.c, &query)
+        try:
+            start_flood(&scratch.c, place)
+            with nogil:
+                closed = flood(&scratch.c, limit, inwards)
+        finally:
+            self.searcher.end(&scratch.c, &query)
         nodes = np.empty(scratch.c.pocket.keys.size, np.int32)
         memcpy(int32s(nodes, len(nodes)), scratch.c.pocket.keys.items, nodes.nbytes)
         self.idle.append(scratch)
@@ -312,25 +335,39 @@ cdef class Router:
             scratch.c.forward.stamp = scratch.c.backward.stamp = stamp
 
 
-def with_shortcut(method):
+def with_shortcut(general):
     """Let a finder's `path` or `distance` go straight to its router when it gets no options.
 
-    Filling in the defaults of a Python method would take a tenth of a short query.
+    Filling in the defaults of a Python function would take a tenth of a short query.
     """
     def path(self, start, goal, **options):
         if options:
-            return method(self, start, goal, **options)
+            return general(self, start, goal, **options)
         return (<Router?>self._router).path(start, goal)
 
     def distance(self, start, goal, **options):
         if options:
-            return method(self, start, goal, **options)
+            return general(self, start, goal, **options)
         return (<Router?>self._router).distance(start, goal)
 
-    return wraps(method)({"path": path, "distance": distance}[method.__name__])
+    return wraps(general)({"path": path, "distance": distance}[general.__name__])
 
 
-def single_use_router(grid):
+def with_array_shortcut(grid_of, frozenset grid_options):
+    """The same for `find_path` on an array, when all its options are for `grid_of`."""
+    def decorate(general):
+        @wraps(general)
+        def find_path(costs, start, goal, **options):
+            if not cnp.PyArray_Check(costs) or (options and not grid_options.issuperset(options)):
+                return general(costs, start, goal, **options)
+            return single_use_router(grid_of(costs, options)).path(start, goal)
+
+        return find_path
+
+    return decorate
+
+
+cpdef Router single_use_router(grid, bint keeps_scratch=True):
     """For a grid's record, with nothing prepared but its bitmaps."""
     cdef Lattice lattice = grid.network
     if lattice.jumps_pay():
@@ -338,4 +375,5 @@ def single_use_router(grid):
         searcher = JumpSearcher(lattice, None, None, None, None)
     else:
         searcher = Searcher(lattice, None, None)
-    return Router(grid, searcher, kept if bit_count(&lattice.c) <= LARGEST_KEPT else None)
+    keeps_scratch &= bit_count(&lattice.c) <= LARGEST_KEPT
+    return Router(grid, searcher, kept if keeps_scratch else None)

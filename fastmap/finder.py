@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from functools import partial
+from functools import partial as bind
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Generic, cast
 
@@ -17,19 +17,20 @@ from fastmap._base.types import ExtraCosts, Floats, Node, Nodes
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.embedding import Embedding
 from fastmap._bounds.heuristics import Heuristic, bound_of
-from fastmap._core import single_use_router, with_shortcut
+from fastmap._core import single_use_router, with_array_shortcut, with_shortcut
 from fastmap._kernels.path import Path
 from fastmap._methods import METHOD_NAMES
 from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
 from fastmap._queries.batches import distance_table, in_chunks
 from fastmap._queries.edits import updated
-from fastmap._queries.options import Request, checked_request
-from fastmap._queries.partial import one_path
+from fastmap._queries.options import Options, checked_options
+from fastmap._queries.reach import Reach, reach_from
+from fastmap._queries.routes import answer_many, nearest_path, one_distance, one_path
 from fastmap._spaces.changes import changed, changed_at
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid, grid_record
-from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
 from fastmap._spaces.space import Space, SpaceRecord, space_record
 
 if TYPE_CHECKING:
@@ -124,6 +125,10 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         *,
         avoid: Nodes = None,
         extra_costs: ExtraCosts = None,
+        open_ends: bool = False,
+        within: float = 0,
+        max_cost: float | None = None,
+        turn_cost: float = 0,
         partial: bool = False,
         slack: float = 0.0,
         max_expansions: int | None = None,
@@ -132,41 +137,77 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
 
         avoid: cells or nodes that are walls for this query.
         extra_costs: added to the cells' own, as an array or a mapping from cells. Grids only.
+        open_ends: the start and the goal are exempt from `avoid`.
+        within: end at the cheapest cell no farther than this from the goal. Grids only.
+        max_cost: no path if the optimum costs more.
+        turn_cost: added at each change of direction. Grids only.
         partial: if the goal is out of reach, go to the reachable cell nearest it. Grids only.
         slack: accept a cost of up to 1 + slack times the optimum, to search less.
         max_expansions: stop there, and return the path to the most promising node so far.
         """
-        if avoid is extra_costs is max_expansions is None and not partial and slack == 0.0:
-            return self._router.path(start, goal)
-        plan = self._record
-        request = checked_request(plan.space, avoid, extra_costs, slack, max_expansions)
-        return one_path(request.router(plan), start, goal, request.options, partial)
+        given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+        options = checked_options(self._record.space, *given, partial, max_expansions)
+        return one_path(options.router(self._record), start, goal, options)
 
     @with_shortcut
     def distance(
-        self, start: Node, goal: Node, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
+        self,
+        start: Node,
+        goal: Node,
+        *,
+        avoid: Nodes = None,
+        extra_costs: ExtraCosts = None,
+        open_ends: bool = False,
+        within: float = 0,
+        max_cost: float | None = None,
+        turn_cost: float = 0,
+        slack: float = 0.0,
     ) -> float:
         """The cost of an optimal path, or inf if there is none. The options are `path`'s."""
-        if avoid is extra_costs is None:
-            return self._router.distance(start, goal)
-        request = checked_request(self._record.space, avoid, extra_costs)
-        return request.router(self._record).distance(start, goal, request.options)
+        given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+        options = checked_options(self._record.space, *given)
+        return one_distance(options.router(self._record), start, goal, options)
 
     def estimate(self, start: Node, goal: Node) -> float:
         """The heuristic's lower bound on that cost, with no search."""
-        network = self._record.space.network
-        if min(network.nodes_at(self._router.place(end))[0] for end in (start, goal)) < 0:
+        if min(map(self._record.space.node_at, (start, goal))) < 0:
             return np.inf  # a wall, though perhaps not yet when the bound was made
         return self._heuristic.estimate(start, goal)
 
     def nearest(
-        self, start: Node, goals: Nodes, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
+        self,
+        start: Node,
+        goals: Nodes,
+        *,
+        avoid: Nodes = None,
+        extra_costs: ExtraCosts = None,
+        open_ends: bool = False,
+        within: float = 0,
+        max_cost: float | None = None,
+        turn_cost: float = 0,
+        slack: float = 0.0,
+        partial: bool = False,
+        max_expansions: int | None = None,
     ) -> Path | None:
-        """The path to the cheapest of some goals, found in one search."""
+        """The path to the cheapest of some goals, found in one search. The options are `path`'s."""
         plan = self._record
-        request = checked_request(plan.space, avoid, extra_costs)
-        router = request.router(plan, many_goals=True)
-        return router.nearest(start, plan.space.places(goals), request.options)
+        given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+        options = checked_options(plan.space, *given, partial, max_expansions)
+        router = options.router(plan, many_goals=True)
+        return nearest_path(router, start, plan.space.places(goals), options)
+
+    def reachable(
+        self, start: Node, max_cost: float, *, avoid: Nodes = None, extra_costs: ExtraCosts = None
+    ) -> Reach:
+        """All that lies within a budget of the start, which is exempt from `avoid`.
+
+        >>> reach = PathFinder(Grid([[1, 1, 1, 1]])).reachable((0, 1), 1)
+        >>> len(reach), (0, 3) in reach, reach.path((0, 2))
+        (3, False, <Path from (0, 1) to (0, 2): 2 nodes, cost 1>)
+        """
+        plan = self._record
+        options = checked_options(plan.space, avoid, extra_costs, True, 0, max_cost)
+        return reach_from(options.router(plan), plan.space, start, options)
 
     def paths(
         self,
@@ -175,15 +216,22 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         *,
         avoid: Nodes = None,
         extra_costs: ExtraCosts = None,
+        open_ends: bool = False,
+        within: float = 0,
+        max_cost: float | None = None,
+        turn_cost: float = 0,
+        slack: float = 0.0,
+        partial: bool = False,
+        max_expansions: int | None = None,
         workers: int = 1,
         executor: "Executor | None" = None,
         progress: bool = False,
     ) -> list[Path | None]:
         """A path for each pair, on `workers` threads (-1 for every core) or on an executor."""
-        request = checked_request(self._record.space, avoid, extra_costs)
-        return list(
-            chain(*self._batch("paths", starts, goals, request, workers, executor, progress))
-        )
+        given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+        options = checked_options(self._record.space, *given, partial, max_expansions)
+        parts = self._batch("paths", starts, goals, options, workers, executor, progress)
+        return list(chain(*parts))
 
     def distances(
         self,
@@ -192,13 +240,19 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         *,
         avoid: Nodes = None,
         extra_costs: ExtraCosts = None,
+        open_ends: bool = False,
+        within: float = 0,
+        max_cost: float | None = None,
+        turn_cost: float = 0,
+        slack: float = 0.0,
         workers: int = 1,
         executor: "Executor | None" = None,
         progress: bool = False,
     ) -> Floats:
-        """A distance for each pair. The options are those of `paths`."""
-        request = checked_request(self._record.space, avoid, extra_costs)
-        parts = self._batch("distances", starts, goals, request, workers, executor, progress)
+        """A distance for each pair. The options are those of `distance` and `paths`."""
+        given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+        options = checked_options(self._record.space, *given)
+        parts = self._batch("distances", starts, goals, options, workers, executor, progress)
         return np.concatenate([np.empty(0), *parts])
 
     def _batch(
@@ -206,7 +260,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         kind: str,
         starts: Nodes,
         goals: Nodes,
-        request: Request,
+        options: Options,
         workers: int,
         executor: "Executor | None",
         progress: bool,
@@ -221,13 +275,11 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
             raise ValueError("give workers or executor, not both: an executor has its own workers")
         with progress_bar(progress, kind, len(starts), "queries") as report:
             if executor is None:
-                answer = partial(
-                    getattr(request.router(self._record), kind), options=request.options
-                )
+                answer = bind(answer_many, options.router(self._record), kind, options)
                 return in_chunks(answer, starts, goals, threads, report)
             from fastmap._cluster.executor import run_on
 
-            return run_on(executor, self._record, kind, starts, goals, report, request)
+            return run_on(executor, self._record, kind, starts, goals, report, options)
 
     def table(self, sources: Nodes, targets: Nodes, *, workers: int = 1) -> Floats:
         """The distance from each source (a row) to each target (a column)."""
@@ -280,6 +332,7 @@ def _fitted(bound: Bound, space: SpaceRecord, method: str) -> Bound:
     return bound
 
 
+@with_array_shortcut(GridRecord.of, frozenset(GRID_OPTIONS))
 def find_path(
     costs: ArrayLike,
     start: Node,
@@ -287,11 +340,18 @@ def find_path(
     *,
     avoid: Nodes = None,
     extra_costs: ExtraCosts = None,
+    open_ends: bool = False,
+    within: float = 0,
+    max_cost: float | None = None,
+    turn_cost: float = 0,
+    slack: float = 0.0,
+    partial: bool = False,
+    max_expansions: int | None = None,
     **grid_options: Any,
 ) -> Path | None:
     """One optimal path on an array of costs, with no preprocessing.
 
-    `avoid` and `extra_costs` are as in `PathFinder.path`, and the other options are `Grid`'s.
+    It takes the options of `PathFinder.path` and those of `Grid`.
 
     >>> find_path([[1, 3, 9]], (0, 0), (0, 2)).cost
     8.0
@@ -300,8 +360,8 @@ def find_path(
         grid = grid_record(costs)
     else:
         grid = GridRecord.of(costs, grid_options)
-    if avoid is extra_costs is None:
-        return single_use_router(grid).path(start, goal)
-    options, dearer = checked_request(grid, avoid, extra_costs)
-    router = single_use_router(changed_at(grid, *dearer).space if dearer else grid)
-    return router.path(start, goal, options)
+    given = avoid, extra_costs, open_ends, within, max_cost, turn_cost, slack
+    options = checked_options(grid, *given, partial, max_expansions)
+    dearer = options.obstacles.dearer
+    seen = changed_at(grid, *dearer).space if dearer else grid
+    return one_path(single_use_router(seen, not options.turn_cost), start, goal, options)

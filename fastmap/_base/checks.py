@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fastmap._base.limits import check_limit
-from fastmap._base.types import Array
+from fastmap._base.types import Array, Floats
 
 REALS = (numbers.Number, np.bool_)  # Decimal is a Number but not a Real
 
@@ -31,13 +31,16 @@ def check_dims(name: str, dims: int) -> int:
     return dims
 
 
-def non_negative(name: str, value: Any) -> float:
-    if not isinstance(value, numbers.Real):
+def non_negative(name: str, value: Any, *, finite: bool = True) -> float:
+    if type(value) not in (int, float) and not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    with suppress(OverflowError):
-        if 0 <= float(value) < math.inf:
-            return float(value)
-    raise ValueError(f"{name} must be finite and at least 0, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf if value > 0 else -math.inf
+    if number >= 0 and (number < math.inf or not finite):
+        return number
+    raise ValueError(f"{name} must be {'finite and ' * finite}at least 0, not {value!r}")
 
 
 def flag(name: str, value: Any) -> bool:
@@ -83,6 +86,15 @@ def _narrowed(name: str, wide: Array) -> Array:
         if (wide[extreme] == narrow[extreme]).all():
             return narrow
     raise ValueError(f"{name} has a value too large or too small for a float64")
+
+
+def one_each(values: Array, count: int, name: str, things: str) -> Floats:
+    if values.ndim > 1 or values.size not in (1, count):
+        raise ValueError(
+            f"{name} must be one number or one for each of the {count} {things}, "
+            f"but has shape {values.shape}"
+        )
+    return np.array(values, np.float64, ndmin=1)
 
 
 def first_invalid(values: Array) -> tuple[int, ...] | None:

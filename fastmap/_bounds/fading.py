@@ -4,7 +4,6 @@ import numpy as np
 
 from fastmap._bounds.bound import MOST_BREACHES, Bound
 from fastmap._kernels.fading import breached
-from fastmap._kernels.lattice import Lattice
 from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
 
@@ -28,5 +27,5 @@ def _without_table(bound: Bound, change: Change) -> Bound:
     if not isinstance(space, GridRecord):
         return Bound(space, bound.recipe, "zero")
     cheapest = min(bound.cheapest, float(change.costs.min()))
-    ground = Lattice(np.ones(space.shape, bool), space.network.moves, cheapest)
-    return Bound(GridRecord(ground, space.movement), bound.recipe, "octile", bound.axes)
+    ground = space.with_costs(np.ones(space.shape, bool), cheapest)
+    return Bound(ground, bound.recipe, "octile", bound.axes)

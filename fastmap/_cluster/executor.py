@@ -26,7 +26,7 @@ from fastmap._cluster.worker import Job, Reply
 from fastmap._kernels.path import make_path
 from fastmap._methods.plan import Plan
 from fastmap._queries.batches import chunks
-from fastmap._queries.options import PLAIN, Request
+from fastmap._queries.options import PLAIN, Options
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.ids import Directory
 
@@ -42,7 +42,7 @@ def run_on(
     starts: Ints,
     goals: Ints,
     report: Report,
-    request: Request = PLAIN,
+    options: Options = PLAIN,
 ) -> list[Any]:
     """The results of the router's "paths" or "distances" for each chunk, in order."""
     if not callable(getattr(executor, "submit", None)) or hasattr(executor, "get_executor"):
@@ -51,7 +51,7 @@ def run_on(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
         )
     sent = _without_ids(plan)
-    results = Batch(executor, sent, kind, starts, goals, request).run(report)
+    results = Batch(executor, sent, kind, starts, goals, options).run(report)
     if kind == "distances" or sent is plan:
         return results
     ids = plan.space.nodes
@@ -86,10 +86,10 @@ class Batch:
     """Keeps a few chunks ahead of the workers, and supplies those that lack the plan."""
 
     def __init__(
-        self, executor: Executor, plan: Plan, kind: str, starts: Ints, goals: Ints, request: Request
+        self, executor: Executor, plan: Plan, kind: str, starts: Ints, goals: Ints, options: Options
     ) -> None:
         self.executor, self.plan, self.token = executor, plan, worker.token_for(plan)
-        self.kind, self.starts, self.goals, self.request = kind, starts, goals, request
+        self.kind, self.starts, self.goals, self.options = kind, starts, goals, options
         self.width = _likely_workers(executor)
         self.slices = chunks(len(starts), self.width)
         self.waiting = deque(range(len(self.slices)))
@@ -139,7 +139,7 @@ class Batch:
     def submit(self, chunk: int, asker: Reply | None = None) -> None:
         part, placement = self.slices[chunk], {}
         job = Job(
-            uuid4().hex, self.token, self.kind, self.starts[part], self.goals[part], self.request
+            uuid4().hex, self.token, self.kind, self.starts[part], self.goals[part], self.options
         )
         if asker and asker.address and _dask_client(self.executor):
             placement = {"workers": [asker.address], "allow_other_workers": True}  # it may die

@@ -14,7 +14,8 @@ import numpy as np
 
 from fastmap._base.types import Ints
 from fastmap._methods.plan import Plan
-from fastmap._queries.options import Request
+from fastmap._queries.options import Options
+from fastmap._queries.routes import answer_many
 
 KEPT = 4  # the plans that a worker holds on to
 
@@ -32,7 +33,7 @@ class Job(NamedTuple):
     kind: str
     starts: Ints
     goals: Ints
-    request: Request
+    options: Options
 
 
 class Reply(NamedTuple):
@@ -53,8 +54,8 @@ def answer(job: Job, parcel: list[bytes] | None) -> Reply:
         return Reply(_worker, _dask_address(), None)
     # Arrays that came over a network may be unaligned.
     places = (np.array(ends, np.int32) for ends in (job.starts, job.goals))
-    request = deepcopy(job.request)
-    return Reply(_worker, None, getattr(request.router(plan), job.kind)(*places, request.options))
+    options = deepcopy(job.options)
+    return Reply(_worker, None, answer_many(options.router(plan), job.kind, options, *places))
 
 
 def _recall(token: str, parcel: list[bytes] | None) -> Plan | None:

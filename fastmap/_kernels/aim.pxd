@@ -6,6 +6,7 @@ from libc.string cimport memcmp, memcpy
 from .anchors cimport derive_row, prepare_anchors
 from .bound cimport BoundC, aim_at_links, aim_at_row, aim_between, closed_form, from_table
 from .breaches cimport ROUNDING, BreachesC, admit_breaches
+from .form cimport from_last_portal
 from .lattice cimport bit_of, is_open, number_of
 from .query cimport ScratchC
 from .runtime cimport FAR, Ints, make_room
@@ -16,6 +17,8 @@ cdef inline void set_goal(BoundC* bound, const int32_t* place) noexcept nogil:
     cdef int axis, ndim = 0 if bound.lattice == NULL else bound.lattice.ndim
     for axis in range(3):
         bound.goal[axis] = place[axis] if axis < ndim else 0
+    if ndim and not bound.usual:
+        bound.from_portal = from_last_portal(bound.lattice, bound.axes, bound.cheapest, place)
 
 
 cdef inline int32_t row_at(const BoundC* bound, const int32_t* place) noexcept nogil:

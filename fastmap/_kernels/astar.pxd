@@ -10,15 +10,17 @@ from libc.string cimport memset
 from .adjacency cimport AdjacencyC
 from .bound cimport BoundC, largest_sum
 from .domain cimport (
-    Domain, Successors, from_cell, from_row, list_successors, prefetch_node, prefetch_successors,
+    Arrival, Domain, from_cell, from_row, list_successors, prefetch_node, prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
 from .lattice cimport LatticeC
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
-    NO_NODE, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, resized,
+    NO_NODE, Arcs, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, release_arcs,
+    resized,
 )
+from .walker cimport Walker, node_total
 
 
 cdef enum:
@@ -52,6 +54,7 @@ cdef struct Search:
     size_t size
     uint32_t stamp
     int64_t work
+    Arcs room  # for the arcs of the node being expanded
 
     Order order
     BoundC bound
@@ -71,9 +74,10 @@ cdef inline Best nothing_found() noexcept nogil:
 
 
 cdef inline void look_no_farther(Search* search, double cost) noexcept nogil:
-    """Accept no path that costs more."""
+    """Accept no path that costs more. None has been found yet."""
     cost *= 1 + 1e-12
-    search.best[0] = Best(cost + 5e-324, NO_NODE, key_beyond(&search.order, cost))
+    if cost < search.best.cost:
+        search.best[0] = Best(cost + 5e-324, NO_NODE, key_beyond(&search.order, cost))
 
 
 cdef inline int restart(Search* search, size_t size) except -1 nogil:
@@ -109,6 +113,7 @@ cdef inline void release(Search* search) noexcept nogil:
     free(search.heap.tree)
     free(search.later)
     free(search.visits)
+    release_arcs(&search.room)
 
 
 cdef inline bint is_reached(const Search* search, int32_t node) noexcept nogil:
@@ -208,6 +213,8 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
     cdef size_t i, found, done = 0
     reserve(&search.heap, count)
     search.relaxed += count
+    if Domain is Walker:
+        make_visits(search, node_total(domain))
     if Domain is Jumper:  # nearly every jump leads somewhere new
         make_visits(search, domain.subgoal_count + domain.others.keys.size)
         reserve_later(search, count)
@@ -271,7 +278,7 @@ cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
 
 cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except -1 nogil:
     """Expand up to `budget` nodes. Returns whether the search is over."""
-    cdef Successors out
+    cdef Arcs out
     cdef Entry entry
     cdef Visit* visit
     while budget > 0:
@@ -296,7 +303,8 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         search.expanded += 1
         if entry.bound <= search.closest_bound:
             search.closest, search.closest_bound = entry.node, entry.bound
-        list_successors(domain, entry.node, visit.parent, entry.bound, &out)
-        relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.count)
-        poll(&search.work, out.count + 1)
+        list_successors(domain, entry.node, Arrival(visit.parent, visit.g, entry.bound),
+                        &search.room, &out)
+        relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.size)
+        poll(&search.work, out.size + 1)
     return False

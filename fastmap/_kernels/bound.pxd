@@ -1,9 +1,9 @@
 # A lower bound on the distance to one goal: the larger of a table's and a closed form's.
 
-from libc.math cimport M_SQRT2, sqrt
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
+from .form cimport free_length, to_first_portal
 from .lattice cimport LatticeC, Numbering
 from .runtime cimport Arcs, Ints, make_room
 from .subgoals cimport SubgoalsC
@@ -64,42 +64,31 @@ cdef struct BoundC:
     double apart_margin
 
     int axes  # how many axes one step may change
-    bint square
+    bint usual  # square cells, no wrapping and no portals
     double extra  # there, what a diagonal step is longer than a straight one
     double cheapest  # 0 for no closed form
     double form_margin  # taken off the closed form, to keep it level with the table
     double debt  # the part of that which cheaper cells could save
     int32_t goal[3]
+    double from_portal  # see `from_last_portal`
 
 
-cdef inline double hex_steps(const BoundC* bound, const int32_t* cell) noexcept nogil:
-    cdef int axis = bound.lattice.moves.hex_axis, shift = bound.lattice.moves.hex_shift
-    cdef int32_t lines = cell[axis] - bound.goal[axis]
-    cdef int32_t along = cell[1 - axis] - bound.goal[1 - axis] - (
-        ((cell[axis] + shift) >> 1) - ((bound.goal[axis] + shift) >> 1))
-    return max(abs(lines), abs(along), abs(lines + along))
-
-
-cdef inline double voxel_distance(const BoundC* bound, const int32_t* cell) noexcept nogil:
-    cdef int32_t a = abs(cell[0] - bound.goal[0]), b = abs(cell[1] - bound.goal[1])
-    cdef int32_t c = abs(cell[2] - bound.goal[2])
-    cdef double longest = max(a, b, c), shortest = min(a, b, c)
-    cdef double middle = a + b + c - longest - shortest
-    if bound.axes == 1:
-        return a + b + c
-    if bound.axes == 2:
-        return max(longest + (M_SQRT2 - 1) * (middle + shortest), M_SQRT2 / 2 * (a + b + c))
-    return longest + (M_SQRT2 - 1) * middle + (sqrt(3) - M_SQRT2) * shortest
+cdef inline double unusual_form(const BoundC* bound, const int32_t* cell) noexcept nogil:
+    cdef double cost = bound.cheapest * free_length(bound.lattice, bound.axes, cell, bound.goal)
+    if cost <= bound.from_portal:
+        return cost
+    return min(cost, bound.from_portal
+               + bound.cheapest * to_first_portal(bound.lattice, bound.axes, cell))
 
 
 cdef inline double closed_form(const BoundC* bound, const int32_t* cell) noexcept nogil:
     cdef int32_t rows = abs(cell[0] - bound.goal[0]), cols = abs(cell[1] - bound.goal[1])
-    cdef double steps
-    if bound.square:
-        steps = max(rows, cols) + min(rows, cols) * bound.extra
+    cdef double cost
+    if bound.usual:
+        cost = (max(rows, cols) + min(rows, cols) * bound.extra) * bound.cheapest
     else:
-        steps = hex_steps(bound, cell) if bound.lattice.ndim == 2 else voxel_distance(bound, cell)
-    return max(0.0, steps * bound.cheapest - bound.form_margin)
+        cost = unusual_form(bound, cell)
+    return max(0.0, cost - bound.form_margin)
 
 
 cdef inline double from_table(const BoundC* bound, int32_t row) noexcept nogil:

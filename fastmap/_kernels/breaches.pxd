@@ -10,6 +10,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from libc.stdlib cimport abs
 
 from .bound cimport BoundC, Links, closed_form, find_limits, widest_gap
+from .lattice cimport LatticeC, bit_of, has_portals, is_irregular
 from .runtime cimport Ints, make_room
 
 
@@ -38,11 +39,17 @@ cdef inline bint are_neighbours(const int32_t* a, const int32_t* b) noexcept nog
     return max(abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[2] - b[2])) <= 1
 
 
+cdef inline bint may_hop(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    """Whether a breach may touch one that is far away."""
+    return (lattice != NULL and (lattice.moves.wraps or has_portals(lattice))
+            and is_irregular(lattice, bit_of(lattice, cell)))
+
+
 cdef inline int32_t walls_aside(BoundC* bound, const int32_t* cell, int ends) noexcept nogil:
     """The closed form in units, for a way that may pass beside one or two `ends`."""
-    if bound.lattice == NULL:
+    if bound.lattice == NULL or has_portals(bound.lattice):
         return 0
-    cdef double spared = ends * bound.cheapest * (0.5 if bound.square else 2)
+    cdef double spared = ends * bound.cheapest * (0.5 if bound.lattice.moves.square else 2)
     return <int32_t>min(max(closed_form(bound, cell) - spared, 0.0) / bound.unit, <double>INT32_MAX)
 
 
@@ -71,7 +78,8 @@ cdef inline int admit_breaches(const BreachesC* breaches, const BoundC* aimed, b
         for i in range(left):
             there = breaches.places + 3 * order[i]
             gap = 0
-            if not (touches and are_neighbours(here, there)):
+            if not (touches and (are_neighbours(here, there) or (
+                    may_hop(bound.lattice, here) and may_hop(bound.lattice, there)))):
                 gap = widest_gap(&bound.lanes, from_high, from_low,
                                  breaches.highs + width * order[i],
                                  breaches.lows + width * order[i]) - ROUNDING

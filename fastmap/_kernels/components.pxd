@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from .domain cimport Domain, Successors, list_successors
-from .lattice cimport LatticeC, Numbering, number_of
-from .runtime cimport NO_NODE, poll
+from .domain cimport Domain, list_arcs
+from .lattice cimport LatticeC, Numbering, is_irregular, number_of
+from .runtime cimport NO_NODE, Arcs, poll
 
 
 cdef inline int32_t find_root(int32_t* parents, int32_t node) noexcept nogil:
@@ -16,14 +16,14 @@ cdef inline int32_t find_root(int32_t* parents, int32_t node) noexcept nogil:
 
 cdef inline int32_t number_components(Domain* domain, int32_t node_count,
                                       const Numbering* numbering, int32_t size,
-                                      int32_t* components) except -1 nogil:
+                                      int32_t* components, Arcs* room) except -1 nogil:
     """Number the components, ignoring direction, by their first nodes. Returns how many.
 
     A lattice's are listed by `numbering`, which covers its open cells.
     """
     cdef int32_t node, own, root, other, count = 0
     cdef int64_t work = 0
-    cdef Successors out
+    cdef Arcs out
     cdef size_t i
     for own in range(size):
         components[own] = own
@@ -34,18 +34,18 @@ cdef inline int32_t number_components(Domain* domain, int32_t node_count,
             if own == NO_NODE:
                 continue
         root = find_root(components, own)
-        list_successors(domain, node, NO_NODE, 0, &out)
-        for i in range(out.count):
+        list_arcs(domain, node, room, &out)
+        for i in range(out.size):
             other = out.heads[i]
             if Domain is LatticeC:
-                if other > node:  # every step has a way back
+                if other > node and not is_irregular(domain, node):  # it has a way back
                     continue
                 other = number_of(numbering, other)
             if components[other] != root:
                 other = find_root(components, other)
                 components[max(root, other)] = min(root, other)
                 root = min(root, other)
-        poll(&work, 1 + out.count)
+        poll(&work, 1 + out.size)
     # A parent always precedes its child, so it has its final number by the time it is read.
     for own in range(size):
         if components[own] == own:

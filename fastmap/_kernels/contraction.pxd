@@ -154,7 +154,7 @@ cdef inline double drop_witnessed(Contraction* state, int begin) noexcept nogil:
 
 
 cdef inline int plan_from(Contraction* state, int32_t node, uint32_t arc_in) except -1 nogil:
-    """RouterC the shortcuts that start with one arc into `node`."""
+    """Plan the shortcuts that start with one arc into `node`."""
     cdef AdjacencyC* out = &state.leaving.arcs
     cdef int32_t tail = state.entering.arcs.heads[arc_in]
     cdef int begin = state.planned_count
@@ -193,7 +193,7 @@ cdef inline uint64_t last_in_line() noexcept nogil:
 
 
 cdef inline uint64_t appraise(Contraction* state, int32_t node) except 0 nogil:
-    """RouterC a node's shortcuts, and return its place in the queue."""
+    """Plan a node's shortcuts, and return its place in the queue."""
     cdef uint32_t arc, leaving = degree(state.leaving, node)
     cdef uint32_t entering = degree(state.entering, node)
     cdef double added, hops = 0, ways = 2 if state.entering == state.leaving else 1

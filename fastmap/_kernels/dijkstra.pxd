@@ -4,15 +4,16 @@
 # are settled together, in any order. Only nodes due later than the next two waves enter the heap.
 # On a uniform grid that is none. In a residual graph a wave floods all that it reaches at no cost.
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs, free
 
-from .domain cimport Domain, Successors, list_successors, prefetch_successors
+from .domain cimport Domain, list_arcs, prefetch_successors
 from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
 from .lattice cimport LatticeC
 from .runtime cimport (
-    NO_NODE, Ints, append, bits_double, double_bits, make_room, poll, prefetch, resized,
+    NO_NODE, Arcs, Ints, append, bits_double, double_bits, make_room, poll, prefetch, release_arcs,
+    resized,
 )
 
 
@@ -28,11 +29,22 @@ cdef struct Frontier:
     size_t count
     size_t capacity
     Heap heap
+    Arcs room
     int64_t work
 
 
+cdef inline uint64_t key_of(double distance) noexcept nogil:
+    """Sorts as the distances do, negative ones included."""
+    cdef uint64_t bits = double_bits(distance)
+    return bits ^ (<uint64_t>(<int64_t>bits >> 63) | <uint64_t>1 << 63)
+
+
+cdef inline double distance_of(uint64_t key) noexcept nogil:
+    return bits_double(key ^ (<uint64_t>(<int64_t>~key >> 63) | <uint64_t>1 << 63))
+
+
 cdef inline bint is_current(Tree tree, Entry entry) noexcept nogil:
-    return entry.key == double_bits(tree.distances[entry.node])
+    return entry.key == key_of(tree.distances[entry.node])
 
 
 cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,
@@ -41,18 +53,18 @@ cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,
     cdef size_t i, done = 0, queued = frontier.wave.size, count = frontier.count
     cdef double here, there
     cdef int32_t node, head
-    cdef Successors out
+    cdef Arcs out
     while done < queued:
         node = frontier.wave.items[done]
         done += 1
         here = distances[node]
-        list_successors(domain, node, NO_NODE, 0, &out)
-        make_room(&frontier.wave, queued + out.count)
-        if count + out.count > frontier.capacity:
+        list_arcs(domain, node, &frontier.room, &out)
+        make_room(&frontier.wave, queued + out.size)
+        if count + out.size > frontier.capacity:
             frontier.recent = <Entry*>resized(
-                frontier.recent, 2 * (count + out.count) * sizeof(Entry))
-            frontier.capacity = 2 * (count + out.count)
-        for i in range(out.count):
+                frontier.recent, 2 * (count + out.size) * sizeof(Entry))
+            frontier.capacity = 2 * (count + out.size)
+        for i in range(out.size):
             head, there = out.heads[i], here + out.weights[i]
             if there < distances[head]:
                 distances[head] = there
@@ -61,10 +73,10 @@ cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,
                 prefetch_successors(domain, head)
                 # Written to both lists and counted in one, which saves an unpredictable branch.
                 frontier.wave.items[queued] = frontier.recent[count].node = head
-                frontier.recent[count].key = double_bits(there)
+                frontier.recent[count].key = key_of(there)
                 queued += there <= limit
                 count += there > limit
-        poll(&frontier.work, out.count + 1)
+        poll(&frontier.work, out.size + 1)
     frontier.wave.size, frontier.count = 0, count
     return 0
 
@@ -88,15 +100,15 @@ cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
         entry = frontier.recent[i]
         if not is_current(tree, entry):
             continue
-        if entry.key <= double_bits(limit):
+        if entry.key <= key_of(limit):
             append(&frontier.wave, entry.node)
-        elif entry.key <= double_bits(next_limit):
+        elif entry.key <= key_of(next_limit):
             frontier.recent[kept] = entry
             kept += 1
         else:
             push(heap, entry.key, entry.node, 0)
     frontier.count = kept
-    while smallest_key(heap) <= double_bits(limit):
+    while smallest_key(heap) <= key_of(limit):
         entry = pop(heap)
         if is_current(tree, entry):
             append(&frontier.wave, entry.node)
@@ -104,18 +116,21 @@ cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
 
 
 cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources,
-                         const double* values, size_t count, Tree tree) except -1 nogil:
+                         const double* values, size_t count, double ceiling,
+                         Tree tree) except -1 nogil:
     """Find each node's distance from the nearest source. No arc weighs less than `lightest`.
 
-    Sources start at their `values`, which are not negative, or at 0 if those are NULL.
+    Sources start at their `values`, or at 0 if those are NULL. Nodes that are not below the
+    `ceiling` count as out of reach.
     """
     cdef Frontier frontier = Frontier(
-        Ints(NULL, 0, 0), NULL, 0, 0, Heap(NULL, 0, 0, Entry(UINT64_MAX, NO_NODE, 0)), 0)
+        Ints(NULL, 0, 0), NULL, 0, 0, Heap(NULL, 0, 0, Entry(UINT64_MAX, NO_NODE, 0)),
+        Arcs(NULL, NULL, 0, 0), 0)
     cdef double value, limit = 0
     cdef uint64_t key
     cdef size_t i
     for i in range(<size_t>tree.size):
-        tree.distances[i] = INFINITY
+        tree.distances[i] = ceiling
     if tree.parents != NULL:
         for i in range(<size_t>tree.size):
             tree.parents[i] = NO_NODE
@@ -125,13 +140,13 @@ cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources
             value = 0 if values == NULL else values[i] + 0.0  # no minus zero
             if value < tree.distances[sources[i]]:
                 tree.distances[sources[i]] = value
-                push(&frontier.heap, double_bits(value), sources[i], 0)
+                push(&frontier.heap, key_of(value), sources[i], 0)
         while True:
             settle_wave(domain, tree, &frontier, limit)
             key = nearest_key(&frontier)
             if key == UINT64_MAX:
-                return 0
-            limit = bits_double(key) + lightest
+                break
+            limit = distance_of(key) + lightest
             gather_wave(tree, &frontier, limit, limit + lightest)
             if frontier.heap.size:
                 prefetch(tree.distances + frontier.heap.tree[1].node)
@@ -140,21 +155,27 @@ cdef inline int dijkstra(Domain* domain, double lightest, const int32_t* sources
         free(frontier.wave.items)
         free(frontier.recent)
         free(frontier.heap.tree)
+        release_arcs(&frontier.room)
+    for i in range(<size_t>tree.size if ceiling != INFINITY else 0):
+        if tree.distances[i] == ceiling:
+            tree.distances[i] = INFINITY
+    return 0
 
 
-cdef inline int32_t step_down(Domain* domain, Tree tree, int32_t node) except -2 nogil:
+cdef inline int32_t step_down(Domain* domain, Tree tree, int32_t node,
+                              Arcs* room) except -2 nogil:
     """The heaviest step on a shortest way to a root of a tree that was grown backwards.
 
     Parents fall to whichever equal way came first, and zigzag. A fixed preference goes straight.
     """
-    cdef Successors out
+    cdef Arcs out
     cdef double here = tree.distances[node], there, weight, heaviest = -1
     cdef int32_t chosen = tree.parents[node]
     cdef size_t i
-    list_successors(domain, node, NO_NODE, 0, &out)
-    for i in range(out.count):
+    list_arcs(domain, node, room, &out)
+    for i in range(out.size):
         there = tree.distances[out.heads[i]]
-        if there < here and (there + out.weights[i]) * (1 - 2e-14) <= here:
+        if there < here and there + out.weights[i] - here <= 2e-14 * fabs(here):
             weight = out.weights[i]
             if Domain is LatticeC:  # of equals, a straight step
                 weight *= 1 + 1e-9 * (abs(out.heads[i] - node) in (1, domain.strides[0]))

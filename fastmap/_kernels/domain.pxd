@@ -6,38 +6,46 @@ from .adjacency cimport AdjacencyC, arcs_from
 from .anchors cimport from_anchor
 from .bound cimport BoundC, closed_form, from_table
 from .jumps cimport Jumper, list_jumps, locate
-from .lattice cimport PAGE, PAGE_BITS, LatticeC, bit_of, cell_of, list_steps, number_of
-from .moves cimport MAX_MOVES
+from .lattice cimport PAGE, PAGE_BITS, LatticeC, bit_of, cell_of, number_of
 from .runtime cimport NO_NODE, Arcs, prefetch
+from .steps cimport add_steps
+from .walker cimport Mark, Walker, bit_at, list_walks
 
 
 ctypedef fused Domain:
     AdjacencyC
     LatticeC
     Jumper
+    Walker
 
 
-cdef struct Successors:
-    size_t count
-    const int32_t* heads
-    const double* weights
-    int32_t own_heads[MAX_MOVES]
-    double own_weights[MAX_MOVES]
+cdef struct Arrival:
+    # How a search came to a node, on which its jumps and turns depend.
+    int32_t parent
+    double g
+    float least  # that the goal can be away
 
 
-cdef inline int list_successors(Domain* domain, int32_t node, int32_t parent, float least,
-                                Successors* out) except -1 nogil:
-    """Jumps depend on the node's parent, and on the `least` that the goal can be away."""
-    cdef Arcs arcs
+cdef inline int list_successors(Domain* domain, int32_t node, Arrival arrival, Arcs* room,
+                                Arcs* out) except -1 nogil:
+    """Point `out` at a node's arcs. Those that are not stored are written to `room`."""
     if Domain is AdjacencyC:
-        arcs = arcs_from(domain, node)
-    elif Domain is LatticeC:
-        arcs.heads, arcs.weights = &out.own_heads[0], &out.own_weights[0]
-        arcs.size = list_steps(domain, node, arcs.heads, arcs.weights)
+        out[0] = arcs_from(domain, node)
+    elif Domain is Jumper:
+        list_jumps(domain, node, arrival.parent, arrival.least, room, out)
     else:
-        list_jumps(domain, node, parent, least, &arcs)
-    out.count, out.heads, out.weights = arcs.size, arcs.heads, arcs.weights
+        room.size = 0
+        if Domain is LatticeC:
+            add_steps(domain, node, room)
+        else:
+            list_walks(domain, node, arrival.parent == NO_NODE, arrival.g, room)
+        out[0] = room[0]
     return 0
+
+
+cdef inline int list_arcs(Domain* domain, int32_t node, Arcs* room, Arcs* out) except -1 nogil:
+    """The same outside a search, on a graph or a lattice."""
+    return list_successors(domain, node, Arrival(NO_NODE, 0, 0), room, out)
 
 
 cdef inline void prefetch_successors(Domain* domain, int32_t node) noexcept nogil:
@@ -68,6 +76,9 @@ cdef inline void cell_of_node(Domain* domain, const BoundC* bound, int32_t node,
         cell[0], cell[1], cell[2] = stored[0], stored[1], stored[bound.lattice.ndim - 1]
     elif Domain is LatticeC:
         cell_of(domain, node, cell)
+    elif Domain is Walker:
+        cell[2] = 0
+        cell_of(domain.lattice, bit_at(domain, node >> domain.shift), cell)
     else:
         cell[2] = 0
         locate(domain, node, cell)
@@ -76,31 +87,49 @@ cdef inline void cell_of_node(Domain* domain, const BoundC* bound, int32_t node,
 cdef inline double from_cell(Domain* domain, const BoundC* bound, int32_t node) noexcept nogil:
     """The closed form's part of a node's bound."""
     cdef int32_t cell[3]
-    if Domain is AdjacencyC:
-        if bound.lattice == NULL:
-            return 0
-    cell_of_node(domain, bound, node, cell)
-    return closed_form(bound, cell)
+    if Domain is Walker:  # `from_row` has both parts
+        return 0
+    else:
+        if Domain is AdjacencyC:
+            if bound.lattice == NULL:
+                return 0
+        cell_of_node(domain, bound, node, cell)
+        return closed_form(bound, cell)
+
+
+cdef inline double from_bit(const BoundC* bound, int32_t bit) noexcept nogil:
+    """The table's part of a cell's bound."""
+    cdef int32_t cell[3]
+    cdef int32_t row = number_of(&bound.rows, bit)
+    if row != NO_NODE:
+        return max(0.0, from_table(bound, row))
+    if bound.anchors == NULL:
+        return 0
+    cell_of(bound.lattice, bit, cell)
+    return max(0.0, from_anchor(bound, cell))
 
 
 cdef inline double from_row(Domain* domain, const BoundC* bound, int32_t node) noexcept nogil:
     """The table's part of a node's bound."""
     cdef int32_t cell[3]
-    if bound.lanes.vectors == 0:
-        return 0
-    cdef int32_t row = node
-    if Domain is LatticeC:
-        row = number_of(&bound.rows, node)
-    elif node >= bound.rows_by_node:
-        cell_of_node(domain, bound, node, cell)
-        row = number_of(&bound.rows, bit_of(bound.lattice, cell))
-    if row != NO_NODE:
-        return max(0.0, from_table(bound, row))
-    if Domain is not AdjacencyC:
-        if bound.anchors != NULL:
+    cdef Mark* mark
+    if Domain is Walker:
+        mark = domain.marks.items + (node >> domain.shift)
+        if mark.bound < 0 and bound.lattice != NULL:
             cell_of_node(domain, bound, node, cell)
-            return max(0.0, from_anchor(bound, cell))
-    return 0
+            mark.bound = max(closed_form(bound, cell), from_bit(bound, bit_of(bound.lattice, cell))
+                             if bound.lanes.vectors else 0)
+        return max(0.0, mark.bound)
+    else:
+        if bound.lanes.vectors == 0:
+            return 0
+        if Domain is LatticeC:
+            return from_bit(bound, node)
+        else:
+            if node < bound.rows_by_node:
+                return max(0.0, from_table(bound, node))
+            cell_of_node(domain, bound, node, cell)
+            return from_bit(bound, bit_of(bound.lattice, cell))
 
 
 cdef inline void prefetch_node(const Jumper* jumper, const BoundC* bound,

@@ -12,7 +12,7 @@ from .buffers cimport doubles, int32s, words, zeros
 from .changes cimport BLOCKS, mark_changed
 from .lattice cimport (
     COLUMNS, PAGE, PAGE_BITS, ROWS, Lattice, LatticeC, bit_count, bit_of, column_bit, cost_at,
-    is_inside, is_open, price_of,
+    is_inside, is_irregular, is_open, price_of,
 )
 from .order cimport finer_grain
 from .runtime cimport poll
@@ -61,6 +61,7 @@ cdef Lattice twin_of(Lattice old):
     """A lattice with bitmaps of its own, which shares the pages of costs."""
     cdef Lattice new = Lattice(None, old.moves)
     new.c, new.shape, new._size, new._costs = old.c, old.shape, old._size, old._costs
+    new._passages = old._passages
     new._open, new._own_pages = copied(old._open), dict(old._own_pages or ())
     if old._pages is not None:
         new._pages = copied(old._pages)
@@ -79,7 +80,7 @@ cdef int vary(Lattice lattice) except -1:
     lattice.c.pages, lattice.c.varied = <double**>cnp.PyArray_DATA(lattice._pages), True
     for page in range(count):
         lattice.c.pages[page] = costs
-    if lattice._planes is not None:
+    if lattice._planes is not None and lattice._planes[1] is None:
         lattice.set_planes(lattice._planes[0], zeros(lattice.c.planes[ROWS].words, cnp.NPY_UINT64),
                            zeros(lattice.c.planes[COLUMNS].words, cnp.NPY_UINT64))
     return 0
@@ -108,7 +109,8 @@ cdef void mend_rough(LatticeC* lattice, const int32_t* centre) noexcept nogil:
     for i in range(9):
         cell[0], cell[1], cell[2] = centre[0] + i // 3 - 1, centre[1] + i % 3 - 1, 0
         if is_inside(lattice, cell):
-            bit, rough = bit_of(lattice, cell), False
+            bit = bit_of(lattice, cell)
+            rough = is_irregular(lattice, bit)
             for j in range(9 if is_open(lattice, bit) else 0):
                 other = bit + (j // 3 - 1) * lattice.strides[0] + j % 3 - 1
                 if is_open(lattice, other):

@@ -1,6 +1,7 @@
 # A user's array of extra costs, read where it lies. Another thread may be writing to it, so each
 # value is read once and checked before it is used.
 
+cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
@@ -12,6 +13,24 @@ cdef struct Extra:
     int size
     bint faulty  # whether a negative or NaN value was met
     int32_t fault[3]
+
+
+cdef inline int describe_extra(cnp.ndarray costs, tuple shape, Extra* extra) except -1:
+    """For a grid of this shape. The caller keeps the array alive."""
+    cdef int axis
+    if ((<object>costs).shape != shape or not cnp.PyArray_ISBEHAVED_RO(costs)
+            or costs.dtype.char not in "?bBhHiIlLqQfd"):
+        raise ValueError("the extra costs have the wrong type, layout or shape")
+    extra.kind, extra.size = ord(costs.dtype.kind), cnp.PyArray_ITEMSIZE(costs)
+    extra.data, extra.faulty = <const char*>cnp.PyArray_DATA(costs), False
+    for axis in range(3):
+        extra.strides[axis] = cnp.PyArray_STRIDE(costs, axis) if axis < len(shape) else 0
+    return 0
+
+
+cdef inline int refuse_extra(const Extra* extra, int ndim) except -1 with gil:
+    cell = tuple([extra.fault[axis] for axis in range(ndim)])
+    raise ValueError(f"extra_costs is negative or NaN at cell {cell}")
 
 
 cdef inline double extra_at(Extra* extra, int32_t i, int32_t j, int32_t k) noexcept nogil:

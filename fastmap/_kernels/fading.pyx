@@ -4,18 +4,21 @@ import numpy as np
 
 cimport numpy as cnp
 from libc.math cimport floor
-from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memcpy
 
 from .adjacency cimport weight_between
 from .aim cimport is_new, own_row
 from .bound cimport BoundC
-from .breaches cimport ROUNDING, Breaches, are_neighbours
+from .breaches cimport ROUNDING, Breaches, are_neighbours, may_hop
 from .buffers cimport doubles, int32s
-from .lattice cimport LatticeC, bit_of, is_inside, price_of, surroundings
+from .lattice cimport (
+    LatticeC, bit_of, cell_of, is_irregular, is_open, price_of, surroundings, turn_round,
+)
 from .query cimport ScratchC
-from .runtime cimport FAR, make_room
+from .runtime cimport FAR, Arcs, make_room
 from .searcher cimport Scratch, Searcher
+from .steps cimport portals_from, read_block
 
 cnp.import_array()
 
@@ -37,6 +40,8 @@ cdef int find_gates(const BoundC* bound, ScratchC* scratch, const int32_t* place
     """Set a breach's limits. No step that it cheapens costs less than its gates' distances."""
     cdef const LatticeC* base = bound.base
     cdef int32_t gate[3]
+    cdef int32_t bits[27]
+    cdef double costs[27]
     cdef int i, axes
     cdef double length
     for i in range(8 * bound.lanes.vectors):
@@ -47,16 +52,18 @@ cdef int find_gates(const BoundC* bound, ScratchC* scratch, const int32_t* place
     cdef double rate = min(cost, base.cheapest)
     if base.head_share != 1:
         rate = rate / 2 + base.cheapest / 2
-    if base.moves.square and base.pages == NULL and surroundings(base, bit_of(base, place)) == 511:
+    cdef int32_t bit = bit_of(base, place)
+    if (base.moves.square and base.pages == NULL and surroundings(base, bit) == 511
+            and not is_irregular(base, bit)):
         # In open ground no gate's row differs from the cell's own by more than a step.
         length = base.moves.diagonal if base.moves.axes == 2 else 1
         return admit_gate(bound, scratch, place, length * (rate - base.cheapest), high, low)
-    for i in range(9 if base.ndim == 2 else 27):
-        gate[0], gate[1] = place[0] + i % 3 - 1, place[1] + i // 3 % 3 - 1
-        gate[2] = place[2] + i // 9 - 1 if base.ndim == 3 else 0
-        axes = (gate[0] != place[0]) + (gate[1] != place[1]) + (gate[2] != place[2])
-        if not is_inside(base, gate) or is_new(bound, gate):
+    cdef uint32_t around = read_block(base, bit, bits, costs)
+    for i in range(27):
+        if not around >> i & 1:
             continue
+        cell_of(base, bits[i], gate)
+        axes = (i % 3 != 1) + (i // 3 % 3 != 1) + (base.ndim == 3 and i // 9 != 1)
         if not base.moves.square:
             length = 0.5 * (axes != 0)
         elif axes > base.moves.axes:
@@ -66,6 +73,23 @@ cdef int find_gates(const BoundC* bound, ScratchC* scratch, const int32_t* place
         else:
             length = base.moves.diagonal if axes == 2 else axes
         admit_gate(bound, scratch, gate, length * rate, high, low)
+    return 0 if is_open(base, bit) else admit_portals(bound, scratch, bit, high, low)
+
+
+cdef int admit_portals(const BoundC* bound, ScratchC* scratch, int32_t bit, int32_t* high,
+                       int32_t* low) except -1:
+    """Digging opens a cell's portals, in and out."""
+    cdef LatticeC base = bound.base[0]
+    cdef int32_t gate[3]
+    cdef Arcs portals
+    cdef size_t i
+    for _ in range(2):
+        portals = portals_from(&base, bit)
+        for i in range(portals.size):
+            if is_open(&base, portals.heads[i]):
+                cell_of(&base, portals.heads[i], gate)
+                admit_gate(bound, scratch, gate, portals.weights[i], high, low)
+        turn_round(&base)
     return 0
 
 
@@ -124,6 +148,7 @@ cdef Breaches gather(const BoundC* bound, Breaches old, list entries):
     harmless = np.ones(count, np.int32)
     cdef int32_t* is_harmless = int32s(harmless, count)
     for i in range(count):
+        is_harmless[i] &= not may_hop(bound.base, place + 3 * i)
         for j in range(i * width, (i + 1) * width):
             is_harmless[i] &= <int64_t>high[j] - low[j] >= ROUNDING
         for j in range(i + 1, count if bound.base != NULL else 0):  # they are in order of row

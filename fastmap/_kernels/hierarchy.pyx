@@ -12,9 +12,10 @@ from .aim cimport aim
 from .astar cimport Search, relax
 from .buffers cimport doubles, indices, int32s
 from .climb cimport CORE, HierarchyC, Shortcut, climb_both, split_steps, unpack
-from .lattice cimport Lattice, LatticeC, bit_of, number_of
+from .form cimport has_no_shortcut
+from .lattice cimport Lattice, bit_of, number_of
 from .query cimport Answer, Query, ScratchC
-from .route cimport conclude, follow_parents, reverse, tidy, write_nodes, write_runs
+from .route cimport conclude, follow_parents, reverse, tidy, write_direct, write_nodes
 from .runs cimport add_leg, position_at, walk
 from .runtime cimport FAR, NO_NODE
 from .searcher cimport Searcher, first_radius, prepare, seed
@@ -110,7 +111,9 @@ cdef class HierarchySearcher(Searcher):
         cdef HierarchyC* hierarchy = &self.hierarchy.c
         cdef bint over, linked = self.subgoals is not None
         cdef int64_t radius = first_radius(query) if linked else FAR
-        if linked and go_direct(scratch, query, answer):
+        cdef double direct = direct_cost(scratch, query) if linked else INFINITY
+        if (direct != INFINITY and has_no_shortcut(scratch.lattice, query.starts, query.goal, direct)
+                and write_direct(scratch, query, direct, True, answer)):
             return 0
         while True:
             # A path through a subgoal that the scans missed is longer than the radius.
@@ -121,7 +124,11 @@ cdef class HierarchySearcher(Searcher):
             if radius >= FAR or scratch.best.cost <= radius * scratch.lattice.cheapest:
                 break
             radius *= 8
-        if not conclude(scratch, query, over, answer):
+        cdef bint writes = conclude(scratch, query, over, answer)
+        if over and direct < answer.cost:  # that way need not pass a subgoal
+            answer.cost = INFINITY
+            return write_direct(scratch, query, direct, True, answer)
+        if not writes:
             return 0
         cdef int32_t end = scratch.best.node if over else scratch.forward.closest
         scratch.pending.size = 0
@@ -139,12 +146,11 @@ cdef class HierarchySearcher(Searcher):
         cdef HierarchyC* hierarchy = &self.hierarchy.c
         cdef Search* forward = &scratch.forward
         cdef Search* backward = &scratch.backward
-        prepare(&self.c, scratch, forward, self.hierarchy.up.size, query.slack)
-        prepare(&self.c, scratch, backward, self.hierarchy.up.size, query.slack)
+        prepare(&self.c, scratch, forward, self.hierarchy.up.size, query)
+        prepare(&self.c, scratch, backward, self.hierarchy.up.size, query)
         forward.opposite, backward.opposite = backward, forward
         cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets,
-                                  query.goal,
-                                  radius, False)
+                                  query.goal, radius, False)
         scratch.arcs, scratch.links = scratch.links, scratch.arcs
         cut_short |= aim(&backward.bound, &self.c.breaches, scratch, scratch.targets + 1,
                          query.starts, radius, False)
@@ -170,17 +176,9 @@ cdef class HierarchySearcher(Searcher):
         return nodes if self.cells is None else self.cells[nodes]
 
 
-cdef bint go_direct(ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
-    """Answer without a search if nothing stands between the ends."""
-    cdef LatticeC* lattice = scratch.lattice
+cdef double direct_cost(ScratchC* scratch, const Query* query) except -1 nogil:
+    """The cost of one leg between the ends, or infinity if something stands in its way."""
     scratch.runs.size = 0
-    add_leg(&scratch.runs, lattice, query.starts, query.goal, True)
-    cdef double cost = walk(lattice, position_at(lattice, query.starts), scratch.runs.items,
-                            scratch.runs.size)
-    if cost == INFINITY or (cost and query.budget == 0):
-        return False
-    answer.cost, answer.expanded = cost, 1
-    answer.effort = <int64_t>min(cost / lattice.cheapest, 1e9)
-    if query.wants_path:
-        write_runs(scratch, query.starts, False, answer)
-    return True
+    add_leg(&scratch.runs, scratch.lattice, query.starts, query.goal, True)
+    return walk(scratch.lattice, position_at(scratch.lattice, query.starts), scratch.runs.items,
+                scratch.runs.size)

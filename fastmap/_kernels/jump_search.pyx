@@ -14,16 +14,17 @@ from .astar cimport Search, look_no_farther
 from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, words, zeros
 from .changes cimport BLOCKS, Box, box_around, mark_changed
 from .index cimport reserve_keys
-from .jumps cimport Jumper, head_for, leg_to_goal, locate, node_at, ways_on
-from .lattice cimport COLUMNS, Lattice, LatticeC, bit_of, cost_at, is_rough, number_of, surroundings
+from .jumps cimport Jumper, head_for, is_cheapest_way, leg_to_goal, locate, node_at, ways_on
+from .lattice cimport COLUMNS, Lattice, LatticeC, bit_of, is_rough, number_of, surroundings
 from .moves cimport MovesC
 from .pocket cimport advance_warily
 from .query cimport Answer, Query, ScratchC
-from .route cimport conclude, write_path, write_runs
-from .runs cimport add_leg
+from .route cimport conclude, write_direct, write_path
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
 from .scans cimport OPEN_GROUND, mark_fruitful, scan_jumps
-from .searcher cimport Searcher, first_radius, is_doubtful, may_connect, prepare, seed
+from .searcher cimport (
+    Searcher, first_radius, is_changed, is_doubtful, may_connect, prepare, seed,
+)
 from .subgoals cimport Subgoals
 
 cnp.import_array()
@@ -155,7 +156,7 @@ cdef class JumpSearcher(Searcher):
         cdef size_t i
         if query.extra != NULL:
             return Searcher.search(self, scratch, query, answer)
-        jumper.lattice, jumper.others, jumper.found = scratch.lattice, &scratch.index, &scratch.arcs
+        jumper.lattice, jumper.others = scratch.lattice, &scratch.index
         head_for(&jumper, query.goal)
         if query.start_count == 1 and go_direct(&jumper, scratch, query, answer):
             return 0
@@ -182,9 +183,10 @@ cdef class JumpSearcher(Searcher):
         cdef size_t i
         while True:
             jumper.reach = min(radius, FAR)
-            prepare(&self.c, scratch, search, jumper.subgoal_count, query.slack)
+            prepare(&self.c, scratch, search, jumper.subgoal_count, query)
             cut_short = aim(&search.bound, &self.c.breaches, scratch, scratch.targets, query.goal,
-                            jumper.reach, doubtful or not alone or query.budget != INT64_MAX)
+                            jumper.reach,
+                            is_changed(&self.c, query) or not alone or query.budget != INT64_MAX)
             if cut_short:
                 look_no_farther(search, radius * scratch.lattice.cheapest)
             search.goal, anchors = jumper.goal, search.bound.anchors
@@ -196,7 +198,8 @@ cdef class JumpSearcher(Searcher):
                     seed(jumper, search, node_at(jumper, bit_of(scratch.lattice, start + 2 * i)))
             search.bound.anchors = anchors
             over = advance_warily(jumper, scratch, query, doubtful)
-            if scratch.best.node != NO_NODE or scratch.boxed_in or not cut_short:
+            if (scratch.best.node != NO_NODE or scratch.boxed_in or not cut_short
+                    or radius * scratch.lattice.cheapest >= query.max_cost):
                 return over
             radius *= 8
 
@@ -217,14 +220,7 @@ cdef bint go_direct(const Jumper* jumper, ScratchC* scratch, const Query* query,
     cdef const LatticeC* lattice = jumper.lattice
     cdef double length = leg_to_goal(jumper, query.starts)
     cdef double cost = length * lattice.cheapest
-    cdef int32_t bit = bit_of(lattice, query.starts)
-    if cost == INFINITY or is_rough(lattice, bit) or cost_at(lattice, bit) != lattice.cheapest:
+    if (cost == INFINITY or is_rough(lattice, bit_of(lattice, query.starts))
+            or not is_cheapest_way(jumper, query.starts, length)):
         return False
-    if query.budget == 0 and length:
-        return False
-    answer.cost, answer.expanded, answer.effort = cost, 1, <int64_t>length
-    if query.wants_path:
-        scratch.runs.size = 0
-        add_leg(&scratch.runs, lattice, query.starts, query.goal, False)
-        write_runs(scratch, query.starts, False, answer)
-    return True
+    return write_direct(scratch, query, cost, False, answer)

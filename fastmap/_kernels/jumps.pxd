@@ -12,14 +12,16 @@ from libc.stdlib cimport abs
 from .adjacency cimport AdjacencyC
 from .bitmap cimport clearance
 from .changes cimport Box, has_changed
+from .form cimport has_no_shortcut
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport (
-    COLUMNS, ROWS, LatticeC, Plane, bit_of, cell_of, column_bit, cost_at, is_plain_diagonal,
-    is_rough, list_steps, number_of, sign, square_around,
+    COLUMNS, ROWS, LatticeC, Plane, bit_of, cell_of, column_bit, cost_at, is_rough, number_of, sign,
+    square_around,
 )
-from .moves cimport ANY_WAY, MAX_MOVES, MovesC
+from .moves cimport ANY_WAY, MovesC
 from .runtime cimport FAR, NO_NODE, Arcs, reserve_arcs
 from .scans cimport scan_jumps
+from .steps cimport add_steps, is_plain_diagonal
 from .subgoals cimport SubgoalsC
 
 
@@ -40,7 +42,6 @@ cdef struct Jumper:
     int32_t sight[2][2]  # how far plain ground leads up to the goal, by plane and from either side
     double extra  # what a diagonal is longer than a straight step
     int32_t reach  # longer scans stop at a node, which goes on if the search comes to it
-    Arcs* found
 
 
 cdef inline int32_t node_at(const Jumper* jumper, int32_t bit) noexcept nogil:
@@ -96,6 +97,14 @@ cdef inline double leg_to_goal(const Jumper* jumper, const int32_t* cell) noexce
     return first + then
 
 
+cdef inline bint is_cheapest_way(const Jumper* jumper, const int32_t* cell,
+                                 double leg) noexcept nogil:
+    """Whether nothing can beat a plain cell's leg to the goal."""
+    cdef const LatticeC* lattice = jumper.lattice
+    return (leg != INFINITY and cost_at(lattice, bit_of(lattice, cell)) == lattice.cheapest
+            and has_no_shortcut(lattice, cell, jumper.goal_cell, leg * lattice.cheapest))
+
+
 cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) noexcept nogil:
     """The moves that a node tries after the one that reached it."""
     cdef const MovesC* moves = lattice.moves
@@ -112,7 +121,7 @@ cdef inline int last_move(const MovesC* moves, int32_t down, int32_t right) noex
 
 
 cdef inline int list_jumps(Jumper* jumper, int32_t node, int32_t parent, float least,
-                           Arcs* out) except -1 nogil:
+                           Arcs* room, Arcs* out) except -1 nogil:
     """Point `out` at the arcs that are worth trying from a node that was reached from `parent`."""
     cdef const LatticeC* lattice = jumper.lattice
     cdef int32_t cell[3]
@@ -140,26 +149,25 @@ cdef inline int list_jumps(Jumper* jumper, int32_t node, int32_t parent, float l
         out[0] = Arcs(jumper.table.heads + begin, jumper.table.weights + begin,
                       jumper.table.first[key + arrival + 1] - begin, 0)
         return 0
-    find_jumps(jumper, cell, arrival, length)
-    out[0] = jumper.found[0]
+    find_jumps(jumper, cell, arrival, length, room)
+    out[0] = room[0]
     return 0
 
 
-cdef inline int find_jumps(Jumper* jumper, const int32_t* cell, int arrival,
-                           double to_goal) except -1 nogil:
+cdef inline int find_jumps(Jumper* jumper, const int32_t* cell, int arrival, double to_goal,
+                           Arcs* found) except -1 nogil:
     cdef const LatticeC* lattice = jumper.lattice
     cdef int32_t bit = bit_of(lattice, cell)
-    cdef Arcs* found = jumper.found
     cdef size_t i
     found.size = 0
-    reserve_arcs(found, MAX_MOVES)
+    reserve_arcs(found, 1)
     if is_rough(lattice, bit):
-        found.size = list_steps(lattice, bit, found.heads, found.weights)
+        add_steps(lattice, bit, found)
     else:
         if to_goal != INFINITY:
             found.heads[0], found.size = bit_of(lattice, jumper.goal_cell), 1
             found.weights[0] = to_goal * cost_at(lattice, bit)
-        if to_goal == INFINITY or cost_at(lattice, bit) != lattice.cheapest:  # else none is shorter
+        if not is_cheapest_way(jumper, cell, to_goal):
             scan_jumps(lattice, cell, ways_on(lattice, bit, arrival), jumper.reach, NULL,
                        jumper.fruitful if jumper.changes == NULL else NULL, found)
     reserve_keys(jumper.others, found.size)

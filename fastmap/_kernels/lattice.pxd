@@ -2,16 +2,17 @@
 # whole byte, so that lines side by side are read with the same shift.
 #
 # A *cell* is an array index, and its *bit* is its position in the bitmap. Searches take bits for
-# their nodes, so a grid needs no adjacency array: `list_steps` says which steps a cell has.
+# their nodes, so a grid needs no adjacency array: steps.pxd says which steps a cell has.
 
 from libc.math cimport INFINITY, M_SQRT2
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from .bitmap cimport byte_at, is_set, rank
-from .extra cimport Extra, extra_at
-from .moves cimport ALWAYS, MAX_MOVES, NEVER, Moves, MovesC, allowed_moves
+from .extra cimport Extra
+from .moves cimport MAX_MOVES, Moves, MovesC
 from .order cimport Order, grain_of, make_order
-from .runtime cimport NO_NODE, bits_from, load_word, lowest_bit
+from .passages cimport PassagesC
+from .runtime cimport NO_NODE, load_word
 
 
 cdef enum:
@@ -24,7 +25,7 @@ cdef enum:
 cdef struct Plane:
     # The bitmaps of a grid, or of a square one's transpose, along whose lines scans read words.
     uint64_t* open
-    uint64_t* rough  # cells beside one of another cost; NULL if none are, or it is not yet known
+    uint64_t* rough  # irregular, or beside another cost; NULL if none are, or it is not yet known
     int64_t words
     int32_t origin
     int32_t stride
@@ -44,6 +45,8 @@ cdef struct LatticeC:
     double cheapest  # or less, after an edit
     double grain  # of the costs; see order.pxd
     double head_share
+    const PassagesC* passages  # NULL if every cell is regular
+    int reversed  # 1 once it is turned round
 
 
 cdef struct Numbering:
@@ -56,7 +59,7 @@ cdef class Lattice:
     cdef LatticeC c
     cdef readonly Moves moves
     cdef readonly tuple shape
-    cdef object _open, _costs, _pages, _ranks, _cells
+    cdef object _open, _costs, _pages, _ranks, _cells, _passages
     cdef dict _own_pages  # those that edits have replaced
     cdef tuple _planes
     cdef int64_t _size
@@ -80,6 +83,18 @@ cdef inline bint is_open(const LatticeC* lattice, int64_t bit) noexcept nogil:
 
 cdef inline bint is_rough(const LatticeC* lattice, int64_t bit) noexcept nogil:
     return lattice.planes[ROWS].rough != NULL and is_set(lattice.planes[ROWS].rough, bit)
+
+
+cdef inline bint is_irregular(const LatticeC* lattice, int64_t bit) noexcept nogil:
+    return lattice.passages != NULL and is_set(lattice.passages.irregular, bit)
+
+
+cdef inline bint has_portals(const LatticeC* lattice) noexcept nogil:
+    return lattice.passages != NULL and lattice.passages.portal_count != 0
+
+
+cdef inline double lightest_step(const LatticeC* lattice) noexcept nogil:
+    return min(lattice.cheapest, INFINITY if lattice.passages == NULL else lattice.passages.lightest)
 
 
 cdef inline bint is_inside(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
@@ -166,132 +181,9 @@ cdef inline double price_of(const LatticeC* lattice, int32_t bit) noexcept nogil
     return cost_at(lattice, bit) if is_open(lattice, bit) else INFINITY
 
 
-cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
-    """An open cell's cost with its extra one."""
-    cdef int32_t cell[3]
-    if lattice.extra == NULL:
-        return cost_at(lattice, bit)
-    cell[2] = 0
-    cell_of(lattice, bit, cell)
-    return cost_at(lattice, bit) + extra_at(lattice.extra, cell[0], cell[1], cell[2])
-
-
-cdef inline uint32_t price_block(const LatticeC* lattice, int32_t bit,
-                                 double* costs) noexcept nogil:
-    """The surroundings that extra costs leave open, with each cell's full cost at its index."""
-    cdef uint32_t rest = surroundings(lattice, bit), around = rest
-    cdef int32_t cell[3]
-    cdef int index, i, j, k
-    cell[2] = 0
-    cell_of(lattice, bit, cell)
-    while rest:
-        index = lowest_bit(rest)
-        rest &= rest - 1
-        if lattice.ndim == 2:
-            i, j, k = index // 3 - 1, index % 3 - 1, 0
-        else:
-            i, j, k = index // 9 - 1, index // 3 % 3 - 1, index % 3 - 1
-        costs[index] = (cost_at(lattice, bit + i * lattice.strides[0] + j * lattice.strides[1] + k)
-                        + extra_at(lattice.extra, cell[0] + i, cell[1] + j, cell[2] + k))
-        around ^= <uint32_t>(costs[index] == INFINITY) << index
-    return around
-
-
-cdef inline uint32_t moves_within(const LatticeC* lattice, uint32_t around,
-                                  int parity) noexcept nogil:
-    if lattice.ndim == 2:
-        return lattice.moves.allowed[parity][around]
-    if around == (1 << 27) - 1:
-        return (1 << lattice.moves.count) - 1
-    return allowed_moves(lattice.moves, around, 0)
-
-
-cdef inline uint32_t moves_from(const LatticeC* lattice, int32_t bit, int parity) noexcept nogil:
-    """The set of moves that a cell allows."""
-    cdef double costs[27]
-    return moves_within(lattice, surroundings(lattice, bit) if lattice.extra == NULL
-                        else price_block(lattice, bit, costs), parity)
-
-
-cdef inline double step_cost(const LatticeC* lattice, int move, int32_t tail,
-                             int32_t head) noexcept nogil:
-    cdef double length = lattice.moves.lengths[move]
-    if not lattice.varied:
-        return length * lattice.cheapest
-    return length * blend(lattice, full_cost(lattice, tail), full_cost(lattice, head))
-
-
-cdef inline double blend(const LatticeC* lattice, double tail, double head) noexcept nogil:
-    return (1 - lattice.head_share) * tail + lattice.head_share * head
-
-
-cdef inline size_t list_steps(const LatticeC* lattice, int32_t bit, int32_t* heads,
-                              double* weights) noexcept nogil:
-    """Write where a cell's steps lead and what they cost, and return how many there are."""
-    cdef int move, parity = parity_of(lattice, bit)
-    cdef const int32_t* offsets = &lattice.offsets[parity][0]
-    cdef const double* lengths = &lattice.moves.lengths[0]
-    cdef double costs[27]
-    cdef double rate, own = cost_at(lattice, bit)
-    cdef size_t count = 0
-    cdef bint has_extra = lattice.extra != NULL
-    cdef uint32_t around = (price_block(lattice, bit, costs) if has_extra
-                            else surroundings(lattice, bit))
-    cdef uint32_t allowed = moves_within(lattice, around, parity)
-    if allowed == 255 and lattice.moves.count == 8 and not has_extra:  # the common case, unrolled
-        for move in range(8):
-            heads[move], costs[move] = bit + offsets[move], own
-        if lattice.varied:
-            for move in range(8):
-                costs[move] = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        for move in range(8):
-            weights[move] = lengths[move] * costs[move]
-        return 8
-    while allowed:
-        move, rate = lowest_bit(allowed), own
-        allowed &= allowed - 1
-        if has_extra:
-            rate = blend(lattice, costs[4 if lattice.ndim == 2 else 13],
-                         costs[lattice.moves.table[parity][move].index])
-        elif lattice.varied:
-            rate = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        heads[count], weights[count] = bit + offsets[move], lengths[move] * rate
-        count += 1
-    return count
-
-
-cdef inline bint is_plain_diagonal(const LatticeC* lattice, int64_t bit, int down, int right,
-                                   int32_t steps) noexcept nogil:
-    """Whether diagonal steps from a cell are allowed, and meet no rough cell after it."""
-    cdef const Plane* rows = &lattice.planes[ROWS]
-    cdef int64_t across = down * rows.stride, at = bit
-    cdef int sides = 2 if lattice.moves.rule == NEVER else lattice.moves.rule != ALWAYS
-    if sides == 2 and steps:  # each line between the ends needs three cells in a row
-        if not is_set(rows.open, at + right):
-            return False
-        for _ in range(steps - 1):
-            at += across + right
-            if ~bits_from(rows.open, at - 1) & 7:
-                return False
-        if not (is_set(rows.open, at + across) and is_set(rows.open, at + across + right)):
-            return False
-    else:
-        for _ in range(steps):
-            if sides and not (is_set(rows.open, at + across) | is_set(rows.open, at + right)):
-                return False
-            at += across + right
-            if not is_set(rows.open, at):
-                return False
-    for _ in range(steps if rows.rough != NULL else 0):
-        bit += across + right
-        if is_set(rows.rough, bit):
-            return False
-    return True
-
-
 cdef inline void turn_round(LatticeC* lattice) noexcept nogil:
     """Make every step lead the other way."""
-    lattice.head_share = 1 - lattice.head_share
+    lattice.head_share, lattice.reversed = 1 - lattice.head_share, 1 - lattice.reversed
 
 
 cdef inline Order order_on(const LatticeC* lattice) noexcept nogil:

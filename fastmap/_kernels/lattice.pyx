@@ -6,12 +6,14 @@ cimport numpy as cnp
 from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from .adjacency cimport Adjacency
 from .bitmap cimport assign, fill_ranks, byte_at, low_bits, transpose_block
 from .buffers cimport doubles, int32s, uint32s, words, zeros
 from .costs cimport INVALID, UNIFORM, VARIED, line_count, line_start, read_mask, read_numbers
-from .runtime cimport count_bits, load_word, poll, store_word
+from .runtime cimport Arcs, count_bits, load_word, lowest_bit, poll, release_arcs, store_word
+from .steps cimport add_steps, list_moves, moves_from
 
 cnp.import_array()
 
@@ -57,11 +59,13 @@ cdef int read_array(LatticeC* lattice, cnp.ndarray array, double* costs) noexcep
 
 
 cdef void mark_rough(const LatticeC* lattice, uint64_t* rough) noexcept nogil:
-    """Mark both of any two open neighbours that differ in cost. They share a 2x2 block."""
+    """Mark the irregular cells, and any two open ones of a 2x2 block that differ in cost."""
     cdef int32_t block[4]
     cdef double costs[4]
     cdef int32_t row, col, i, j, stride = lattice.strides[0]
-    for row in range(lattice.shape[0]):
+    if lattice.passages != NULL:
+        memcpy(rough, lattice.passages.irregular, bit_count(lattice) // 8)
+    for row in range(lattice.shape[0] if lattice.pages != NULL else 0):
         for col in range(lattice.shape[1]):
             for i in range(4):
                 block[i] = lattice.planes[ROWS].origin + (row + (i >> 1)) * stride + col + (i & 1)
@@ -116,7 +120,7 @@ cdef class Lattice:
             raise ValueError("scans need a square 2-D grid")
         lay_out(&planes[COLUMNS], self.c.shape[1], whole_bytes(self.c.shape[0] + 1), 1)
         columns, rough, rough_columns = self.transposed(planes[ROWS].open), None, None
-        if self.c.pages != NULL:
+        if self.c.pages != NULL or self.c.passages != NULL:
             rough = zeros(planes[ROWS].words, cnp.NPY_UINT64)
             mark_rough(&self.c, words(rough, planes[ROWS].words))
             rough_columns = self.transposed(words(rough, planes[ROWS].words))
@@ -272,7 +276,7 @@ cdef class Lattice:
 
     @property
     def nbytes(self):
-        arrays = (self._open, self._costs, self._pages, self._ranks, self._cells,
+        arrays = (self._open, self._costs, self._pages, self._ranks, self._cells, self._passages,
                   *(self._planes or ()), *(self._own_pages or {}).values())
         return sum([array.nbytes for array in arrays if array is not None])
 
@@ -285,13 +289,28 @@ cdef class Lattice:
 
     @property
     def arc_count(self):
+        """The number of steps. Passages can make some of them parallel."""
         cdef int64_t bit, count = 0, work = 0
-        with nogil:
-            for bit in range(<int64_t>bit_count(&self.c)):
-                if is_open(&self.c, bit):
-                    count += count_bits(moves_from(&self.c, bit, parity_of(&self.c, bit)))
-                poll(&work, 1)
+        cdef Arcs unusual = Arcs(NULL, NULL, 0, 0)
+        try:
+            with nogil:
+                for bit in range(<int64_t>bit_count(&self.c)):
+                    if is_irregular(&self.c, bit):
+                        add_steps(&self.c, bit, &unusual)
+                        count, unusual.size = count + unusual.size, 0
+                    elif is_open(&self.c, bit):
+                        count += count_bits(moves_from(&self.c, bit, parity_of(&self.c, bit)))
+                    poll(&work, 1)
+        finally:
+            release_arcs(&unusual)
         return count
+
+    def are_irregular(self, cells):
+        """Whether each of some cells has a fence, a ledge, a portal or a wrapped border."""
+        cdef const int32_t* items = self.checked(cells)
+        cdef Py_ssize_t i
+        return np.array([is_irregular(&self.c, bit_of(&self.c, items + i * self.c.ndim))
+                         for i in range(len(cells))], bool)
 
     def jumps_pay(self):
         """Whether it is a square 2-D grid on which, by a sample, few enough cells are rough."""
@@ -299,15 +318,17 @@ cdef class Lattice:
             return False
         cdef int32_t heads[MAX_MOVES]
         cdef double weights[MAX_MOVES]
+        cdef uint8_t moves[MAX_MOVES]
         cdef int64_t sample, seen = 0, rough = 0, total = bit_count(&self.c)
         cdef int32_t bit
         cdef size_t i
-        for sample in range(min(total, SAMPLES) if self.c.pages != NULL else 0):
+        for sample in range(min(total, SAMPLES) if self.c.varied or self.c.passages else 0):
             bit = sample if total <= SAMPLES else <uint32_t>(sample * 0x9E3779B1U) * total >> 32
             if is_open(&self.c, bit):
                 seen += 1
-                for i in range(list_steps(&self.c, bit, heads, weights)):
-                    if cost_at(&self.c, heads[i]) != cost_at(&self.c, bit):
+                for i in range(list_moves(&self.c, bit, ~0U, heads, weights, moves)):
+                    if (cost_at(&self.c, heads[i]) != cost_at(&self.c, bit)
+                            or is_irregular(&self.c, bit)):
                         rough += 1
                         break
         return 100 * rough <= MOST_ROUGH * seen
@@ -374,7 +395,7 @@ cdef class Lattice:
         return cells
 
     def adjacency(self, Lattice numbered not None, bint lighter_way=False):
-        """The steps, at their own weights or the lighter of their two ways.
+        """The steps, at their own weights or, with no passages, the lighter of their two ways.
 
         Nodes are the open cells of `numbered`, which has all of this grid's.
         """
@@ -388,23 +409,29 @@ cdef class Lattice:
         cdef int32_t* heads = int32s(arrays[1], total)
         cdef double* weights = doubles(arrays[2], total)
         cdef LatticeC back = self.c
-        cdef int32_t tails[MAX_MOVES]
-        cdef double returns[MAX_MOVES]
+        cdef Arcs steps = Arcs(NULL, NULL, 0, 0)
         cdef size_t i, count
         turn_round(&back)
-        lighter_way = lighter_way and back.head_share != self.c.head_share
-        with nogil:
-            for bit in range(<int64_t>bit_count(&self.c)):
-                if not is_set(numbering.bitmap, bit):
-                    continue
-                count = list_steps(&self.c, bit, heads + arc, weights + arc)
-                for i in range(list_steps(&back, bit, tails, returns) if lighter_way else 0):
-                    weights[arc + i] = min(weights[arc + i], returns[i])
-                for i in range(count):
-                    heads[arc + i] = number_of(&numbering, heads[arc + i])
-                arc, node = arc + count, node + 1
-                first[node] = arc
-                poll(&work, count + 1)
+        lighter_way = lighter_way and back.head_share != self.c.head_share and not back.passages
+        try:
+            with nogil:
+                for bit in range(<int64_t>bit_count(&self.c)):
+                    if not is_set(numbering.bitmap, bit):
+                        continue
+                    steps.size = 0
+                    add_steps(&self.c, bit, &steps)
+                    count = steps.size
+                    if lighter_way:
+                        add_steps(&back, bit, &steps)
+                    for i in range(count):
+                        heads[arc + i] = number_of(&numbering, steps.heads[i])
+                        weights[arc + i] = min(steps.weights[i],
+                                               steps.weights[i + count * lighter_way])
+                    arc, node = arc + count, node + 1
+                    first[node] = arc
+                    poll(&work, count + 1)
+        finally:
+            release_arcs(&steps)
         return Adjacency(*arrays)
 
 

@@ -7,11 +7,10 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
 from .bitmap cimport clearance
-from .lattice cimport (
-    COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open, is_plain_diagonal,
-)
+from .lattice cimport COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open
 from .runs cimport Run, Runs, reserve_runs
 from .runtime cimport inlined, poll
+from .steps cimport is_plain_diagonal
 
 
 cdef struct Legs:

@@ -27,6 +27,8 @@ cdef struct MovesC:
     int rule
     int hex_axis  # the axis whose odd or even lines are shifted, or -1
     int hex_shift  # 0 if the odd ones are, 1 if the even ones
+    bint wrap[3]
+    bint wraps  # on any axis
     double diagonal
     double head_share  # a step's price per unit of length is a blend of its two cells' costs
     # By parity: hex moves depend on whether a line is odd. Square 2-D ones go round from east.
@@ -42,6 +44,11 @@ cdef struct MovesC:
 
 cdef class Moves:
     cdef MovesC c
+
+
+cdef inline int sides_needed(const MovesC* moves) noexcept nogil:
+    """How many of the two cells beside a diagonal step must be open."""
+    return 2 if moves.rule == NEVER else moves.rule != ALWAYS
 
 
 cdef inline uint32_t allowed_moves(const MovesC* moves, uint32_t around, int parity) noexcept nogil:

@@ -13,6 +13,9 @@ cdef class Moves:
         moves.hex_axis, moves.hex_shift = movement.hex_axis, movement.hex_shift
         moves.head_share = 1 if movement.step_cost == "enter" else 0.5
         moves.square = moves.ndim == 2 and moves.hex_axis < 0
+        for axis in range(moves.ndim):
+            moves.wrap[axis] = movement.wrap[axis]
+        moves.wraps = any(movement.wrap)
         if moves.axes > 1:
             moves.rule = ("never", "one-open", "always").index(movement.cut_corners)
         for parity, listed in enumerate(movement.moves):

@@ -4,3 +4,4 @@ cdef class Path:
     cdef readonly long long expanded
     cdef readonly bint complete
     cdef object _movement
+    cdef readonly object _obstacles

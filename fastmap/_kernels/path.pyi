@@ -6,6 +6,7 @@ from typing_extensions import disjoint_base
 
 from fastmap._base.types import Array, Node
 from fastmap._spaces.movement import Movement
+from fastmap._spaces.obstacles import Obstacles
 
 @disjoint_base
 class Path:
@@ -31,6 +32,8 @@ class Path:
     def waypoints(self) -> Array:
         """The ends and the turns. A graph has no straight lines, so there it is every node."""
 
+    @property
+    def _obstacles(self) -> Obstacles | None: ...
     def __init__(self, *args: Never, **kwargs: Never) -> None:
         """Not for callers: paths come from queries."""
 
@@ -42,5 +45,10 @@ class Path:
     def __hash__(self) -> int: ...
 
 def make_path(
-    nodes: Array, cost: float, expanded: int, complete: bool, movement: Movement | None
+    nodes: Array,
+    cost: float,
+    expanded: int,
+    complete: bool,
+    movement: Movement | None,
+    obstacles: Obstacles | None = None,
 ) -> Path: ...

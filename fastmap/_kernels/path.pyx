@@ -24,7 +24,8 @@ cdef class Path:
         if self._movement is None or len(self.nodes) < 3:
             return self.nodes
         steps = np.diff(self._movement.unshifted(self.nodes), axis=0)
-        return self.nodes[np.r_[True, (steps[1:] != steps[:-1]).any(axis=1), True]]
+        turns = (steps[1:] != steps[:-1]) | (abs(steps[1:]) > 1)  # two hops alike are no line
+        return self.nodes[np.r_[True, turns.any(axis=1), True]]
 
     def __len__(self):
         return len(self.nodes)
@@ -54,7 +55,8 @@ cdef class Path:
         return hash((self.cost, len(self.nodes)))
 
     def __reduce__(self):
-        return make_path, (self.nodes, self.cost, self.expanded, self.complete, self._movement)
+        return make_path, (self.nodes, self.cost, self.expanded, self.complete, self._movement,
+                           self._obstacles)
 
     def __repr__(self):
         first, last = self.nodes[[0, -1]].tolist()
@@ -64,10 +66,13 @@ cdef class Path:
         return f"<Path from {first!r} to {last!r}: {len(self)} nodes, cost {self.cost:g}{ending}>"
 
 
-def make_path(nodes, cost, expanded, complete, movement):
-    """Wrap an array that nothing else will write to. `movement` is None on a graph."""
+def make_path(nodes, cost, expanded, complete, movement, obstacles=None):
+    """Wrap an array that nothing else will write to. `movement` is None on a graph.
+
+    `obstacles` are those of the query that found it, for smoothing.
+    """
     cdef Path path = Path.__new__(Path)
     nodes.flags.writeable = False
     path.nodes, path.cost, path.expanded, path.complete = nodes, cost, expanded, complete
-    path._movement = movement
+    path._movement, path._obstacles = movement, obstacles
     return path

@@ -4,11 +4,12 @@
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from .astar cimport Search, advance
-from .domain cimport Domain, Successors, list_successors
+from .domain cimport Domain, list_arcs
 from .index cimport Index, forget_keys, intern, reserve_keys
+from .lattice cimport LatticeC, turn_round
 from .query cimport Query, ScratchC
 from .route cimport node_of, width_of
-from .runtime cimport NO_NODE, poll
+from .runtime cimport NO_NODE, Arcs, poll
 
 
 cdef inline int start_flood(ScratchC* scratch, const int32_t* place) except -1 nogil:
@@ -19,26 +20,34 @@ cdef inline int start_flood(ScratchC* scratch, const int32_t* place) except -1 n
     return 0
 
 
-cdef inline bint flood(ScratchC* scratch, int64_t limit) except -1 nogil:
-    """Go on until the pocket has more than `limit` nodes. Returns whether it ran out before."""
+cdef inline bint flood(ScratchC* scratch, int64_t limit, bint inwards) except -1 nogil:
+    """Go on until the pocket has more than `limit` nodes. Returns whether it ran out before.
+
+    They are those that lead to the first or, on a grid and unless `inwards`, that it leads to.
+    """
     cdef Index* pocket = &scratch.pocket
-    cdef Successors out
+    cdef LatticeC* lattice = scratch.lattice
+    cdef LatticeC turned
+    cdef Arcs out
     cdef int32_t node
     cdef size_t i
+    if inwards and lattice != NULL and lattice.passages != NULL:
+        turned, lattice = lattice[0], &turned
+        turn_round(lattice)
     while scratch.flooded < pocket.keys.size:
         if <int64_t>pocket.keys.size > limit:
             return False
         node = pocket.keys.items[scratch.flooded]
         scratch.flooded += 1
         if scratch.lattice != NULL:
-            list_successors(scratch.lattice, node, NO_NODE, 0, &out)
+            list_arcs(lattice, node, &scratch.forward.room, &out)
         else:
-            list_successors(scratch.reverse, node, NO_NODE, 0, &out)
-        reserve_keys(pocket, out.count)
-        for i in range(out.count):
+            list_arcs(scratch.reverse, node, NULL, &out)
+        reserve_keys(pocket, out.size)
+        for i in range(out.size):
             if scratch.lattice != NULL or not is_forbidden(&scratch.forward, out.heads[i]):
                 intern(pocket, out.heads[i])
-        poll(&scratch.forward.work, out.count)
+        poll(&scratch.forward.work, out.size)
     return True
 
 
@@ -70,7 +79,7 @@ cdef inline bint advance_warily(Domain* domain, ScratchC* scratch, const Query* 
         start_flood(scratch, query.goal)
     while True:
         if doubtful and scratch.best.node == NO_NODE and flood(
-                scratch, min(turn // 4, 64 + turn // 32)):
+                scratch, min(turn // 4, 64 + turn // 32), True):
             scratch.boxed_in = not holds_a_start(scratch, query)
             if scratch.boxed_in:
                 return True

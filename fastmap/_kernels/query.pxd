@@ -13,6 +13,7 @@ from .index cimport Index, release_index
 from .lattice cimport LatticeC
 from .runs cimport Runs
 from .runtime cimport Arcs, Ints, release_arcs
+from .walker cimport Marks
 
 
 cdef struct Query:
@@ -28,6 +29,9 @@ cdef struct Query:
     double slack
     int64_t budget
     bint wants_path
+    bint open_ends
+    double max_cost
+    double turn_cost
 
 
 cdef struct Answer:
@@ -49,6 +53,7 @@ cdef struct ScratchC:
     Ints targets[2]  # the rows that the two searches head for
     Ints apart
     Anchors anchors
+    Marks marks
     Index pocket  # the nodes known to reach the goal
     size_t flooded  # how many of those have been expanded
     bint boxed_in  # whether they were all, and no start is among them
@@ -76,6 +81,7 @@ cdef inline void release_scratch(ScratchC* scratch) noexcept nogil:
     release_index(&scratch.pocket)
     release_anchors(&scratch.anchors)
     free(scratch.apart.items)
+    free(scratch.marks.items)
     release_arcs(&scratch.arcs)
     release_arcs(&scratch.links)
     for i in range(2):

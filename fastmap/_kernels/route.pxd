@@ -1,19 +1,23 @@
 # From a finished search to the places of a path.
 
-from libc.stdint cimport int32_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memmove
 
 from .adjacency cimport weight_between
 from .astar cimport Search
 from .domain cimport Domain, cell_of_node
 from .index cimport intern, reserve_keys
-from .jumps cimport Jumper, locate
-from .lattice cimport LatticeC, bit_of, is_rough, move_between, step_cost
+from .jumps cimport Jumper
+from .lattice cimport LatticeC, bit_of, is_rough, lightest_step, move_between
 from .legs cimport runs_of_legs
+from .moves cimport MAX_MOVES
 from .query cimport Answer, Query, ScratchC
 from .runs cimport add_leg, list_cells, position_at
-from .straighten cimport flatten, straighten
 from .runtime cimport NO_NODE, Ints, append, extend, make_room
+from .steps cimport is_hop, list_moves, portal_between, step_between, step_cost
+from .straighten cimport flatten, straighten
+from .walker cimport Walker
 
 
 cdef inline size_t width_of(const ScratchC* scratch) noexcept nogil:
@@ -59,54 +63,84 @@ cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straigh
     if not straight:
         straighten(scratch.lattice, position_at(scratch.lattice, start), &scratch.runs)
     list_cells(scratch.lattice, start, &scratch.runs, &scratch.places)
-    answer.length = (scratch.places.size - before) // scratch.lattice.ndim
+    answer.length += (scratch.places.size - before) // scratch.lattice.ndim
     return 0
 
 
-cdef inline bint write_jumps(const Jumper* jumper, ScratchC* scratch,
-                             Answer* answer) except -1 nogil:
-    """Output the route through the scratch's nodes, unless one of them is rough."""
-    cdef size_t i, count = scratch.nodes.size
-    make_room(&scratch.pending, 2 * count + 1)
-    cdef int32_t* cells = scratch.pending.items
-    for i in range(count):
-        locate(jumper, scratch.nodes.items[i], cells + 2 * i)
-    for i in range(count if jumper.lattice.pages != NULL else 0):
-        if is_rough(jumper.lattice, bit_of(jumper.lattice, cells + 2 * i)):
-            return False
-    runs_of_legs(jumper.lattice, cells, count, &scratch.runs)
-    write_runs(scratch, cells, True, answer)
+cdef inline bint write_direct(ScratchC* scratch, const Query* query, double cost, bint stairs,
+                              Answer* answer) except -1 nogil:
+    """Answer with the one leg between the ends, unless the query allows no expansion."""
+    if query.budget == 0 and cost:
+        return False
+    answer.expanded = max(answer.expanded, 1)
+    answer.effort += <int64_t>min(cost / scratch.lattice.cheapest, 1e9)
+    if cost <= query.max_cost * (1 + 1e-12):
+        answer.cost = cost
+        if query.wants_path:
+            scratch.runs.size = 0
+            add_leg(&scratch.runs, scratch.lattice, query.starts, query.goal, stairs)
+            write_runs(scratch, query.starts, False, answer)
     return True
+
+
+cdef inline bint are_plain(const LatticeC* lattice, const int32_t* cells,
+                           size_t count) noexcept nogil:
+    """Whether jumps between these cells keep to ground of one cost with no irregular cell."""
+    cdef size_t i, spared = lattice.pages == NULL  # then the ends of a stretch do no harm
+    for i in range(spared, count - spared if lattice.planes[0].rough != NULL else 0):
+        if is_rough(lattice, bit_of(lattice, cells + 2 * i)):
+            return False
+    return True
+
+
+cdef inline int write_stretch(Domain* domain, ScratchC* scratch, const int32_t* cells, size_t count,
+                              bint linked, Answer* answer) except -1 nogil:
+    """Output the route through some cells, with no hop between them."""
+    cdef const LatticeC* lattice = scratch.lattice
+    cdef size_t i, ndim = lattice.ndim
+    if Domain is Jumper:
+        if are_plain(lattice, cells, count):
+            runs_of_legs(lattice, cells, count, &scratch.runs)
+            return write_runs(scratch, cells, True, answer)
+    scratch.runs.size = 0
+    for i in range(1, count):
+        add_leg(&scratch.runs, lattice, cells + (i - 1) * ndim, cells + i * ndim, linked)
+    return write_runs(scratch, cells, False, answer)
+
+
+cdef inline int write_places(ScratchC* scratch, const int32_t* places, size_t count,
+                             Answer* answer) except -1 nogil:
+    answer.length, count = count, count * width_of(scratch)
+    memcpy(extend(&scratch.places, count), places, count * sizeof(int32_t))
+    return 0
 
 
 cdef inline int write_nodes(Domain* domain, ScratchC* scratch, const Query* query, bint linked,
                             Answer* answer) except -1 nogil:
     """Output the route through the scratch's nodes, to which the query's ends may be `linked`."""
-    cdef const int32_t* nodes = scratch.nodes.items
-    cdef size_t i, count = scratch.nodes.size
-    cdef int32_t start[3]
-    cdef int32_t cells[2][3]
-    cdef const int32_t* here = start
-    if scratch.lattice == NULL:
-        answer.length = max(count, <size_t>1)
-        memcpy(extend(&scratch.places, answer.length), nodes if count else query.starts,
-               answer.length * sizeof(int32_t))
-        return 0
-    if Domain is Jumper:
-        if count and write_jumps(domain, scratch, answer):
-            return 0
-    if linked or count == 0:
-        memcpy(start, query.starts, scratch.lattice.ndim * sizeof(int32_t))
+    cdef const LatticeC* lattice = scratch.lattice
+    cdef size_t i, first = 0, count = scratch.nodes.size, ndim = width_of(scratch)
+    if count == 0:
+        return write_places(scratch, query.starts, 1, answer)
+    if lattice == NULL:
+        return write_places(scratch, scratch.nodes.items, count, answer)
+    make_room(&scratch.pending, (count + 3) * ndim)
+    cdef int32_t* cells = scratch.pending.items
+    for i in range(count):
+        cell_of_node(domain, &scratch.forward.bound, scratch.nodes.items[i],
+                     cells + (i + linked) * ndim)
+    if Domain is Walker:  # its turns are paid for, and must stay where they are
+        return write_places(scratch, cells, count, answer)
     else:
-        cell_of_node(domain, &scratch.forward.bound, nodes[0], start)
-    scratch.runs.size = 0
-    for i in range(not linked, count):
-        cell_of_node(domain, &scratch.forward.bound, nodes[i], cells[i & 1])
-        add_leg(&scratch.runs, scratch.lattice, here, cells[i & 1], linked)
-        here = cells[i & 1]
-    if linked and answer.complete:
-        add_leg(&scratch.runs, scratch.lattice, here, query.goal, True)
-    return write_runs(scratch, start, False, answer)
+        if linked:
+            memcpy(cells, query.starts, ndim * sizeof(int32_t))
+            memcpy(cells + (count + 1) * ndim, query.goal, ndim * sizeof(int32_t))
+            count += 1 + answer.complete
+        for i in range(1, count if lattice.passages != NULL else 0):
+            if is_hop(lattice, cells + (i - 1) * ndim, cells + i * ndim):
+                write_stretch(domain, scratch, cells + first * ndim, i - first, linked, answer)
+                first = i
+        return write_stretch(domain, scratch, cells + first * ndim, count - first, linked, answer)
 
 
 cdef inline int write_path(Domain* domain, ScratchC* scratch, const Query* query,
@@ -161,11 +195,42 @@ cdef inline double sum_steps(const ScratchC* scratch, const Answer* answer) noex
         head = tail + width_of(scratch)
         if lattice == NULL:
             cost += weight_between(scratch.graph, tail[0], head[0])
+        elif lattice.passages != NULL:
+            cost += step_between(lattice, bit_of(lattice, tail), bit_of(lattice, head))
         else:
             cost += step_cost(lattice, move_between(lattice, tail, head), bit_of(lattice, tail),
                               bit_of(lattice, head))
         tail = head
     return cost
+
+
+cdef inline double sum_with_turns(const ScratchC* scratch, double turn,
+                                  const Answer* answer) noexcept nogil:
+    """The same with a cost for each turn. Parallel steps may leave a choice of headings."""
+    cdef const LatticeC* lattice = scratch.lattice
+    cdef const int32_t* cell = last_path(scratch, answer)
+    cdef double costs[2][MAX_MOVES]  # by heading, before and after a step
+    cdef int32_t heads[MAX_MOVES]
+    cdef double weights[MAX_MOVES]
+    cdef uint8_t moves[MAX_MOVES]
+    cdef double portal, least = 0
+    cdef int32_t tail, head
+    cdef size_t i
+    for i in range(MAX_MOVES):
+        costs[1][i] = 0
+    for _ in range(answer.length - 1):
+        tail, cell = bit_of(lattice, cell), cell + lattice.ndim
+        head = bit_of(lattice, cell)
+        portal = portal_between(lattice, tail, head)
+        for i in range(MAX_MOVES):
+            costs[0][i], costs[1][i] = min(costs[1][i], least + turn), costs[1][i] + portal
+        for i in range(list_moves(lattice, tail, ~0U, heads, weights, moves)):
+            if heads[i] == head:
+                costs[1][moves[i]] = min(costs[1][moves[i]], costs[0][moves[i]] + weights[i])
+        least = INFINITY
+        for i in range(MAX_MOVES):
+            least = min(least, costs[1][i])
+    return least
 
 
 cdef inline int tidy(ScratchC* scratch, const Query* query, Answer* answer,
@@ -174,8 +239,9 @@ cdef inline int tidy(ScratchC* scratch, const Query* query, Answer* answer,
     cdef bint optimal = answer.complete and query.slack == 0
     # Steps that cost nothing, or next to nothing, let shortcuts and straightening make loops.
     if not optimal or (unpacked if scratch.lattice == NULL
-                       else scratch.lattice.cheapest < 1e-8 * answer.cost):
+                       else lightest_step(scratch.lattice) <= 1e-8 * answer.cost):
         erase_loops(scratch, answer)
     if not optimal:  # visits along it may have improved since they were passed on
-        answer.cost = sum_steps(scratch, answer)
+        answer.cost = (sum_with_turns(scratch, query.turn_cost, answer) if query.turn_cost
+                       else sum_steps(scratch, answer))
     return 0

@@ -7,11 +7,11 @@ from libc.string cimport memcpy
 
 from .bitmap cimport clearance
 from .lattice cimport (
-    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at,
-    is_plain_diagonal,    move_between, moves_from, sign, step_cost,
+    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, move_between, sign,
 )
 from .moves cimport Move, MovesC
 from .runtime cimport Ints, extend, make_room, resized
+from .steps cimport is_plain_diagonal, moves_from, step_cost
 
 
 cdef struct Run:

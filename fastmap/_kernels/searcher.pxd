@@ -1,18 +1,18 @@
 # The kernel of a search method. `Searcher` itself is A* on the whole space.
 
-from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 
 from .adjacency cimport AdjacencyC
-from .astar cimport Search, nothing_found, relax, restart
+from .astar cimport Search, look_no_farther, nothing_found, relax, restart
 from .bound cimport BoundC
 from .breaches cimport BreachesC
 from .domain cimport Domain
-from .lattice cimport LatticeC, Numbering, bit_of, full_cost, is_open, number_of, order_on
+from .lattice cimport LatticeC, Numbering, bit_of, number_of, order_on
 from .order cimport Order
 from .query cimport Answer, Query, ScratchC
 from .runtime cimport FAR, NO_NODE
+from .steps cimport is_passable
 
 
 cdef enum:
@@ -49,6 +49,7 @@ cdef class Searcher:
     cdef int answer(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil
     # What a method does once `answer` has found that some start may reach the goal.
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil
+    cdef int spread(self, ScratchC* scratch, const Query* query) except -1 nogil
     cdef object places_at(self, const ScratchC* scratch, nodes)
 
 
@@ -65,10 +66,6 @@ cdef inline int32_t component_at(const SearcherC* searcher, int32_t node) noexce
     return searcher.components[node]
 
 
-cdef inline bint is_passable(const LatticeC* lattice, int32_t bit) noexcept nogil:
-    return is_open(lattice, bit) and (lattice.extra == NULL or full_cost(lattice, bit) < INFINITY)
-
-
 cdef inline bint may_connect(const SearcherC* searcher, const LatticeC* lattice,
                              const int32_t* start, const int32_t* goal) noexcept nogil:
     cdef int32_t source = start[0], target = goal[0]
@@ -80,13 +77,19 @@ cdef inline bint may_connect(const SearcherC* searcher, const LatticeC* lattice,
                                            == component_at(searcher, target))
 
 
+cdef inline bint is_changed(const SearcherC* searcher, const Query* query) noexcept nogil:
+    """Whether a query may see another space than the one that was preprocessed."""
+    return (searcher.edited or query.avoid_count or query.extra != NULL
+            or searcher.components == NULL)
+
+
 cdef inline bint is_doubtful(const SearcherC* searcher, const ScratchC* scratch,
                              const Query* query) noexcept nogil:
     """Whether the components may miss that the goal is boxed in, and a flood could tell."""
-    if scratch.lattice == NULL and scratch.reverse == NULL:
-        return False
-    return (searcher.edited or query.avoid_count or query.extra != NULL
-            or searcher.components == NULL)
+    if scratch.lattice == NULL:
+        return scratch.reverse != NULL and is_changed(searcher, query)
+    return is_changed(searcher, query) or (scratch.lattice.passages != NULL
+                                           and scratch.lattice.passages.one_way)
 
 
 cdef inline int64_t first_radius(const Query* query) noexcept nogil:
@@ -98,15 +101,17 @@ cdef inline int64_t first_radius(const Query* query) noexcept nogil:
 
 
 cdef inline int prepare(const SearcherC* searcher, ScratchC* scratch, Search* search, size_t size,
-                        double slack) except -1 nogil:
+                        const Query* query) except -1 nogil:
     restart(search, size)
-    search.order, search.bound, search.weight = searcher.order, searcher.bound, 1 + slack
-    if scratch.lattice != NULL and scratch.lattice.extra != NULL:
+    search.order, search.bound, search.weight = searcher.order, searcher.bound, 1 + query.slack
+    search.bound.lattice = scratch.lattice
+    if query.extra != NULL or query.turn_cost:
         search.order = order_on(scratch.lattice)
-    if slack:
+    if query.slack:
         search.order.grain = 0  # inflated bounds may use up all the slack, leaving no gap to skip
     search.best = &scratch.best
     scratch.best = nothing_found()
+    look_no_farther(search, query.max_cost)
     return 0
 
 

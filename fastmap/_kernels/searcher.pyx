@@ -5,25 +5,27 @@ from itertools import count
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
 from libc.stdlib cimport getenv
-from libc.string cimport memcpy, strcmp
+from libc.string cimport strcmp
 
 from .adjacency cimport Adjacency
 from .aim cimport aim
-from .astar cimport Visit, forbid
-from .bitmap cimport assign
+from .astar cimport Visit, advance, forbid
 from .bound cimport has_avx2
 from .breaches cimport Breaches
 from .buffers cimport doubles, indices, int32s
+from .extra cimport refuse_extra
 from .index cimport forget_keys
-from .lattice cimport COLUMNS, ROWS, Lattice, Plane, column_bit, is_inside, turn_round
-from .order cimport smallest_gap
+from .lattice cimport COLUMNS, Lattice, has_portals, turn_round
+from .order cimport finer_grain, smallest_gap
 from .pocket cimport advance_warily
 from .query cimport release_scratch
 from .route cimport conclude, last_path, node_of, reverse, width_of, write_path
-from .runtime cimport FAR, poll, resized
+from .runtime cimport FAR, Arcs, poll
+from .steps cimport portals_from, read_block
 from .subgoals cimport Subgoals
+from .walker cimport Walker, start_at, walker_on
+from .walls cimport add_walls, restore_cells
 
 cnp.import_array()
 
@@ -71,7 +73,8 @@ cdef class Searcher:
             own.lattice, own.order = lattice.c, order_on(&lattice.c)
             own.bound.lattice = &own.lattice
             own.bound.axes = lattice.c.moves.axes if bound is None else bound.axes
-            own.bound.square = lattice.c.moves.square
+            own.bound.usual = lattice.c.moves.square and not (lattice.c.moves.wraps
+                                                              or has_portals(&lattice.c))
             own.bound.extra = 1 if own.bound.axes == 1 else lattice.c.moves.diagonal - 1
             cheapest = lattice.c.cheapest if bound is None else bound.cheapest
             if own.bound.axes and cheapest > 1e-300:  # subnormal steps round unpredictably
@@ -103,13 +106,15 @@ cdef class Searcher:
             scratch.graph, scratch.reverse = query.reverse, self.c.graph
         scratch.lattice = NULL if self.c.graph != NULL else &self.c.lattice
         scratch.extra.faulty = False
-        if scratch.lattice == NULL or not (query.backwards or query.avoid_count or query.extra):
+        if scratch.lattice == NULL or not (query.backwards or query.avoid_count or query.extra
+                                           or query.turn_cost):
             return 0
         scratch.changed, scratch.lattice = self.c.lattice, &scratch.changed
         if query.backwards:
             turn_round(scratch.lattice)
         if query.avoid_count:
-            add_walls(&self.c, scratch, query)
+            add_walls(&self.c.lattice, self.c.serial, scratch, query)
+        scratch.changed.grain = finer_grain(scratch.changed.grain, &query.turn_cost, 1)
         if query.extra != NULL:  # any cell may be rough, so nothing can be scanned
             scratch.extra, scratch.changed.extra = query.extra[0], &scratch.extra
             scratch.changed.varied, scratch.changed.planes[COLUMNS].open = True, NULL
@@ -117,7 +122,7 @@ cdef class Searcher:
 
     cdef void end(self, ScratchC* scratch, const Query* query) noexcept nogil:
         if scratch.lattice != NULL:
-            remove_walls(&self.c, scratch, query)
+            restore_cells(&self.c.lattice, scratch, query.avoid, query.avoid_count)
 
     cdef int answer(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
         cdef size_t i
@@ -128,26 +133,53 @@ cdef class Searcher:
         try:
             for i in range(query.start_count):
                 if may_connect(&self.c, scratch.lattice, query.starts + i * width, query.goal):
-                    self.search(scratch, query, answer)
+                    if query.turn_cost:
+                        search_with_turns(&self.c, scratch, query, answer)
+                    else:
+                        self.search(scratch, query, answer)
                     break
         finally:
             self.end(scratch, query)
         if scratch.extra.faulty:
-            refuse_extra(scratch)
+            refuse_extra(&scratch.extra, scratch.lattice.ndim)
         if query.backwards and answer.length:
             reverse(last_path(scratch, answer), answer.length, width)
         return 0
 
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
         cdef size_t i
-        prepare(&self.c, scratch, &scratch.forward, self.c.node_count, query.slack)
+        prepare(&self.c, scratch, &scratch.forward, self.c.node_count, query)
         if scratch.lattice != NULL:
             return search_whole(scratch.lattice, &self.c, scratch, query, answer)
         for i in range(query.avoid_count):
-            if query.avoid[i] == query.goal[0]:
+            if query.avoid[i] != query.goal[0]:
+                forbid(&scratch.forward, query.avoid[i])
+            elif not query.open_ends:
                 return 0
-            forbid(&scratch.forward, query.avoid[i])
+        for i in range(query.start_count if query.open_ends else 0):
+            scratch.forward.visits[query.starts[i]].stamp = 0
         return search_whole(scratch.graph, &self.c, scratch, query, answer)
+
+    cdef int spread(self, ScratchC* scratch, const Query* query) except -1 nogil:
+        """Search from the start as far as the query's `max_cost`, into the scratch's marks."""
+        cdef Search* search = &scratch.forward
+        cdef size_t i
+        self.begin(scratch, query)
+        cdef Walker walker = walker_on(scratch.lattice, scratch.graph, &scratch.index,
+                                       &scratch.marks, query.turn_cost, NO_NODE)
+        try:
+            prepare(&self.c, scratch, search, 0, query)
+            search.bound.lattice = NULL  # there is no goal to head for
+            for i in range(query.avoid_count if scratch.lattice == NULL else 0):
+                start_at(&walker, query.avoid[i], -1)
+            if may_connect(&self.c, scratch.lattice, query.starts, query.starts):
+                seed(&walker, search, start_at(&walker, node_of(scratch.lattice, query.starts), 0))
+                advance(&walker, search, INT64_MAX)
+        finally:
+            self.end(scratch, query)
+        if scratch.extra.faulty:
+            refuse_extra(&scratch.extra, scratch.lattice.ndim)
+        return 0
 
     cdef object places_at(self, const ScratchC* scratch, nodes):
         """The places of some nodes of the last search."""
@@ -190,7 +222,8 @@ cdef int take_debt(BoundC* bound, costs) except -1:
     cdef double debt = 0
     cdef Py_ssize_t i
     for i in range(len(costs)):  # a path spends at most the longest step's length in a cell
-        debt += max(base.cheapest - values[i], 0.0) * (base.moves.diagonal if bound.square else 2)
+        debt += max(base.cheapest - values[i], 0.0) * (
+            base.moves.diagonal if base.moves.square else 2)
     cdef double length = max(base.shape[0], base.shape[1]) / 8.0  # of a fairly short path
     if bound.cheapest and debt < (base.cheapest - bound.cheapest) * length:
         bound.cheapest, bound.form_margin = base.cheapest, bound.form_margin + debt
@@ -198,36 +231,45 @@ cdef int take_debt(BoundC* bound, costs) except -1:
     return 0
 
 
-cdef void join_components(SearcherC* searcher) noexcept:
-    cdef const LatticeC* lattice = &searcher.lattice
-    cdef const int32_t* place
-    cdef int32_t gate[3]
+cdef void join_at(SearcherC* searcher, const int32_t* nodes, size_t count) noexcept:
     cdef int32_t component
     cdef size_t i
-    cdef int k
-    for i in range(searcher.breaches.count):
-        place = searcher.breaches.places + 3 * i
-        for k in range(2 if searcher.graph != NULL else 9 if lattice.ndim == 2 else 27):
-            gate[0], gate[1] = place[0] + k % 3 - 1, place[1] + k // 3 % 3 - 1
-            gate[2] = place[2] + k // 9 - 1
-            if searcher.graph != NULL:
-                component = component_at(searcher, place[k])
-            elif is_inside(lattice, gate):
-                component = component_at(searcher, bit_of(lattice, gate))
-            else:
-                continue
-            if component == NO_NODE:
-                continue
-            if searcher.joined_count == MOST_JOINED:
-                searcher.components = NULL
-                return
+    for i in range(count):
+        component = NO_NODE if searcher.components == NULL else component_at(searcher, nodes[i])
+        if component != NO_NODE and searcher.joined_count == MOST_JOINED:
+            searcher.components = NULL
+        elif component != NO_NODE:
             searcher.joined[searcher.joined_count] = component
             searcher.joined_count += 1
 
 
-cdef int refuse_extra(const ScratchC* scratch) except -1 with gil:
-    cell = tuple([scratch.extra.fault[axis] for axis in range(scratch.lattice.ndim)])
-    raise ValueError(f"extra_costs is negative or NaN at cell {cell}")
+cdef void join_components(SearcherC* searcher) noexcept:
+    cdef LatticeC lattice = searcher.lattice
+    cdef const int32_t* place
+    cdef int32_t bits[27]
+    cdef double costs[27]
+    cdef Arcs portals
+    cdef size_t i
+    for i in range(searcher.breaches.count):
+        place = searcher.breaches.places + 3 * i
+        if searcher.graph != NULL:
+            join_at(searcher, place, 2)
+            continue
+        read_block(&lattice, bit_of(&lattice, place), bits, costs)
+        join_at(searcher, bits, 9 if lattice.ndim == 2 else 27)
+        for _ in range(2):
+            portals = portals_from(&lattice, bit_of(&lattice, place))
+            join_at(searcher, portals.heads, portals.size)
+            turn_round(&lattice)
+
+
+cdef inline int32_t enter(Domain* domain, const ScratchC* scratch, const int32_t* place,
+                          double cost) except -1 nogil:
+    """The node of one of a query's ends, which is reached at this cost so far."""
+    if Domain is Walker:
+        return start_at(domain, node_of(scratch.lattice, place), cost)
+    else:
+        return node_of(scratch.lattice, place)
 
 
 cdef int search_whole(Domain* domain, const SearcherC* searcher, ScratchC* scratch,
@@ -236,50 +278,20 @@ cdef int search_whole(Domain* domain, const SearcherC* searcher, ScratchC* scrat
     cdef const int32_t* start
     cdef size_t i
     aim(&search.bound, &searcher.breaches, scratch, scratch.targets, query.goal, FAR, True)
-    search.goal = node_of(scratch.lattice, query.goal)
+    search.goal = enter(domain, scratch, query.goal, INFINITY)
     for i in range(query.start_count):
         start = query.starts + i * width_of(scratch)
         if may_connect(searcher, scratch.lattice, start, query.goal):
-            seed(domain, search, node_of(scratch.lattice, start))
+            seed(domain, search, enter(domain, scratch, start, 0))
     cdef bint over = advance_warily(domain, scratch, query, is_doubtful(searcher, scratch, query))
     if conclude(scratch, query, over, answer):
         write_path(domain, scratch, query, answer)
     return 0
 
 
-cdef inline int64_t avoided_bit(const LatticeC* lattice, const Query* query, size_t i,
-                                int plane) noexcept nogil:
-    cdef const int32_t* cell = query.avoid + i * lattice.ndim
-    return bit_of(lattice, cell) if plane == ROWS else column_bit(lattice, cell)
-
-
-cdef int add_walls(const SearcherC* searcher, ScratchC* scratch,
-                   const Query* query) except -1 nogil:
-    """Wall the avoided cells in the scratch's own copies of the bitmaps."""
-    cdef const Plane* planes = &searcher.lattice.planes[0]
-    cdef int plane, plane_count = 1 + (planes[COLUMNS].open != NULL)
-    cdef size_t i, size
-    if scratch.copied_from != searcher.serial:
-        scratch.copied_from = 0
-        for plane in range(plane_count):
-            size = planes[plane].words * sizeof(uint64_t)
-            scratch.open[plane] = <uint64_t*>resized(scratch.open[plane], size)
-            memcpy(scratch.open[plane], planes[plane].open, size)
-        scratch.copied_from = searcher.serial
-    for plane in range(plane_count):
-        scratch.changed.planes[plane].open = scratch.open[plane]
-        for i in range(query.avoid_count):
-            assign(scratch.open[plane], avoided_bit(&searcher.lattice, query, i, plane), False)
-    return 0
-
-
-cdef void remove_walls(const SearcherC* searcher, ScratchC* scratch,
-                       const Query* query) noexcept nogil:
-    cdef const Plane* planes = &searcher.lattice.planes[0]
-    cdef int64_t word
-    cdef int plane
-    cdef size_t i
-    for plane in range(1 + (planes[COLUMNS].open != NULL)):
-        for i in range(query.avoid_count):
-            word = avoided_bit(&searcher.lattice, query, i, plane) >> 6
-            scratch.open[plane][word] = planes[plane].open[word]
+cdef int search_with_turns(const SearcherC* searcher, ScratchC* scratch, const Query* query,
+                           Answer* answer) except -1 nogil:
+    cdef Walker walker = walker_on(scratch.lattice, NULL, &scratch.index, &scratch.marks,
+                                   query.turn_cost, bit_of(scratch.lattice, query.goal))
+    prepare(searcher, scratch, &scratch.forward, 0, query)
+    return search_whole(&walker, searcher, scratch, query, answer)

@@ -1,4 +1,6 @@
-from fastmap._base.types import Ints
+from fastmap._base.types import Array, Ints
 from fastmap._kernels.lattice import Lattice
 
-def smooth_cells(lattice: Lattice, cells: Ints) -> Ints | None: ...
+def smooth_cells(
+    lattice: Lattice, cells: Ints, extra_costs: Array | None = None
+) -> Ints | None: ...

@@ -16,13 +16,14 @@ from libc.string cimport memcpy
 
 from .bitmap cimport SPAN, clearance, is_set
 from .buffers cimport int32s
+from .extra cimport Extra, describe_extra, refuse_extra
 from .lattice cimport (
-    COLUMNS, ROWS, Lattice, LatticeC, Plane, bit_of, column_bit, cost_at, is_inside, is_open,
-    move_between, moves_from, sign,
+    COLUMNS, ROWS, Lattice, LatticeC, Plane, bit_of, column_bit, is_inside, move_between, sign,
 )
-from .moves cimport ALWAYS, NEVER
-from .runs cimport Run, position_at, run_cost
-from .runtime cimport Ints, append, bits_from, poll
+from .moves cimport sides_needed
+from .runs cimport Run, is_plain, position_at
+from .runtime cimport Ints, append, bits_from, extend, poll
+from .steps cimport full_cost, is_hop, is_passable, moves_from, step_between
 
 cnp.import_array()
 
@@ -57,7 +58,7 @@ cdef bint find_turns(Route* route, size_t count, Ints* turns) except -1 nogil:
     cdef const int32_t* step
     cdef int axis, move
     append(turns, 0)
-    if not (is_inside(lattice, here) and is_open(lattice, bit_of(lattice, here))):
+    if not (is_inside(lattice, here) and is_passable(lattice, bit_of(lattice, here))):
         return False
     while first + 1 < count:
         here, step = cell(route, first), cell(route, first + 1)
@@ -77,9 +78,10 @@ cdef bint find_turns(Route* route, size_t count, Ints* turns) except -1 nogil:
 cdef inline bint is_walkable(const LatticeC* lattice, const int32_t* start, int move,
                              size_t steps) noexcept nogil:
     cdef int32_t bit = bit_of(lattice, start)
-    if run_cost(lattice, position_at(lattice, start), Run(move, steps, 0)) != INFINITY:
+    if lattice.planes[COLUMNS].open != NULL and is_plain(lattice, position_at(lattice, start),
+                                                         Run(move, steps, 0)):
         return True
-    for _ in range(steps):  # its cost may only have overflowed
+    for _ in range(steps):
         if not moves_from(lattice, bit, 0) >> move & 1:
             return False
         bit += lattice.offsets[0][move]
@@ -102,7 +104,7 @@ cdef bint is_clear_in_plane(const LatticeC* lattice, const int32_t* a,
     cdef int64_t length = b[along] - a[along], lines = abs(b[1 - along] - a[1 - along])
     cdef int64_t bit = bit_of(lattice, a) if along else column_bit(lattice, a)
     cdef int64_t across = sign(b[1 - along] - a[1 - along]) * plane.stride
-    cdef int sides = 2 if lattice.moves.rule == NEVER else lattice.moves.rule != ALWAYS
+    cdef int sides = sides_needed(lattice.moves)
     cdef int64_t whole, part, crossing, rest, entry = 0
     if lines:
         whole, part = length // lines, 2 * (length % lines)
@@ -121,19 +123,24 @@ cdef bint is_clear_in_plane(const LatticeC* lattice, const int32_t* a,
 
 cdef bint may_cross(const LatticeC* lattice, int32_t bit, const int32_t* delta) noexcept nogil:
     """Whether a line may pass from one cell to the next, through a side, an edge or a corner."""
-    cdef int axis, corner, code = 0, changed = 0
+    cdef int axis, corner, place, code = 0, changed = 0
     cdef int32_t other
     for axis in range(lattice.ndim):
         code, changed = 3 * code + 1 + delta[axis], changed + (delta[axis] != 0)
-    if 1 < changed <= lattice.moves.axes:
+    if changed <= lattice.moves.axes:
         return moves_from(lattice, bit, 0) >> lattice.moves.by_delta[0][code] & 1
-    # Where the grid has no such step at all, only a corner with no wall may be crossed.
-    for corner in range(1, 1 << lattice.ndim):
+    # Where the grid has no such step at all, every way round the corner must be open.
+    for corner in range(1 << lattice.ndim):
         other = bit
         for axis in range(lattice.ndim):
             other += (corner >> axis & 1) * delta[axis] * lattice.strides[axis]
-        if not is_open(lattice, other):
-            return False
+        place = 1
+        for axis in range(lattice.ndim - 1, -1, -1):
+            code = (4 if lattice.ndim == 2 else 13) + place * delta[axis]
+            if delta[axis] and not corner >> axis & 1 and not (
+                    moves_from(lattice, other, 0) >> lattice.moves.by_delta[0][code] & 1):
+                return False
+            place *= 3
     return True
 
 
@@ -158,7 +165,7 @@ cdef double mean_beyond_first(const Route* route, const int32_t* a,
         for axis in range(lattice.ndim):
             now = min(now, times[axis])
         if then >= 0:
-            total += <double>(now - then) / end * (cost_at(lattice, bit) / route.unit)
+            total += <double>(now - then) / end * (full_cost(lattice, bit) / route.unit)
         if now == end:
             return total
         for axis in range(lattice.ndim):
@@ -173,7 +180,7 @@ cdef double mean_beyond_first(const Route* route, const int32_t* a,
 
 
 cdef inline double price(const Route* route, size_t index) noexcept nogil:
-    return cost_at(route.lattice, bit_of(route.lattice, cell(route, index))) / route.unit
+    return full_cost(route.lattice, bit_of(route.lattice, cell(route, index))) / route.unit
 
 
 cdef inline double length_of(const Route* route, size_t first, size_t last) noexcept nogil:
@@ -193,10 +200,13 @@ cdef bint is_usable(Route* route, size_t first, size_t last) except -1 nogil:
     cdef double step, by_mean = 0, by_entry = 0, longest = 1
     cdef size_t i
     poll(&route.work, last - first)
-    if lattice.pages == NULL and lattice.planes[COLUMNS].open != NULL:
-        return is_clear_in_plane(lattice, a, b)
+    if not lattice.varied and lattice.planes[COLUMNS].open != NULL:
+        if not is_clear_in_plane(lattice, a, b):
+            return False
+        if lattice.passages == NULL:
+            return True
     cdef double beyond = mean_beyond_first(route, a, b)
-    if beyond == INFINITY or lattice.pages == NULL:
+    if beyond == INFINITY or not lattice.varied:
         return beyond != INFINITY
     for i in range(first, last):
         step = length_of(route, i, i + 1)
@@ -235,36 +245,71 @@ cdef int drop_spare(Route* route, Ints* stops) except -1 nogil:
     return 0
 
 
-def smooth_cells(Lattice lattice not None, cells):
+cdef bint smooth_stretch(Route* route, size_t count, Ints* stops, Ints* kept) except -1 nogil:
+    """Add the cells to keep of a path with no hop. Returns whether its steps are legal."""
+    cdef const LatticeC* lattice = route.lattice
+    cdef size_t i
+    stops.size, route.unit = 0, lattice.cheapest
+    if not find_turns(route, count, stops):
+        return False
+    if stops.size > 2:
+        for i in range(count if lattice.varied else 0):
+            route.unit = max(route.unit, full_cost(lattice, bit_of(lattice, cell(route, i))))
+        if is_usable(route, 0, count - 1):
+            stops.items[1], stops.size = count - 1, 2
+        else:
+            drop_spare(route, stops)
+    for i in range(stops.size):
+        memcpy(extend(kept, lattice.ndim), cell(route, stops.items[i]),
+               lattice.ndim * sizeof(int32_t))
+    return True
+
+
+cdef bint smooth_path(const LatticeC* lattice, const int32_t* cells, size_t count, Ints* stops,
+                      Ints* kept) except -1 nogil:
+    """The same for any path. Both ends of each hop are kept."""
+    cdef Route route = Route(lattice, cells, 0, 0)
+    cdef const int32_t* tail
+    cdef const int32_t* head
+    cdef size_t i, first = 0
+    for i in range(1, count if lattice.passages != NULL else 0):
+        tail, head = cells + (i - 1) * lattice.ndim, cells + i * lattice.ndim
+        if not (is_inside(lattice, tail) and is_inside(lattice, head)):
+            return False
+        if is_hop(lattice, tail, head):
+            if (step_between(lattice, bit_of(lattice, tail), bit_of(lattice, head)) == INFINITY
+                    or not smooth_stretch(&route, i - first, stops, kept)):
+                return False
+            route.cells, first = head, i
+    return smooth_stretch(&route, count - first, stops, kept)
+
+
+def smooth_cells(Lattice lattice not None, cells, extra_costs=None):
     """The cells to keep of a path on a square or cubic grid, or None if it is no legal path."""
-    cdef size_t i, count = len(cells), ndim = lattice.c.ndim
+    cdef size_t count = len(cells), ndim = lattice.c.ndim
     if not 0 < count < 2**31 or lattice.c.moves.hex_axis >= 0:
         return None
     if lattice.c.moves.square and lattice.c.pages == NULL:
         lattice.prepare_jumps()
     cdef LatticeC own = lattice.c
-    cdef Route route = Route(&own, int32s(cells, count * ndim), own.cheapest, 0)
-    cdef Ints stops = Ints(NULL, 0, 0)
+    cdef const int32_t* path = int32s(cells, count * ndim)
+    cdef Ints stops = Ints(NULL, 0, 0), kept = stops
+    cdef Extra extra
     cdef cnp.npy_intp shape[2]
-    cdef int32_t* out
+    if extra_costs is not None:
+        describe_extra(extra_costs, lattice.shape, &extra)
+        own.extra, own.varied, own.planes[COLUMNS].open = &extra, True, NULL
     try:
         with nogil:
-            if not find_turns(&route, count, &stops):
-                stops.size = 0
-            elif stops.size > 2:
-                for i in range(count if own.pages != NULL else 0):
-                    route.unit = max(route.unit, cost_at(&own, bit_of(&own, cell(&route, i))))
-                if is_usable(&route, 0, count - 1):
-                    stops.items[1], stops.size = count - 1, 2
-                else:
-                    drop_spare(&route, &stops)
-        if stops.size == 0:
+            legal = smooth_path(&own, path, count, &stops, &kept)
+        if own.extra != NULL and extra.faulty:
+            refuse_extra(&extra, ndim)
+        if not legal:
             return None
-        shape[0], shape[1] = stops.size, ndim
-        kept = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
-        out = int32s(kept, stops.size * ndim)
-        for i in range(stops.size):
-            memcpy(out + i * ndim, cell(&route, stops.items[i]), ndim * sizeof(int32_t))
-        return kept
+        shape[0], shape[1] = kept.size // ndim, ndim
+        result = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
+        memcpy(int32s(result, kept.size), kept.items, kept.size * sizeof(int32_t))
+        return result
     finally:
         free(stops.items)
+        free(kept.items)

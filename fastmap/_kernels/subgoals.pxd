@@ -10,7 +10,7 @@ from .bitmap cimport SPAN, clearance, is_set, rank
 from .lattice cimport (
     COLUMNS, ROWS, Lattice, LatticeC, Numbering, bit_of, column_bit, cost_at, is_open, number_of,
 )
-from .moves cimport ALWAYS, NEVER
+from .moves cimport sides_needed
 from .runtime cimport NO_NODE, Arcs, bits_from, highest_bit, inlined, lowest_bit, reserve_arcs
 
 
@@ -70,8 +70,7 @@ cdef inline inlined link_quadrant(Linker* linker, int64_t bit, int64_t transpose
                                   int32_t radius) noexcept nogil:
     """Walk a diagonal, looking along both axes no farther than the line before reached."""
     cdef int64_t across = down * linker.strides[ROWS]
-    cdef int rule = linker.lattice.moves.rule
-    cdef int sides = 2 if rule == NEVER else rule != ALWAYS
+    cdef int sides = sides_needed(linker.lattice.moves)
     cdef double length
     cdef int32_t steps
     for steps in range(1, radius + 1):

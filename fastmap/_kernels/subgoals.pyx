@@ -6,9 +6,10 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint32_t, uint64_t
 from .adjacency cimport Adjacency
 from .bitmap cimport fill_ranks, word_at
 from .buffers cimport arrays_of, int32s, uint32s, words, zeros
-from .lattice cimport Plane, is_rough, list_steps
-from .moves cimport MAX_MOVES
+from .lattice cimport Plane, is_rough
+from .moves cimport ALWAYS, NEVER
 from .runtime cimport FAR, poll, release_arcs
+from .steps cimport add_steps
 
 cnp.import_array()
 
@@ -78,9 +79,7 @@ cdef class Subgoals:
                 for node in range(self.c.size):
                     bit = bit_of(lattice, self.c.cells + 2 * node)
                     if is_rough(lattice, bit):  # all its neighbours are subgoals
-                        reserve_arcs(&arcs, MAX_MOVES)
-                        arcs.size += list_steps(lattice, bit, arcs.heads + arcs.size,
-                                                arcs.weights + arcs.size)
+                        add_steps(lattice, bit, &arcs)
                         for arc in range(first[node], arcs.size):
                             arcs.heads[arc] = number_of(&self.c.numbering, arcs.heads[arc])
                     else:

@@ -1,3 +1,5 @@
+from typing import Self, final
+
 from fastmap._base.types import Floats, Ints
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.lattice import Lattice
@@ -8,10 +10,15 @@ def shortest_tree(
     parents: Ints | None = None,
     backwards: bool = False,
     values: Floats | None = None,
+    ceiling: float = ...,
 ) -> Floats: ...
-def descend(
-    network: Lattice | Adjacency, distances: Floats, parents: Ints, node: int, steps: int
-) -> Ints: ...
+
+@final
+class Descent:
+    def __new__(cls, network: Lattice | Adjacency, distances: Floats, parents: Ints) -> Self: ...
+    def after(self, nodes: Ints) -> Ints: ...
+    def route(self, node: int) -> Ints: ...
+
 def find_components(
     network: Lattice | Adjacency, numbered: Lattice | Adjacency
 ) -> tuple[Ints, int]: ...

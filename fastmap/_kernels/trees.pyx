@@ -2,25 +2,27 @@
 
 import numpy as np
 
+cimport cython
 cimport numpy as cnp
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 
 from .adjacency cimport Adjacency
 from .buffers cimport doubles, indices, int32s
 from .components cimport number_components
 from .dijkstra cimport Tree, dijkstra, step_down
 from .embed cimport decrement_weights, fill_lanes, find_farthest
-from .lattice cimport Lattice, LatticeC, Numbering, is_open, turn_round
-from .runtime cimport NO_NODE
+from .lattice cimport Lattice, LatticeC, Numbering, is_open, lightest_step, turn_round
+from .runtime cimport NO_NODE, Arcs, poll, release_arcs
 
 cnp.import_array()
 
 
-def shortest_tree(network, sources, parents=None, bint backwards=False, values=None):
+def shortest_tree(network, sources, parents=None, bint backwards=False, values=None,
+                  double ceiling=np.inf):
     """Each node's distance from the nearest source, filling `parents` if given.
 
     `backwards` turns a grid's steps round. For a graph, pass its reverse instead. `values` are
-    the distances that the sources start with.
+    the distances that the sources start with. A node at the `ceiling` or past it reads inf.
     """
     cdef Tree tree = Tree(network.node_count, NULL, NULL)
     cdef size_t i, count = len(sources)
@@ -28,8 +30,8 @@ def shortest_tree(network, sources, parents=None, bint backwards=False, values=N
     cdef const double* starts = NULL if values is None else doubles(values, count)
     cdef Adjacency graph
     cdef LatticeC lattice
-    if values is not None and not values.min(initial=0) >= 0:
-        raise ValueError("a source's value is negative or NaN")
+    if values is not None and not values.min(initial=0) > -np.inf:
+        raise ValueError("a source's value is NaN or minus infinity")
     distances = np.empty(tree.size)
     tree.distances = doubles(distances, tree.size)
     if parents is not None:
@@ -37,7 +39,7 @@ def shortest_tree(network, sources, parents=None, bint backwards=False, values=N
     if isinstance(network, Adjacency):
         graph = network
         with nogil:
-            dijkstra(&graph.c, graph.lightest, roots, starts, count, tree)
+            dijkstra(&graph.c, graph.lightest, roots, starts, count, ceiling, tree)
         return distances
     lattice = (<Lattice?>network).c
     for i in range(count):
@@ -46,20 +48,56 @@ def shortest_tree(network, sources, parents=None, bint backwards=False, values=N
     if backwards:
         turn_round(&lattice)
     with nogil:
-        dijkstra(&lattice, lattice.cheapest, roots, starts, count, tree)
+        dijkstra(&lattice, lightest_step(&lattice), roots, starts, count, ceiling, tree)
     return distances
 
 
-def descend(network, distances, parents, int32_t node, Py_ssize_t steps):
-    """The nodes met in up to `steps` steps from a node towards the roots of a backward tree."""
-    cdef int32_t size = network.node_count
-    cdef Tree tree = Tree(size, doubles(distances, size), int32s(parents, size))
-    cdef Lattice lattice = network if isinstance(network, Lattice) else None
-    cdef list nodes = []
-    while 0 <= node < size and len(nodes) <= steps:
-        nodes.append(node)
-        node = tree.parents[node] if lattice is None else step_down(&lattice.c, tree, node)
-    return np.array(nodes, np.int32)
+@cython.final
+cdef class Descent:
+    """The steps towards the roots of a tree that was grown backwards."""
+
+    cdef Tree tree
+    cdef Lattice lattice
+    cdef tuple arrays
+
+    def __cinit__(self, network, distances, parents):
+        cdef int32_t size = network.node_count
+        self.tree = Tree(size, doubles(distances, size), indices(parents, size, NO_NODE, size))
+        self.lattice = network if isinstance(network, Lattice) else None
+        self.arrays = distances, parents
+
+    cdef int32_t step(self, int32_t node, Arcs* room) except -2:
+        if self.lattice is None or self.tree.parents[node] == NO_NODE:
+            return self.tree.parents[node]
+        return step_down(&self.lattice.c, self.tree, node, room)
+
+    def after(self, nodes):
+        """Each node's next one, or itself if it has none. So does -1."""
+        result = np.array(nodes, np.int32)
+        cdef int32_t* items = indices(result, len(result), NO_NODE, self.tree.size)
+        cdef Arcs room = Arcs(NULL, NULL, 0, 0)
+        cdef int64_t i, work = 0
+        cdef int32_t following
+        try:
+            for i in range(len(result)):
+                following = NO_NODE if items[i] == NO_NODE else self.step(items[i], &room)
+                items[i] = items[i] if following == NO_NODE else following
+                poll(&work, 8)
+        finally:
+            release_arcs(&room)
+        return result
+
+    def route(self, int32_t node):
+        """The nodes from this one to its root."""
+        cdef Arcs room = Arcs(NULL, NULL, 0, 0)
+        cdef list nodes = []
+        try:
+            while 0 <= node < self.tree.size and len(nodes) < self.tree.size:
+                nodes.append(node)
+                node = self.step(node, &room)
+        finally:
+            release_arcs(&room)
+        return np.array(nodes, np.int32)
 
 
 def find_components(network, numbered):
@@ -67,18 +105,22 @@ def find_components(network, numbered):
     cdef int32_t count, size = numbered.size, node_count = network.node_count
     components = np.empty(size, np.int32)
     cdef int32_t* out = int32s(components, size)
+    cdef Arcs room = Arcs(NULL, NULL, 0, 0)
     cdef Adjacency graph
     cdef Lattice lattice
     cdef Numbering numbering
     if isinstance(network, Adjacency):
         graph = network
         with nogil:
-            count = number_components(&graph.c, min(node_count, size), NULL, size, out)
-    else:
-        lattice = network
-        numbering = lattice.numbered_as(numbered)
+            count = number_components(&graph.c, min(node_count, size), NULL, size, out, NULL)
+        return components, count
+    lattice = network
+    numbering = lattice.numbered_as(numbered)
+    try:
         with nogil:
-            count = number_components(&lattice.c, node_count, &numbering, size, out)
+            count = number_components(&lattice.c, node_count, &numbering, size, out, &room)
+    finally:
+        release_arcs(&room)
     return components, count
 
 

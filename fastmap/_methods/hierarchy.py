@@ -17,7 +17,6 @@ from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph
 from fastmap._spaces import adjacency
 from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.movement import Movement
 
 # Every search and edit near a hub would read all its arcs, so hubs and their neighbours are left
 # in the core and the kernel never sees those arcs.
@@ -37,7 +36,7 @@ class HierarchySearch(AStar):
         if isinstance(space, GridRecord) and space.network.uniform and jumps_pay(space):
             graph = subgoal_graph(space)
             below = SubgoalSearch(**vars(plain)) if graph else None
-        directed = space.directed and not below
+        directed = below.space.one_way if below else space.directed
         hierarchy = build_hierarchy(graph or space.adjacency(plain.base), directed, progress)
         return cls(**vars(plain), hierarchy=hierarchy, below=below)
 
@@ -87,7 +86,7 @@ class HierarchySearch(AStar):
             via = half["via"].array("int32", adjacency.check(half, size))
             if isinstance(plain.space, GridRecord) and not subgoals:
                 arcs = adjacency.restore(half.value)
-                _check_moves(arcs, via, plain.base.nodes, plain.space.movement)
+                _check_moves(arcs, via, plain.base.nodes, plain.space)
 
     @classmethod
     def restore(cls, state: State, plain: AStar) -> "HierarchySearch":
@@ -129,12 +128,13 @@ def _half(size: int, *columns: Array) -> tuple[Adjacency, Ints]:
     return Adjacency(adjacency.offsets(tails, size), heads, weights), via
 
 
-def _check_moves(arcs: Adjacency, via: Ints, cells: Array, movement: Movement) -> None:
+def _check_moves(arcs: Adjacency, via: Ints, cells: Array, grid: GridRecord) -> None:
     """A path is written as moves, so a step between cells far apart would lead off the grid."""
+    movement, may_hop = grid.movement, grid.network.are_irregular(cells)
     cells = movement.unshifted(cells)
     strides = np.cumprod([1, *(2 * abs(cells).max(axis=0, initial=0) + 3)[:-1]])
     positions = cells @ strides
     moves = movement.unshifted(np.array([move.delta for move in movement.moves[0]])) @ strides
-    steps = np.flatnonzero(via < 0)
+    steps = np.flatnonzero((via < 0) & ~(may_hop[arcs.heads] & may_hop[arcs.tails()]))
     if not np.isin(positions[arcs.heads[steps]] - positions[arcs.tails()[steps]], moves).all():
         raise ValueError("the hierarchy has a step between cells that are not neighbours")

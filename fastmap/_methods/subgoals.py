@@ -68,7 +68,7 @@ class SubgoalSearch(AStar):
     def embeddable(self) -> Embeddable:
         if (arcs := subgoal_graph(self.space)) is None:
             return super().embeddable()
-        if self.space.directed and not self.space.network.uniform:
+        if self.space.one_way or (self.space.directed and not self.space.network.uniform):
             arcs = adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
         graph = Undirected(arcs, find_components(arcs, arcs), tame_outliers=True)
         return Embeddable(graph, self.space.subgoals)

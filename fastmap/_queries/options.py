@@ -1,65 +1,85 @@
 """The options of a query, checked, and the router that can serve them."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastmap._base.checks import first_invalid, non_negative, real_array, whole_number
-from fastmap._base.types import Array, Floats, Ints, Nodes
+from fastmap._base.checks import first_invalid, flag, non_negative, real_array, whole_number
+from fastmap._base.types import Array, ExtraCosts, Floats, Ints, Nodes
 from fastmap._core import Router
 from fastmap._methods.plan import Plan
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.obstacles import Obstacles
 from fastmap._spaces.space import SpaceRecord
 
 UNLIMITED = 2**63 - 1
+NO_OBSTACLES = Obstacles()
 
 
 class Options(NamedTuple):
-    """What a `Router` takes."""
+    """What a `Router` takes. It leaves the last two to `routes.py`."""
 
-    avoid: Ints | None = None
-    extra: Array | None = None
+    obstacles: Obstacles = NO_OBSTACLES
     slack: float = 0.0
     budget: int = UNLIMITED
-
-
-class Request(NamedTuple):
-    """Options, and new costs for the few cells that have extra ones."""
-
-    options: Options = Options()
-    dearer: tuple[Ints, Floats] | None = None
+    max_cost: float = inf
+    turn_cost: float = 0.0
+    within: float = 0.0
+    partial: bool = False
 
     def router(self, plan: Plan, *, many_goals: bool = False) -> Router:
-        options = self.options
-        if self.dearer:
-            return plan.with_dearer_cells(*self.dearer)
-        plain = options.avoid is None and options.extra is None and not many_goals
+        avoid, extra, dearer, _ = self.obstacles
+        if dearer:
+            return plan.with_dearer_cells(*dearer)
+        plain = (
+            avoid is None and extra is None and not (many_goals or self.turn_cost or self.within)
+        )
         return plan.router if plain else plan.general_router
 
 
-PLAIN = Request()
+PLAIN = Options()
 
 
-def checked_request(
+def checked_options(
     space: SpaceRecord,
     avoid: Nodes = None,
-    extra_costs: Any = None,
+    extra_costs: ExtraCosts = None,
+    open_ends: bool = False,
+    within: float = 0,
+    max_cost: float | None = None,
+    turn_cost: float = 0,
     slack: float = 0.0,
+    partial: bool = False,
     max_expansions: int | None = None,
-) -> Request:
-    walls = None if avoid is None else space.places(avoid)
-    slack = slack if type(slack) is float and slack == 0 else non_negative("slack", slack)
-    budget = UNLIMITED
+) -> Options:
+    within, turn_cost = non_negative("within", within), non_negative("turn_cost", turn_cost)
+    slack, budget = non_negative("slack", slack), UNLIMITED
     if max_expansions is not None:
         budget = min(whole_number("max_expansions", max_expansions, 0), UNLIMITED)
-    if extra_costs is None:
-        return Request(Options(walls, None, slack, budget))
+    max_cost = inf if max_cost is None else non_negative("max_cost", max_cost, finite=False)
+    if max_cost < inf:
+        slack = 0.0  # only an exact search can tell whether the optimum costs more
+    walls, extra, dearer = None if avoid is None else space.places(avoid), None, None
     if not isinstance(space, GridRecord):
+        _refuse_on_graph(extra_costs is not None, within, turn_cost, partial)
+    elif extra_costs is not None and isinstance(extra_costs, Mapping):
+        dearer = _dearer_cells(space, extra_costs)
+    elif extra_costs is not None:
+        extra = _extra_array(space, extra_costs)
+    obstacles = Obstacles(walls, extra, dearer, flag("open_ends", open_ends))
+    return Options(obstacles, slack, budget, max_cost, turn_cost, within, bool(partial))
+
+
+def _refuse_on_graph(has_extra: bool, within: float, turn_cost: float, partial: bool) -> None:
+    if has_extra:
         raise ValueError("extra_costs needs a Grid; on a Graph, use avoid= or updated")
-    if isinstance(extra_costs, Mapping):
-        return Request(Options(walls, None, slack, budget), _dearer_cells(space, extra_costs))
-    return Request(Options(walls, _extra_array(space, extra_costs), slack, budget))
+    if within or partial:
+        name = "within" if within else "partial=True"
+        raise ValueError(f"{name} needs a Grid: a graph has no straight-line distance")
+    if turn_cost:
+        raise ValueError("turn_cost needs a Grid: a graph's edges have no directions")
 
 
 def _dearer_cells(grid: GridRecord, extra_costs: Mapping[Any, Any]) -> tuple[Ints, Floats] | None:

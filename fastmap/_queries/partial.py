@@ -1,5 +1,6 @@
 """Where to go when the goal cannot be reached."""
 
+import math
 from collections.abc import Iterator
 from itertools import count
 
@@ -7,34 +8,37 @@ import numpy as np
 
 from fastmap._base.types import Array, Ints, Node
 from fastmap._core import Router
-from fastmap._kernels.edits import cells_in
 from fastmap._kernels.path import Path, make_path
 from fastmap._queries.options import Options
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.nearby import box_around, squared_distances
 
 
-def one_path(
-    router: Router, start: Node, goal: Node, options: Options, partial: bool
+def path_towards(
+    grid: GridRecord, router: Router, start: Node, goals: Ints, options: Options
 ) -> Path | None:
-    grid = router.space
-    if partial and not isinstance(grid, GridRecord):
-        raise ValueError("partial=True needs a Grid: a graph has no straight-line distance")
-    path = router.path(start, goal, options)
-    if path is None and partial and isinstance(grid, GridRecord):
-        return _path_towards(grid, router, start, goal, options)
-    return path
-
-
-def _path_towards(
-    grid: GridRecord, router: Router, start: Node, goal: Node, options: Options
-) -> Path | None:
-    """The path to the reachable cell nearest the goal, the cheapest of equals."""
+    """The path to the reachable cell nearest one of the goals, the cheapest of equals."""
     if not router.may_reach(start, router.place(start), options)[0]:
         return None
-    centre = np.array(grid.cell(goal))
-    tries = _nearest_paths(grid, router, start, centre, options)
-    best = min(filter(None, tries), key=lambda path: (not path.complete, path.cost), default=None)
-    return best and make_path(best.nodes, best.cost, best.expanded, False, grid.movement)
+    search = _nearest_paths if options.max_cost == np.inf else _nearest_in_range
+    tries = [
+        (not path.complete, squared_distances(grid, path.nodes[-1:], goal)[0], path.cost, path)
+        for goal in goals
+        for path in filter(None, search(grid, router, start, goal, options))
+    ]
+    if not tries:
+        return None
+    best = min(tries, key=lambda entry: entry[:3])[3]
+    return make_path(best.nodes, best.cost, best.expanded, False, grid.movement, options.obstacles)
+
+
+def _nearest_in_range(
+    grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
+) -> list[Path | None]:
+    nodes, costs, _ = router.reach(start, options)
+    cells = grid.named(nodes)
+    end = cells[np.lexsort((costs, squared_distances(grid, cells, centre)))[0]]
+    return [router.path(start, end, options._replace(max_cost=np.inf))]
 
 
 def _nearest_paths(
@@ -51,7 +55,7 @@ def _nearest_paths(
                 return tries
             pocket, is_own = _smaller_side(router, start, ends[0], options)
             if is_own:
-                squares = grid.movement.squared_distances(pocket, centre)
+                squares = squared_distances(grid, pocket, centre)
                 return _paths_to(router, start, pocket[squares == squares.min()], options)
             nodes = grid.network.nodes_at(pocket)
             cut_off, left = np.append(cut_off, nodes), ~np.isin(grid.network.nodes_at(cells), nodes)
@@ -65,10 +69,13 @@ def _paths_to(router: Router, start: Node, ends: Ints, options: Options) -> list
 
 
 def _smaller_side(router: Router, start: Node, end: Node, options: Options) -> tuple[Ints, bool]:
-    """The cells joined to one of two that are apart, and whether that is the start."""
+    """The cells that lead to an end which is out of reach, or else all that the start leads to.
+
+    Also returns whether they are the start's.
+    """
     for power in count(3):
         for cell in (end, start):
-            if (pocket := router.pocket(cell, options, 4**power)) is not None:
+            if (pocket := router.pocket(cell, options, 4**power, cell is end)) is not None:
                 return pocket, cell is start
     raise AssertionError
 
@@ -79,12 +86,10 @@ def _rings(
     """Rings of the cells that the start may be able to reach, with their squared distances."""
     radius, done = 2, -1
     while True:  # ever larger boxes, so that the work depends on the gap and not on the map
-        ends = zip(centre.tolist(), grid.shape, strict=True)
-        box = [range(max(at - radius, 0), min(at + radius + 1, length)) for at, length in ends]
-        cells = cells_in(box)
-        whole = tuple(map(len, box)) == grid.shape
+        cells = box_around(grid, centre, radius)
+        whole = len(cells) == math.prod(grid.shape)
         cells = cells[router.may_reach(start, cells, options)]
-        squares = grid.movement.squared_distances(cells, centre)
+        squares = squared_distances(grid, cells, centre)
         # No cell outside the box is nearer than sqrt(3) / 2 of its radius, even on hexes.
         sure = squares.max(initial=0) if whole else 3 * radius**2 // 4
         inside = (squares > done) & (squares <= sure)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import real_array
+from fastmap._base.checks import one_each, real_array
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._kernels.adjacency import Adjacency, PatchedAdjacency
-from fastmap._kernels.edits import cells_in, costs_at, edited
+from fastmap._kernels.edits import cells_in, edited
 from fastmap._kernels.lattice import InvalidCost
 from fastmap._spaces import adjacency
 from fastmap._spaces.graph_record import GraphRecord, check_weights
@@ -27,11 +27,11 @@ class Change(NamedTuple):
 def changed(space: SpaceRecord, where: Any, costs: ArrayLike) -> Change:
     """From the arguments of `updated`."""
     if isinstance(space, GridRecord):
-        return _changed_grid(space, *_cells_and_costs(space, where, real_array("costs", costs)))
+        return _grid_change(space, *_cells_and_costs(space, where, real_array("costs", costs)))
     assert isinstance(space, GraphRecord)
     edges = _edges(space, where)
-    weights = _one_each(real_array("weights", costs), len(edges), "weights", "edges")
-    return _changed_graph(space, edges, np.broadcast_to(weights, len(edges)))
+    weights = one_each(real_array("weights", costs), len(edges), "weights", "edges")
+    return _graph_change(space, edges, np.broadcast_to(weights, len(edges)))
 
 
 def edit_width(space: SpaceRecord) -> int:
@@ -43,34 +43,31 @@ def changed_at(space: SpaceRecord, places: Ints, costs: Floats) -> Change:
     """From checked cells or edges, which may have spare columns."""
     places = np.ascontiguousarray(places[:, : edit_width(space)])
     if isinstance(space, GridRecord):
-        return _changed_grid(space, places, costs)
+        return _grid_change(space, places, costs)
     assert isinstance(space, GraphRecord)
-    return _changed_graph(space, places, costs)
+    return _graph_change(space, places, costs)
 
 
-def _changed_grid(grid: GridRecord, cells: Ints, costs: Floats) -> Change:
+def changed_grid(grid: GridRecord, cells: Ints, costs: Floats) -> tuple[GridRecord, Ints]:
+    """The grid with new costs at some checked cells, and those of them that differ."""
     try:
         lattice, cells = edited(grid.network, cells, costs)
     except InvalidCost as error:
         (at,) = error.args
         raise invalid_cost(tuple(cells[at].tolist()), costs[min(at, len(costs) - 1)]) from None
-    return Change(GridRecord(lattice, grid.movement, True), cells, costs_at(lattice, cells))
+    return GridRecord(lattice, grid.movement, True, grid.setting), cells
 
 
-def _one_each(values: Array, count: int, name: str, things: str) -> Floats:
-    if values.ndim > 1 or values.size not in (1, count):
-        raise ValueError(
-            f"{name} must be one number or one for each of the {count} {things}, "
-            f"but has shape {values.shape}"
-        )
-    return np.array(values, np.float64, ndmin=1)
+def _grid_change(grid: GridRecord, cells: Ints, costs: Floats) -> Change:
+    grid, cells = changed_grid(grid, cells, costs)
+    return Change(grid, cells, grid.costs_at(cells))
 
 
 def _cells_and_costs(grid: GridRecord, where: Any, costs: Array) -> tuple[Ints, Floats]:
     index = where if type(where) is tuple else (where,)
     if not any(type(part) in (slice, EllipsisType) for part in index):
         cells = grid.places(where)
-        return cells, _one_each(costs, len(cells), "costs", "cells")
+        return cells, one_each(costs, len(cells), "costs", "cells")
     ranges, shape = _region(grid, index)
     if costs.ndim and costs.shape != shape:
         try:
@@ -123,7 +120,7 @@ def _edges(graph: GraphRecord, edges: Any) -> Ints:
     return np.array([list(map(number, pair)) for pair in pairs], np.int32).reshape(-1, 2)
 
 
-def _changed_graph(graph: GraphRecord, edges: Ints, weights: Floats) -> Change:
+def _graph_change(graph: GraphRecord, edges: Ints, weights: Floats) -> Change:
     check_weights(graph.nodes, edges[:, 0], edges[:, 1], weights)
     if not graph.directed:
         edges = np.sort(edges, axis=1)

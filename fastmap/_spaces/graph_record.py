@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import first_invalid, real_array
+from fastmap._base.checks import REALS, first_invalid, real_array
 from fastmap._base.limits import check_limit
 from fastmap._base.state import LARGEST, Field, State, usable
-from fastmap._base.types import Array, Floats, Ints, Nodes
+from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.adjacency import Adjacency, PatchedAdjacency
 from fastmap._spaces import adjacency
 from fastmap._spaces.ids import Directory
@@ -24,12 +25,29 @@ def check_weights(ids: Array, tails: Array, heads: Array, weights: Array) -> Non
         )
 
 
+def _weights(ids: Array, tails: Ints, heads: Ints, weights: Any) -> Array:
+    try:
+        return real_array("weights", weights)
+    except TypeError:
+        listed = weights if np.iterable(weights) and not isinstance(weights, str) else ()
+        for tail, head, weight in zip(
+            ids[tails].tolist(), ids[heads].tolist(), listed, strict=False
+        ):
+            if not isinstance(weight, REALS):
+                raise TypeError(
+                    f"weights must be real numbers, but edge ({tail!r}, {head!r}) weighs "
+                    f"{weight!r}; inf is no edge"
+                ) from None
+        raise
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class GraphRecord(SpaceRecord):
     network: Adjacency
     directory: Directory
     one_way: bool
     edited: bool = False
+    movement = None
 
     @classmethod
     def of(
@@ -38,7 +56,7 @@ class GraphRecord(SpaceRecord):
         """From edges between positions in `ids`."""
         check_limit("nodes", len(ids))
         check_limit("edges", len(tails))
-        values = np.ones(len(tails)) if weights is None else real_array("weights", weights)
+        values = np.ones(len(tails)) if weights is None else _weights(ids, tails, heads, weights)
         if not tails.shape == heads.shape == values.shape:
             raise ValueError(
                 f"tails, heads and weights must have the same length, not {len(tails)}, "
@@ -113,6 +131,12 @@ class GraphRecord(SpaceRecord):
 
     def places(self, nodes: Nodes) -> Ints:
         return self.directory.numbers(nodes)
+
+    def node_at(self, node: Node) -> int:
+        return self.directory.number(node)
+
+    def named(self, nodes: Ints) -> Array:
+        return self.nodes[nodes]
 
     def describe(self, base: SpaceRecord | None = None) -> State:
         return {

@@ -1,11 +1,13 @@
 """Grids of cells in two or three dimensions."""
 
-import numpy as np
+from collections.abc import Iterable, Sequence
+from typing import Any
+
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import whole_number
 from fastmap._base.faces import face_of
-from fastmap._base.types import Array, Floats, Nodes
+from fastmap._base.types import Array, Floats, Ints, Node, Nodes
+from fastmap._spaces import agents, world
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.smooth import smooth
 from fastmap._spaces.space import Space
@@ -20,6 +22,12 @@ class Grid(Space):
     step_cost: a step costs its length times the "mean" of both cells, or the cell it "enter"s.
     hex: "odd-r", "even-r", "odd-q" or "even-q", for hexagons in offset coordinates.
     diagonal: the length of a diagonal step on an 8-connected grid, from 1 to 2. None is sqrt(2).
+    wrap: True, or a flag for each axis, makes opposite borders neighbours.
+    fences: pairs of cells that share a side, with no way between them.
+    ledges: the same, but the way from the first cell to the second stays open.
+    portals: (from, to, cost), each one more one-way step between any two cells.
+    origin, cell_size: in world coordinates (x, y), the outer corner of cell (0, 0) and a cell's
+        width and height. Costs stay in cells.
 
     >>> Grid([[1, 0], [1, 3]], connectivity=4)
     <Grid 2x2, 4-connected, 3 open cells>
@@ -36,6 +44,12 @@ class Grid(Space):
         step_cost: str = "mean",
         hex: str | None = None,
         diagonal: float | None = None,
+        wrap: bool | Sequence[bool] = False,
+        fences: Nodes = (),
+        ledges: Nodes = (),
+        portals: Iterable[tuple[Node, Node, float]] = (),
+        origin: ArrayLike = (0, 0),
+        cell_size: ArrayLike = 1,
     ) -> None:
         options = {
             "connectivity": connectivity,
@@ -43,6 +57,12 @@ class Grid(Space):
             "step_cost": step_cost,
             "hex": hex,
             "diagonal": diagonal,
+            "wrap": wrap,
+            "fences": fences,
+            "ledges": ledges,
+            "portals": portals,
+            "origin": origin,
+            "cell_size": cell_size,
         }
         self._record = GridRecord.of(costs, options)
 
@@ -55,33 +75,45 @@ class Grid(Space):
         """Each cell's cost, read-only. Walls read as inf."""
         return self._record.costs.view()
 
-    def for_agent(self, size: int) -> "Grid":
-        """The grid for a square or cubic agent that is anchored at its lowest index.
+    def for_agent(self, size: int | Sequence[int]) -> "Grid":
+        """The grid for a larger agent, which is anchored at its lowest index.
 
+        `size` is one length, or one for each axis.
         A cell is open if the whole agent fits there, and costs the most of the cells it covers.
 
         >>> Grid([[1, 1, 1], [1, 2, 0]]).for_agent(2).costs
         array([[ 2., inf, inf],
                [inf, inf, inf]])
         """
-        size = min(whole_number("size", size, 1), max(self.shape) + 1)
-        if self._record.movement.hex:
-            raise ValueError("for_agent does not apply to a hex grid, which has no square agents")
-        costs = self._record.network.costs()
-        for axis in range(costs.ndim):
-            lines, covered = np.moveaxis(costs, axis, 0), 1
-            while covered < size:
-                shift = min(covered, size - covered)
-                lines[:-shift] = np.maximum(lines[:-shift], lines[shift:])
-                lines[-shift:] = np.inf
-                covered += shift
-        return face_of(Grid, self._record.with_costs(costs))
+        return face_of(Grid, agents.for_agent(self._record, size))
+
+    def covering(self, cells: Nodes) -> Ints:
+        """The anchors at which this grid's agent would overlap any of some cells.
+
+        >>> Grid([[1, 1, 1], [1, 1, 1]]).for_agent((1, 2)).covering([(1, 1)]).tolist()
+        [[1, 0], [1, 1]]
+        """
+        return agents.covering(self._record, cells)
+
+    def cell_at(self, position: ArrayLike) -> Any:
+        """The cell that holds a world position (x, y), or an array of cells for many.
+
+        >>> Grid([[1, 1, 1]], origin=(100, 0), cell_size=16).cell_at((140, 5))
+        (0, 2)
+        """
+        return world.cell_at(self._record, position)
+
+    def position_of(self, cells: Nodes) -> Floats:
+        """The world position (x, y) of a cell's centre, or an array of them for many or a path."""
+        return world.position_of(self._record, cells)
 
     def smooth(self, path: Nodes) -> Array:
         """Few of a path's cells, joined by clear straight lines that cost no more than the path.
 
         A line costs the integral of cell cost along it, and grazes a corner only where a step
-        could. Hex grids and illegal paths are refused.
+        could. It keeps to the `avoid` and `extra_costs` of the query that found the path. Both ends
+        of a portal, or of a step across a wrapped border, are kept.
+        Hex grids and illegal paths are refused.
         """
         return smooth(self._record, path)
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import first_invalid, frozen, real_array
+from fastmap._base.errors import NotCells, warn
 from fastmap._base.limits import check_limit
 from fastmap._base.state import INT32_MAX, LARGEST, SMALLEST, Field, State
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
@@ -19,8 +20,13 @@ from fastmap._kernels.edits import costs_at
 from fastmap._kernels.lattice import InvalidCost, Lattice
 from fastmap._kernels.moves import Moves
 from fastmap._kernels.subgoals import Subgoals
-from fastmap._spaces.movement import OPTIONS, Movement, compiled
+from fastmap._spaces import adjacency
+from fastmap._spaces.movement import MOVEMENT_OPTIONS, Movement, compiled
+from fastmap._spaces.setting import BARE, SETTING_OPTIONS, Setting
 from fastmap._spaces.space import SpaceRecord
+
+GRID_OPTIONS = (*MOVEMENT_OPTIONS, *SETTING_OPTIONS)
+_SETTINGS = frozenset(SETTING_OPTIONS)
 
 
 @dataclass(eq=False, repr=False)
@@ -28,6 +34,7 @@ class GridRecord(SpaceRecord):
     network: Lattice
     movement: Movement
     edited: bool = False
+    setting: Setting = BARE
 
     @classmethod
     def of(cls, costs: ArrayLike, options: dict[str, Any]) -> "GridRecord":
@@ -35,24 +42,37 @@ class GridRecord(SpaceRecord):
         values = real_array("costs", costs, "cells")
         if values.ndim not in (2, 3):
             raise ValueError(f"a grid has 2 or 3 axes, but costs has shape {values.shape}")
+        own: dict[str, Any] = {}
+        if options and not _SETTINGS.isdisjoint(options):
+            options = dict(options)
+            own = {name: options.pop(name) for name in SETTING_OPTIONS if name in options}
         try:
             movement, moves = _rules(values.ndim, **options)
         except TypeError:
-            if unknown := sorted(options.keys() - set(OPTIONS)):
+            if unknown := sorted(options.keys() - set(GRID_OPTIONS)):
                 raise TypeError(
                     f"there is no option {unknown[0]!r}; a grid's options are "
-                    f"{', '.join(OPTIONS)}, and PathFinder.path has more"
+                    f"{', '.join(GRID_OPTIONS)}, and a query's are those of PathFinder.path"
                 ) from None
-            Movement.of(values.ndim, **options)  # explains a value that cannot be hashed
-            raise
+            movement = Movement.of(values.ndim, **options)  # a value could not be hashed
+            moves = compiled(movement)
         try:
-            return cls(Lattice(values, moves), movement)
+            grid = cls(Lattice(values, moves), movement)
         except InvalidCost:
             cell = first_invalid(values) or (0,) * values.ndim
             raise invalid_cost(cell, values[cell]) from None
+        if (wraps := True in movement.wrap) or own:
+            return _furnished(
+                grid.network, movement, Setting.of(own, grid.places, values.ndim, wraps)
+            )
+        return grid
 
-    def with_costs(self, costs: Array) -> "GridRecord":
-        return GridRecord(Lattice(costs, self.network.moves), self.movement)
+    def with_costs(
+        self, costs: Array, plain: float = 1, setting: Setting | None = None
+    ) -> "GridRecord":
+        """A grid of the same shape. The open cells of a boolean array cost `plain`."""
+        lattice = Lattice(costs, self.network.moves, plain)
+        return _furnished(lattice, self.movement, setting or self.setting)
 
     def __repr__(self) -> str:
         kind = self.movement.hex or f"{self.movement.connectivity}-connected"
@@ -68,7 +88,16 @@ class GridRecord(SpaceRecord):
 
     @property
     def directed(self) -> bool:
-        return self.movement.step_cost == "enter"
+        return self.movement.step_cost == "enter" or self.one_way
+
+    @property
+    def one_way(self) -> bool:
+        """Whether some step has no way back of its own length."""
+        return self.setting.passages is not None and self.setting.passages.one_way
+
+    @cached_property
+    def arc_count(self) -> int:
+        return (self.network if self.setting.passages is None else self.adjacency()).arc_count
 
     @cached_property
     def costs(self) -> Floats:
@@ -97,20 +126,30 @@ class GridRecord(SpaceRecord):
     def is_nowhere_dearer_than(self, other: SpaceRecord) -> bool:
         return (
             isinstance(other, GridRecord)
-            and (self.movement, self.shape) == (other.movement, other.shape)
+            and self._moves_as(other)
             and bool((self.network.costs() <= other.network.costs()).all())
         )
 
     def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
-        return self.network.adjacency((base or self).network)
+        arcs = self.network.adjacency((base or self).network)
+        if self.setting.passages is None:
+            return arcs
+        return adjacency.from_arcs(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
 
     def undirected(self) -> Adjacency:
-        return self.network.adjacency(self.network, lighter_way=True)
+        arcs = self.network.adjacency(self.network, lighter_way=True)
+        if self.setting.passages is None or not self.directed:
+            return arcs
+        return adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
+
+    def _moves_as(self, other: "GridRecord") -> bool:
+        own, theirs = ((g.shape, g.movement, g.setting.passages) for g in (self, other))
+        return own == theirs
 
     def same_as(self, other: SpaceRecord) -> bool:
         return other is self or (
             isinstance(other, GridRecord)
-            and self.movement == other.movement
+            and self._moves_as(other)
             and np.array_equal(self.network.open_mask(), other.network.open_mask())
             and np.array_equal(self.node_costs, other.node_costs)
         )
@@ -138,10 +177,17 @@ class GridRecord(SpaceRecord):
             )
         return index
 
+    def node_at(self, node: Node) -> int:
+        return int(self.network.nodes_at(np.array([self.cell(node)], np.int32))[0])
+
+    def named(self, nodes: Ints) -> Array:
+        return self.network.places_at(nodes)
+
     def places(self, nodes: Nodes) -> Ints:
         if (usual := self.network.read_cells(nodes)) is not None:
             return usual
         ndim = len(self.shape)
+        _question_index_arrays(nodes, ndim)
         if isinstance(nodes, Iterable) and not (
             isinstance(nodes, Sequence) or hasattr(nodes, "__array__")
         ):
@@ -177,6 +223,7 @@ class GridRecord(SpaceRecord):
             "options": self.movement.options,
             "cells": self._describe_cells(),
             "base": base and base.describe()["cells"],
+            **self.setting.describe(),
         }
 
     def _describe_cells(self) -> State:
@@ -188,7 +235,9 @@ class GridRecord(SpaceRecord):
         shape = [length.integer(0, INT32_MAX) for length in grid["shape"].items()]
         grid["shape"].require(len(shape) in (2, 3), "two or three lengths")
         check_limit("cells", math.prod(max(length, 1) for length in shape))
-        grid["options"].only(*OPTIONS)
+        grid["options"].only(*MOVEMENT_OPTIONS)
+        wraps = [axis.choice(False, True) for axis in grid["options"]["wrap"].items()]
+        Setting.check(grid, len(shape), any(wraps))
         if diagonal := grid["options"]["diagonal"]:
             diagonal.real(1, 2)
         _check_cells(grid["cells"], math.prod(shape))
@@ -198,10 +247,33 @@ class GridRecord(SpaceRecord):
     @classmethod
     def restore(cls, state: State, edited: bool = False) -> "GridRecord":
         movement = Movement.of(len(state["shape"]), **state["options"])
-        return cls(_restore_cells(state["cells"], state["shape"], movement), movement, edited)
+        lattice = _restore_cells(state["cells"], state["shape"], movement)
+        return replace(_furnished(lattice, movement, Setting.restore(state)), edited=edited)
 
     def restore_base(self, state: State) -> "GridRecord":
-        return GridRecord(_restore_cells(state, list(self.shape), self.movement), self.movement)
+        lattice = _restore_cells(state, list(self.shape), self.movement)
+        return _furnished(lattice, self.movement, self.setting)
+
+
+def _furnished(lattice: Lattice, movement: Movement, own: Setting) -> GridRecord:
+    """The record for a new lattice, to which this adds the passages."""
+    movement.check_shape(lattice.shape)
+    if own.passages is not None:
+        own.passages.add_to(lattice, movement)
+    return GridRecord(lattice, movement, False, own)
+
+
+def _question_index_arrays(nodes: Nodes, ndim: int) -> None:
+    """`np.where(mask)` gives an array for each axis, which can pass for as many cells."""
+    if type(nodes) is not tuple or len(nodes) != ndim:
+        return
+    if not all(type(part) is np.ndarray and part.shape == (nodes[0].size,) for part in nodes):
+        return
+    advice = "if they came from np.where(mask), pass np.argwhere(mask) or the mask itself"
+    if len(nodes[0]) != ndim:
+        raise NotCells(f"expected cells, not {ndim} arrays of length {len(nodes[0])}; {advice}")
+    cells = [tuple(part.tolist()) for part in nodes]
+    warn(f"a tuple of {ndim} arrays is read as the cells {cells}; {advice}")
 
 
 def _check_cells(cells: Field, count: int) -> None:

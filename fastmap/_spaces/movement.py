@@ -14,7 +14,7 @@ from fastmap._base.types import Array
 from fastmap._kernels.moves import Moves
 
 SQRT2 = math.sqrt(2)
-OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex", "diagonal")
+MOVEMENT_OPTIONS = ("connectivity", "cut_corners", "step_cost", "hex", "diagonal", "wrap")
 CORNER_RULES = ("never", "one-open", "always")
 STEP_COSTS = ("mean", "enter")
 HEX_LAYOUTS = ("odd-r", "even-r", "odd-q", "even-q")
@@ -40,6 +40,7 @@ class Movement:
     step_cost: str
     hex: str | None
     diagonal: float | None
+    wrap: tuple[bool, ...]
 
     @classmethod
     def of(
@@ -50,6 +51,7 @@ class Movement:
         step_cost: str = "mean",
         hex: str | None = None,
         diagonal: float | None = None,
+        wrap: Any = False,
     ) -> "Movement":
         one_of("cut_corners", cut_corners, CORNER_RULES)
         one_of("step_cost", step_cost, STEP_COSTS)
@@ -73,12 +75,22 @@ class Movement:
                 kind = "hex" if hex else "3-D" if ndim == 3 else "4-connected"
                 raise ValueError(f"diagonal needs an 8-connected 2-D grid, not a {kind} one")
         diagonal = None if diagonal is None or diagonal == SQRT2 else float(diagonal)
-        return cls(ndim, int(connectivity), cut_corners, step_cost, hex, diagonal)
+        return cls(
+            ndim, int(connectivity), cut_corners, step_cost, hex, diagonal, _flags(wrap, ndim)
+        )
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords that make a Grid move this way."""
-        return {name: value for name, value in vars(self).items() if name != "ndim"}
+        return {name: getattr(self, name) for name in MOVEMENT_OPTIONS} | {"wrap": list(self.wrap)}
+
+    def check_shape(self, shape: tuple[int, ...]) -> None:
+        if self.hex and self.wrap[self.hex_axis] and shape[self.hex_axis] % 2:
+            lines = ("rows", "columns")[self.hex_axis]
+            raise ValueError(
+                f"wrap needs an even number of {lines} on an {self.hex} grid, not "
+                f"{shape[self.hex_axis]}, or the first and the last would not fit together"
+            )
 
     @property
     def axes(self) -> int:
@@ -111,11 +123,14 @@ class Movement:
             cells[..., 1 - self.hex_axis] -= (cells[..., self.hex_axis] + self.hex_shift) >> 1
         return cells
 
-    def squared_distances(self, cells: Array, origin: Array) -> Array:
-        """Straight-line distances between cell centres, squared so that ties are exact."""
-        gaps = self.unshifted(cells) - self.unshifted(origin)
-        squares: Array = (gaps * gaps).sum(axis=-1)
-        return squares + gaps.prod(axis=-1) if self.hex else squares
+
+def _flags(wrap: Any, ndim: int) -> tuple[bool, ...]:
+    listed = list(wrap) if np.iterable(wrap) and not isinstance(wrap, str) else [wrap] * ndim
+    if len(listed) != ndim:
+        raise ValueError(f"wrap must be one flag, or one for each of {ndim} axes, not {wrap!r}")
+    if not all(isinstance(item, Real | np.bool_) and item in (0, 1) for item in listed):
+        raise TypeError(f"wrap must be True, False or one of those for each axis, not {wrap!r}")
+    return tuple(map(bool, listed))
 
 
 @lru_cache(64)

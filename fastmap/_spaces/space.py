@@ -9,16 +9,18 @@ import numpy as np
 from fastmap._base.extras import require
 from fastmap._base.faces import Face, record_of
 from fastmap._base.state import Field, State
-from fastmap._base.types import Array, Floats, Ints, Nodes
+from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.trees import find_components
+from fastmap._spaces.movement import Movement
 
 
 class SpaceRecord(ABC):
     """What a space holds. A *place* is a grid's cell or a graph's node number."""
 
     network: Lattice | Adjacency
+    movement: Movement | None  # None on a graph
     edited: bool  # whether `updated` made it
 
     @property
@@ -79,6 +81,14 @@ class SpaceRecord(ABC):
         """Check many nodes as a user gave them, and convert them to places."""
 
     @abstractmethod
+    def node_at(self, node: Node) -> int:
+        """Check one node as a user gave it, and find it in the network. A wall gives -1."""
+
+    @abstractmethod
+    def named(self, nodes: Ints) -> Array:
+        """Some of the network's nodes as users name them."""
+
+    @abstractmethod
     def describe(self, base: "SpaceRecord | None" = None) -> State:
         """`base` is the space that a bound was made for, if it is another."""
 
@@ -135,8 +145,13 @@ class Space(Face[SpaceRecord]):
 
 def space_record(space: object) -> SpaceRecord:
     if not isinstance(space, Space):
+        advice = "wrap an array in fastmap.Grid, or read a file with fastmap.load"
+        if hasattr(space, "is_directed"):
+            advice = "convert a networkx graph with fastmap.Graph.from_networkx"
+        elif hasattr(space, "tocoo"):
+            advice = "convert a sparse matrix with fastmap.Graph.from_scipy"
+        kind = f"{type(space).__module__.partition('.')[0]}.{type(space).__name__}"
         raise TypeError(
-            f"expected a Grid or a Graph, not {type(space).__name__}; "
-            "wrap an array in fastmap.Grid, or read a file with fastmap.load"
+            f"expected a Grid or a Graph, not {kind.removeprefix('builtins.')}; {advice}"
         )
     return record_of(space).flattened()

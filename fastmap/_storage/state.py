@@ -10,6 +10,7 @@ from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._spaces import adjacency
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.setting import BARE
 from fastmap._spaces.space import SpaceRecord
 
 SPACES: dict[str, type[SpaceRecord]] = {"grid": GridRecord, "graph": GraphRecord}
@@ -27,6 +28,8 @@ def restore(version: int, state: Any) -> Plan:
     if version == 1:
         _upgrade(root)
     kind = SPACES[root["space"]["kind"].choice(*SPACES)]
+    if kind is GridRecord and "frame" not in state["space"]:
+        _add_setting(root["space"])
     kind.check(root["space"])
     has_base = bool(root["space"]["base"])
     space = kind.restore(state["space"], has_base)
@@ -52,6 +55,12 @@ def _check_base(root: Field, cheapest: SpaceRecord, space: SpaceRecord) -> None:
     root["space"]["base"].require(holds, "open wherever the space is, and no dearer")
 
 
+def _add_setting(grid: Field) -> None:
+    """A file may leave out all of a grid's setting."""
+    grid.add(**BARE.describe())
+    grid["options"].add(wrap=[False] * len(grid["shape"].items()))
+
+
 def _upgrade(root: Field) -> None:
     """Give a state of format 1 the fields of format 2."""
     root["heuristic"].add(on_subgoals=False, breaches=None)
@@ -61,8 +70,7 @@ def _upgrade(root: Field) -> None:
         root["space"].add(base=None)
     if subgoals := root["search"]["subgoals"]:
         subgoals.add(jumps=None, changes=None)
-        if arcs := subgoals[
-            "arcs"
-        ]:  # not needed, but a fault in them shows that the file is forged
+        # They are not needed, but a fault in them shows that the file is forged.
+        if arcs := subgoals["arcs"]:
             adjacency.check(arcs, len(subgoals["cells"].array("int32", None, 2)))
             adjacency.restore(arcs.value)

@@ -3,7 +3,7 @@
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from fastmap._spaces import movement
+from fastmap._spaces.grid_record import GRID_OPTIONS as GRID_OPTIONS
 
 # Each format's reader: a module here whose `read` takes its options as keywords.
 READERS = {
@@ -19,7 +19,6 @@ READERS = {
     "mtx": "graphs.matrixmarket",
     "graphml": "graphs.graphml",
 }
-GRID_OPTIONS = movement.OPTIONS
 
 
 class Option(NamedTuple):

@@ -1,0 +1,164 @@
+# The graph that a search runs on when turns cost, or when it must touch only what it reaches.
+#
+# A node is a cell and the move that led to it, its *heading*. A portal keeps the heading. Cells
+# are numbered as the search meets them, eight in a row at a time, so memory follows the search.
+# Only a cell's cheapest heading is worth turning from, and one that costs a turn more than that
+# is worth nothing. With no cost for turns a cell has one node, and it may be a graph's.
+
+cimport numpy as cnp
+from libc.float cimport DBL_MAX
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t
+
+from .adjacency cimport AdjacencyC, arcs_from
+from .buffers cimport doubles, int32s, zeros
+from .index cimport Index, intern, reserve_keys
+from .lattice cimport LatticeC
+from .moves cimport MAX_MOVES
+from .runtime cimport NO_NODE, Arcs, highest_bit, out_of_memory, reserve_arcs, resized
+from .steps cimport is_passable, list_moves, portals_from
+
+
+cdef enum:
+    NO_MOVE = 255
+
+
+cdef struct Mark:
+    # What is known of a cell, whatever its heading.
+    double least
+    double bound  # negative until it is needed
+    int32_t before  # the number of the cell before it; of equal ways, the straighter
+    int32_t move
+
+
+cdef struct Marks:
+    Mark* items
+    size_t capacity
+
+
+cdef struct Walker:
+    const LatticeC* lattice  # or NULL
+    const AdjacencyC* graph
+    Index* blocks
+    Marks* marks
+    double turn
+    int shift  # a node is its cell's number, shifted by this, plus its heading
+    int32_t goal  # a bit, which has one node for all headings
+    int32_t last_key  # the block that was last looked up
+    int32_t last_block
+
+
+cdef inline Walker walker_on(const LatticeC* lattice, const AdjacencyC* graph, Index* blocks,
+                             Marks* marks, double turn, int32_t goal) noexcept nogil:
+    cdef int shift = highest_bit(lattice.moves.count - 1) + 1 if turn else 0
+    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0)
+
+
+cdef inline size_t node_total(const Walker* walker) noexcept nogil:
+    return 8 * walker.blocks.keys.size << walker.shift
+
+
+cdef inline int32_t bit_at(const Walker* walker, int32_t number) noexcept nogil:
+    return 8 * walker.blocks.keys.items[number >> 3] + (number & 7)
+
+
+cdef inline int reserve_cells(Walker* walker, size_t count) except -1 nogil:
+    cdef Marks* marks = walker.marks
+    cdef size_t total = 8 * (walker.blocks.keys.size + count)
+    reserve_keys(walker.blocks, count)
+    if total << walker.shift > INT32_MAX:
+        out_of_memory()
+    if total > marks.capacity:
+        marks.items = <Mark*>resized(marks.items, 2 * total * sizeof(Mark))
+        marks.capacity = 2 * total
+    return 0
+
+
+cdef inline int32_t number_at(Walker* walker, int32_t bit) noexcept nogil:
+    """There must be room for one more cell."""
+    cdef size_t i, known = walker.blocks.keys.size
+    if bit >> 3 != walker.last_key:
+        walker.last_key, walker.last_block = bit >> 3, intern(walker.blocks, bit >> 3)
+        for i in range(8 * known, 8 * walker.blocks.keys.size):
+            walker.marks.items[i] = Mark(INFINITY, -1, NO_NODE, NO_MOVE)
+    return 8 * walker.last_block + (bit & 7)
+
+
+cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1 nogil:
+    """A start's node. A negative cost keeps the search out of the cell."""
+    reserve_cells(walker, 1)
+    cdef int32_t number = number_at(walker, bit)
+    walker.marks.items[number].least = cost
+    return number << walker.shift
+
+
+cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
+                            int heading, double weight, Arcs* out) noexcept nogil:
+    """Add the arc for a step from a cell, unless it is known to be worth nothing."""
+    cdef int32_t there = number_at(walker, bit)
+    cdef Mark* mark = walker.marks.items + there
+    cdef double cost = g + weight, least = mark.least
+    if walker.shift == 0 and (cost * (1 + 1e-13) < least or (
+            move == walker.marks.items[number].move != NO_MOVE
+            and g < least and cost <= least * (1 + 1e-13))):
+        mark.before, mark.move = number, move
+    mark.least = min(least, cost)
+    out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
+    out.weights[out.size] = weight
+    out.size += cost < least + walker.turn
+
+
+cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
+                           Arcs* out) except -1 nogil:
+    """List a node's arcs. The `first` node of a path may head any way."""
+    cdef int32_t heads[MAX_MOVES]
+    cdef double weights[MAX_MOVES]
+    cdef uint8_t moves[MAX_MOVES]
+    cdef int32_t number = node >> walker.shift, bit = bit_at(walker, number)
+    cdef int way, heading = node - (number << walker.shift), turns = walker.shift != 0
+    cdef double least = walker.marks.items[number].least * (1 + 1e-11)
+    cdef size_t i, count = 0
+    cdef Arcs others
+    out.size = 0
+    if g > least + walker.turn:
+        return 0
+    if walker.lattice == NULL:
+        others = arcs_from(walker.graph, bit)
+    else:
+        count = list_moves(walker.lattice, bit, ~0U if g <= least else 1U << heading, heads,
+                           weights, moves)
+        others = portals_from(walker.lattice, bit)
+    cdef int ways = walker.lattice.moves.count if first and turns else 1
+    reserve_arcs(out, count + ways * others.size)
+    reserve_cells(walker, count + others.size)
+    for i in range(others.size):
+        if walker.lattice == NULL or is_passable(walker.lattice, others.heads[i]):
+            for way in range(ways):
+                offer_step(walker, number, g, others.heads[i], NO_MOVE, heading + way,
+                           others.weights[i], out)
+    for i in range(count):
+        offer_step(walker, number, g, heads[i], moves[i], moves[i] * turns,
+                   weights[i] + (0 if first or moves[i] == heading else walker.turn), out)
+    return 0
+
+
+cdef inline tuple list_marks(const Walker* walker, int32_t start, double most):
+    """The bits or nodes that a search reached within a cost, their costs, and those before them."""
+    cdef const Mark* marks = walker.marks.items
+    cdef size_t number, i, count = 0, total = 8 * walker.blocks.keys.size
+    most = min(most * (1 + 1e-12), DBL_MAX)
+    for number in range(total):
+        count += 0 <= marks[number].least <= most
+    arrays = zeros(count, cnp.NPY_INT32), zeros(count, cnp.NPY_FLOAT64), zeros(count, cnp.NPY_INT32)
+    cdef int32_t* nodes = int32s(arrays[0], count)
+    cdef double* costs = doubles(arrays[1], count)
+    cdef int32_t* before = int32s(arrays[2], count)
+    count = 1
+    for number in range(total):
+        if 0 <= marks[number].least <= most:
+            i = 0 if bit_at(walker, number) == start else count
+            nodes[i], costs[i], before[i] = bit_at(walker, number), marks[number].least, NO_NODE
+            if marks[number].before != NO_NODE:
+                before[i] = bit_at(walker, marks[number].before)
+            count += i != 0
+    return arrays

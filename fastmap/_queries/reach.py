@@ -1,0 +1,82 @@
+"""The movement range: all that lies within a budget."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from fastmap._base.checks import frozen
+from fastmap._base.faces import Face, face_of
+from fastmap._base.types import Array, Floats, Ints, Node
+from fastmap._core import Router
+from fastmap._kernels.path import Path, make_path
+from fastmap._queries.options import Options
+from fastmap._spaces.obstacles import Obstacles
+from fastmap._spaces.space import SpaceRecord
+
+
+@dataclass(eq=False)
+class Range:
+    """By node of the network, cheapest first."""
+
+    space: SpaceRecord
+    nodes: Ints
+    costs: Floats
+    before: Ints  # the node before each, or -1
+    obstacles: Obstacles
+
+    @cached_property
+    def named(self) -> Array:
+        return frozen(self.space.named(self.nodes))
+
+    @cached_property
+    def positions(self) -> dict[int, int]:
+        return {node: position for position, node in enumerate(self.nodes.tolist())}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Range, (self.space, self.nodes, self.costs, self.before, self.obstacles)
+
+
+class Reach(Face[Range]):
+    """All that lies within a budget of one start. Make one with `PathFinder.reachable`."""
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("make a Reach with PathFinder.reachable")
+
+    @property
+    def nodes(self) -> Array:
+        """The cells or ids, cheapest first, and so beginning with the start."""
+        return self._record.named.view()
+
+    @property
+    def costs(self) -> Floats:
+        """The cost of getting to each."""
+        return frozen(self._record.costs.view())
+
+    def __len__(self) -> int:
+        return len(self._record.nodes)
+
+    def __contains__(self, node: Node) -> bool:
+        try:
+            return self._record.space.node_at(node) in self._record.positions
+        except LookupError:
+            return False
+
+    def path(self, node: Node) -> Path | None:
+        """An optimal path from the start, or None if the node is out of range."""
+        own = self._record
+        if (position := own.positions.get(own.space.node_at(node))) is None:
+            return None
+        route = [position]
+        while (before := int(own.before[route[-1]])) >= 0 and len(route) < len(self):
+            route.append(own.positions[before])
+        nodes, cost = own.named[route[::-1]], own.costs[position]
+        return make_path(nodes, cost, len(self), True, own.space.movement, own.obstacles)
+
+    def __repr__(self) -> str:
+        return f"<Reach of {len(self):,} nodes on {self._record.space!r}>"
+
+
+def reach_from(router: Router, space: SpaceRecord, start: Node, options: Options) -> Reach:
+    nodes, costs, before = router.reach(start, options)
+    order = costs.argsort(kind="stable")
+    return face_of(Reach, Range(space, nodes[order], costs[order], before[order], options[0]))

@@ -1,0 +1,56 @@
+"""All that a grid has besides its costs and its movement. Edits leave it as it is."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fastmap._base.state import INT32_MAX, Field, State
+from fastmap._spaces import frame, passages
+from fastmap._spaces.frame import Frame
+from fastmap._spaces.passages import Passages, Places
+
+SETTING_OPTIONS = (*passages.OPTIONS, *frame.OPTIONS)
+
+
+@dataclass(frozen=True)
+class Setting:
+    passages: Passages | None = None  # None only if there are none and no border wraps
+    frame: Frame = field(default_factory=Frame)
+    agent: tuple[int, ...] | None = None  # its length along each axis, if `for_agent` made the grid
+
+    @classmethod
+    def of(cls, options: dict[str, Any], places: Places, ndim: int, wraps: bool) -> "Setting":
+        """From the options of `Grid`."""
+        steps, placing = (
+            {name: options[name] for name in part.OPTIONS if name in options}
+            for part in (passages, frame)
+        )
+        own = Passages.of(places, ndim, **steps) if steps or wraps else None
+        return cls(own if own or wraps else None, Frame.of(ndim, **placing) if placing else Frame())
+
+    def describe(self) -> State:
+        return {
+            "passages": None if self.passages is None else self.passages.describe(),
+            "frame": self.frame.describe(),
+            "agent": self.agent and list(self.agent),
+        }
+
+    @staticmethod
+    def check(grid: Field, ndim: int, wraps: bool) -> None:
+        grid["passages"].require(grid["passages"] or not wraps, "set where a border wraps")
+        if grid["passages"]:
+            Passages.check(grid["passages"], ndim)
+        Frame.check(grid["frame"])
+        if agent := grid["agent"]:
+            lengths = [length.integer(1, INT32_MAX) for length in agent.items()]
+            agent.require(len(lengths) == ndim, "a length for each axis")
+
+    @classmethod
+    def restore(cls, state: State) -> "Setting":
+        return cls(
+            state["passages"] and Passages.restore(state["passages"]),
+            Frame.of(len(state["shape"]), **state["frame"]),
+            state["agent"] and tuple(state["agent"]),
+        )
+
+
+BARE = Setting()
