@@ -127,7 +127,7 @@ class GridModel(Model):
 
     def __repr__(self):
         costs = np.where(self.costs == math.inf, 0, self.costs).tolist()
-        return f"GridModel({costs}, **{self.options})"
+        return f"{type(self).__name__}({costs}, **{self.options})"
 
     @property
     def has_subgoals(self):
@@ -140,7 +140,7 @@ class GridModel(Model):
         new = self.costs.copy()
         for cell, cost in zip(cells, np.broadcast_to(costs, len(cells)), strict=True):
             new[cell] = cost
-        return GridModel(new, **self.options)
+        return type(self)(new, **self.options)
 
     def without(self, walls):
         return self.changed(walls, 0)

@@ -7,6 +7,7 @@ quicker than drawing each cell. FASTMAP_EXAMPLES=20 runs twenty times as many, f
 import os
 
 import numpy as np
+from game_oracle import GameModel
 from hypothesis import settings
 from hypothesis import strategies as st
 from oracle import GraphModel, GridModel
@@ -153,3 +154,41 @@ uniform_grids = grids(
 voxel_grids = grids(solids, MOVEMENTS_3D)
 any_grids = st.one_of(uniform_grids, grids(), voxel_grids)
 spaces = st.one_of(uniform_grids, grids(), voxel_grids, graphs())
+
+
+@st.composite
+def games(draw, shapes=st.tuples(*[st.integers(1, 13)] * 2), movements=MOVEMENTS_2D):
+    """A grid with any mix of wrapping, fences, ledges and portals."""
+    kinds = st.sampled_from(["unit"] * 4 + ["uniform", "integers", "patches", "tenths", "reals"])
+    rng, plain = draw(rngs), draw(grids(shapes, movements, kinds))
+    shape, options = plain.costs.shape, dict(plain.options)
+    wrap = rng.random(len(shape)) < rng.choice([0, 0, 0.6])
+    if plain.hex:
+        axis = int(plain.hex.endswith("q"))
+        wrap[axis] &= shape[axis] % 2 == 0
+    options["wrap"] = wrap.tolist()
+    model, cheapest = GameModel(plain.costs, **options), plain.costs.min()
+
+    def cells(counts):
+        return list(map(tuple, rng.integers(shape, size=(rng.choice(counts), len(shape))).tolist()))
+
+    for name in ("fences", "ledges") if len(shape) == 2 or plain.connectivity == 6 else ():
+        sides = [(cell, model.sides(cell)) for cell in cells([0, 0, 1, 3, plain.costs.size // 4])]
+        options[name] = [(cell, near[rng.integers(len(near))]) for cell, near in sides if near]
+    scale = cheapest if cheapest < np.inf else 1
+    portals = [
+        (tail, cells([1])[0], float(scale * rng.choice([0, 0, 1, 2, 0.3, 7])))
+        for tail in cells([0, 0, 1, 2, 5, 20])
+    ]
+    share = rng.choice([0, 0.5, 1, 1])
+    twins = [(head, tail, cost) for tail, head, cost in portals if rng.random() < share]
+    return GameModel(plain.costs, **options, portals=portals + twins)
+
+
+small_games = st.one_of(
+    games(movements=SQUARE_MOVEMENTS),
+    games(),
+    games(st.tuples(*[st.integers(1, 4)] * 3), MOVEMENTS_3D[:1] * 3 + MOVEMENTS_3D),
+)
+wide_games = games(st.tuples(*[st.integers(14, 36)] * 2), SQUARE_MOVEMENTS)
+any_games = st.one_of(small_games, wide_games)

@@ -10,7 +10,8 @@ from libc.string cimport memset
 from .adjacency cimport AdjacencyC
 from .bound cimport BoundC, largest_sum
 from .domain cimport (
-    Arrival, Domain, from_cell, from_row, list_successors, prefetch_node, prefetch_successors,
+    Arrival, Domain, from_cell, from_row, list_successors, may_repeat, prefetch_node,
+    prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
@@ -210,7 +211,7 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
     """Open the heads that these arcs improve. With no parent, this seeds a search."""
     cdef uint32_t improved[BATCH]
     cdef double threshold = with_noise(&search.order, g)
-    cdef size_t i, found, done = 0
+    cdef size_t i, arc, found, done = 0
     reserve(&search.heap, count)
     search.relaxed += count
     if Domain is Walker:
@@ -230,7 +231,9 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
             improved[found] = i
             found += improves(search, heads[i], threshold + weights[i])
         for i in range(found):
-            open_node(domain, search, heads[improved[i]], parent, g + weights[improved[i]])
+            arc = improved[i]
+            if not may_repeat(domain) or improves(search, heads[arc], threshold + weights[arc]):
+                open_node(domain, search, heads[arc], parent, g + weights[arc])
         done += BATCH
     if search.heap.waiting.key != UINT64_MAX:
         prefetch_successors(domain, search.heap.waiting.node)

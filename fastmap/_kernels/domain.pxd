@@ -48,6 +48,14 @@ cdef inline int list_arcs(Domain* domain, int32_t node, Arcs* room, Arcs* out) e
     return list_successors(domain, node, Arrival(NO_NODE, 0, 0), room, out)
 
 
+cdef inline bint may_repeat(Domain* domain) noexcept nogil:
+    """Whether two of a node's arcs may have the same head."""
+    if Domain is LatticeC:
+        return domain.passages != NULL
+    else:
+        return Domain is not AdjacencyC
+
+
 cdef inline void prefetch_successors(Domain* domain, int32_t node) noexcept nogil:
     cdef size_t begin
     cdef int line

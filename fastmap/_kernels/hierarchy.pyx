@@ -13,7 +13,7 @@ from .astar cimport Search, relax
 from .buffers cimport doubles, indices, int32s
 from .climb cimport CORE, HierarchyC, Shortcut, climb_both, split_steps, unpack
 from .form cimport has_no_shortcut
-from .lattice cimport Lattice, bit_of, number_of
+from .lattice cimport Lattice, bit_of, has_portals, number_of, turn_round
 from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, follow_parents, reverse, tidy, write_direct, write_nodes
 from .runs cimport add_leg, position_at, walk
@@ -149,6 +149,9 @@ cdef class HierarchySearcher(Searcher):
         prepare(&self.c, scratch, forward, self.hierarchy.up.size, query)
         prepare(&self.c, scratch, backward, self.hierarchy.up.size, query)
         forward.opposite, backward.opposite = backward, forward
+        if scratch.lattice != NULL and has_portals(scratch.lattice):  # they lead the other way
+            scratch.changed, backward.bound.lattice = self.c.lattice, &scratch.changed
+            turn_round(&scratch.changed)
         cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets,
                                   query.goal, radius, False)
         scratch.arcs, scratch.links = scratch.links, scratch.arcs

@@ -57,7 +57,7 @@ class Passages:
     def one_way(self) -> bool:
         """Whether there is a ledge, or a portal without a twin of equal cost."""
         there, back = (
-            {(*ends, cost) for ends, cost in zip(rows, self.costs.tolist(), strict=True)}
+            {(*ends, cost) for ends, cost in zip(rows.tolist(), self.costs.tolist(), strict=True)}
             for rows in (_rows(self.portals), _rows(self.portals[:, ::-1]))
         )
         return len(self.ledges) > 0 or there != back
@@ -79,25 +79,25 @@ class Passages:
             ) from None
 
     def describe(self) -> State:
-        return {name: getattr(self, name) for name in (*OPTIONS, "costs")}
+        return {name: _rows(getattr(self, name)) for name in OPTIONS} | {"costs": self.costs}
 
     @staticmethod
     def check(passages: Field, ndim: int) -> None:
         """The kernel checks that cells lie inside."""
         for name in OPTIONS:
-            check_limit("edges", len(passages[name].array("int32", None, 2, ndim)))
+            check_limit("edges", len(passages[name].array("int32", None, 2 * ndim)))
         passages["costs"].array("float64", len(passages["portals"].value))
         passages["costs"].within(0, np.finfo(float).max)
 
     @classmethod
     def restore(cls, state: State) -> "Passages":
-        fences, ledges, portals, costs = (usable(state[name]) for name in (*OPTIONS, "costs"))
-        return cls(fences, ledges, portals, costs)
+        shape = -1, 2, state["fences"].shape[1] // 2
+        fences, ledges, portals = (usable(state[name]).reshape(shape) for name in OPTIONS)
+        return cls(fences, ledges, portals, usable(state["costs"]))
 
 
-def _rows(pairs: Ints) -> list[list[int]]:
-    rows: list[list[int]] = pairs.reshape(len(pairs), 2 * pairs.shape[2]).tolist()
-    return rows
+def _rows(pairs: Ints) -> Ints:
+    return pairs.reshape(len(pairs), 2 * pairs.shape[2])
 
 
 def _named(pair: Ints) -> str:
