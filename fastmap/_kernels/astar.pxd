@@ -8,19 +8,21 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC
-from .bound cimport BoundC, largest_sum
+from .bound cimport BoundC, closed_form, from_table, largest_sum
 from .domain cimport (
     Arrival, Domain, from_cell, from_row, list_successors, may_repeat, prefetch_node,
     prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
-from .jumps cimport Jumper
-from .lattice cimport LatticeC
+from .jumps cimport Jumper, step_taken, ways_on
+from .lattice cimport LatticeC, cell_of, number_of, parity_at, surroundings
+from .moves cimport MAX_MOVES
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
-    NO_NODE, Arcs, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, release_arcs,
-    resized,
+    NO_NODE, Arcs, bits_double, double_bits, flattened, inlined, lowest_bit, out_of_memory,
+    poll, prefetch, release_arcs, resized,
 )
+from .steps cimport is_usual, moves_within, price_moves
 from .walker cimport Walker, node_total
 
 
@@ -206,6 +208,63 @@ cdef inline inlined relax_jumps(Jumper* jumper, Search* search, int32_t parent, 
             place(jumper, search, node, cost, bound, False)
 
 
+cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t parent, int count,
+                                bint square) noexcept nogil:
+    """The same for a usual cell, which needs no list of arcs, with no slack and no anchors."""
+    cdef const BoundC* bound = &search.bound
+    cdef Visit* visits = search.visits
+    cdef double weights[MAX_MOVES]
+    cdef int32_t rows[MAX_MOVES]
+    cdef int32_t cell[3]
+    cdef int32_t head[3]
+    cdef double cost, least, g = visits[parent].g, threshold = with_noise(&search.order, g)
+    cdef uint32_t left, better = 0
+    cdef int32_t node
+    cdef int move, axis
+    cell[2] = 0
+    cell_of(lattice, parent, cell)
+    cdef int parity = 0 if square else parity_at(lattice, cell)
+    cdef const int32_t* offsets = &lattice.offsets[parity][0]
+    price_moves(lattice, parent, parity, count, weights)
+    if square and not lattice.varied and lattice.passages == NULL:
+        left = ways_on(lattice, parent, step_taken(lattice, visits[parent].parent, parent))
+        while left:
+            move, left = lowest_bit(left), left & left - 1
+            better |= <uint32_t>improves(search, parent + offsets[move],
+                                         threshold + weights[move]) << move
+    else:
+        for move in range(count):
+            better |= <uint32_t>improves(search, parent + offsets[move],
+                                         threshold + weights[move]) << move
+        better &= moves_within(lattice, surroundings(lattice, parent), parity)
+    search.relaxed += count
+    left = better if bound.lanes.vectors else 0
+    while left:  # so that the rows are all on their way before any is read
+        move, left = lowest_bit(left), left & left - 1
+        rows[move] = number_of(&bound.rows, parent + offsets[move])
+        prefetch(bound.lanes.table + 8 * bound.lanes.vectors * max(rows[move], 0))
+    while better:
+        move, better = lowest_bit(better), better & better - 1
+        node, cost = parent + offsets[move], g + weights[move]
+        set_visit(search, node, cost, parent)
+        if node == search.goal:
+            offer(search, node, cost)
+            continue
+        for axis in range(3):
+            head[axis] = cell[axis] + lattice.moves.table[parity][move].delta[axis]
+        least = closed_form(bound, head)
+        if bound.lanes.vectors and rows[move] != NO_NODE:
+            least = max(least, from_table(bound, rows[move]))
+        enqueue(search, node, cost + least, cost, <float>least)
+
+
+cdef inline flattened relax_cell(LatticeC* lattice, Search* search, int32_t bit) noexcept nogil:
+    if lattice.moves.square and lattice.moves.count == 8:  # unrolled
+        relax_moves(lattice, search, bit, 8, True)
+    else:
+        relax_moves(lattice, search, bit, lattice.moves.count, lattice.moves.square)
+
+
 cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
                       const int32_t* heads, const double* weights, size_t count) except -1 nogil:
     """Open the heads that these arcs improve. With no parent, this seeds a search."""
@@ -287,10 +346,11 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
     while budget > 0:
         entry = pop(&search.heap)
         if entry.key >= search.best.stop:
-            if entry.key != UINT64_MAX or search.later_count == 0:
-                return True
-            move_horizon(domain, search)
-            continue
+            if Domain is Jumper:
+                if entry.key == UINT64_MAX and search.later_count:
+                    move_horizon(domain, search)
+                    continue
+            return True
         if search.heap.size:
             prefetch_successors(domain, search.heap.tree[1].node)
             if Domain is LatticeC:
@@ -306,6 +366,12 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         search.expanded += 1
         if entry.bound <= search.closest_bound:
             search.closest, search.closest_bound = entry.node, entry.bound
+        if Domain is LatticeC:
+            if is_usual(domain, entry.node) and search.weight == 1 and search.bound.anchors == NULL:
+                reserve(&search.heap, MAX_MOVES)
+                relax_cell(domain, search, entry.node)
+                poll(&search.work, 8)
+                continue
         list_successors(domain, entry.node, Arrival(visit.parent, visit.g, entry.bound),
                         &search.room, &out)
         relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.size)

@@ -25,13 +25,16 @@ cdef inline void clear(Heap* heap) noexcept nogil:
     heap.waiting.key = UINT64_MAX
 
 
+cdef inline int grow(Heap* heap, size_t capacity) except -1 nogil:
+    heap.tree = <Entry*>resized(heap.tree, capacity * sizeof(Entry))
+    heap.capacity, heap.tree[0].key = capacity, 0
+    return 0
+
+
 cdef inline int reserve(Heap* heap, size_t count) except -1 nogil:
     """Make room for `count` pushes."""
-    cdef size_t needed = heap.size + count + 2
-    if needed > heap.capacity:
-        heap.tree = <Entry*>resized(heap.tree, 2 * needed * sizeof(Entry))
-        heap.capacity = 2 * needed
-        heap.tree[0].key = 0
+    if heap.size + count + 2 > heap.capacity:
+        grow(heap, 2 * (heap.size + count + 2))
     return 0
 
 

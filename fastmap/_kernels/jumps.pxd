@@ -120,6 +120,14 @@ cdef inline int last_move(const MovesC* moves, int32_t down, int32_t right) noex
     return moves.by_delta[0][4 + 3 * sign(down) * upright + sign(right) * level]
 
 
+cdef inline int step_taken(const LatticeC* lattice, int32_t tail, int32_t head) noexcept nogil:
+    """The move between two bits side by side, or ANY_WAY if there is no `tail`."""
+    cdef int32_t offset = head - tail, down = (offset > 1) - (offset < -1)
+    if tail == NO_NODE:
+        return ANY_WAY
+    return lattice.moves.by_delta[0][4 + 3 * down + offset - down * lattice.strides[0]]
+
+
 cdef inline int list_jumps(Jumper* jumper, int32_t node, int32_t parent, float least,
                            Arcs* room, Arcs* out) except -1 nogil:
     """Point `out` at the arcs that are worth trying from a node that was reached from `parent`."""

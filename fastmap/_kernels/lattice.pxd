@@ -130,12 +130,16 @@ cdef inline int32_t number_of(const Numbering* numbering, int64_t bit) noexcept 
     return rank(numbering.bitmap, numbering.ranks, bit)
 
 
+cdef inline int parity_at(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
+    return cell[lattice.moves.hex_axis] & 1 if lattice.moves.hex_axis >= 0 else 0
+
+
 cdef inline int parity_of(const LatticeC* lattice, int32_t bit) noexcept nogil:
     cdef int32_t cell[3]
     if lattice.moves.hex_axis < 0:
         return 0
     cell_of(lattice, bit, cell)
-    return cell[lattice.moves.hex_axis] & 1
+    return parity_at(lattice, cell)
 
 
 cdef inline int sign(int32_t value) noexcept nogil:
@@ -145,10 +149,10 @@ cdef inline int sign(int32_t value) noexcept nogil:
 cdef inline int move_between(const LatticeC* lattice, const int32_t* tail,
                              const int32_t* head) noexcept nogil:
     """The index of the move from a cell to its neighbour."""
-    cdef int axis, code = 0, hex_axis = lattice.moves.hex_axis
+    cdef int axis, code = 0
     for axis in range(lattice.ndim):
         code = 3 * code + 1 + sign(head[axis] - tail[axis])
-    return lattice.moves.by_delta[tail[hex_axis] & 1 if hex_axis >= 0 else 0][code]
+    return lattice.moves.by_delta[parity_at(lattice, tail)][code]
 
 
 cdef inline uint32_t square_around(const uint64_t* bitmap, int64_t bit,
@@ -169,11 +173,13 @@ cdef inline uint32_t surroundings(const LatticeC* lattice, int64_t bit) noexcept
             | square_around(open, bit + outer, inner) << 18)
 
 
+cdef inline double paged_cost(const LatticeC* lattice, size_t bit) noexcept nogil:
+    return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
+
+
 cdef inline double cost_at(const LatticeC* lattice, int32_t bit) noexcept nogil:
     """An open cell's own cost."""
-    if lattice.pages == NULL:
-        return lattice.cheapest
-    return lattice.pages[bit >> PAGE_BITS][bit & (PAGE - 1)]
+    return lattice.cheapest if lattice.pages == NULL else paged_cost(lattice, bit)
 
 
 cdef inline double price_of(const LatticeC* lattice, int32_t bit) noexcept nogil:

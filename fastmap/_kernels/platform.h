@@ -9,12 +9,15 @@
 #error "fastmap reads its bitmaps as little-endian words"
 #endif
 
-/* As a return type: void, for a function that is compiled anew for its constant arguments. */
+/* Return types that mean void. An `inlined` function is compiled anew for its constant arguments.
+ * A `flattened` one takes in all that it calls. */
 #if defined(__GNUC__)
 #define inlined __attribute__((always_inline)) void
+#define flattened __attribute__((flatten)) void
 #define FASTMAP_INLINED __attribute__((always_inline)) static inline
 #else
 #define inlined void
+#define flattened void
 #define FASTMAP_INLINED static inline
 #endif
 

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from .bitmap cimport clearance
 from .lattice cimport (
-    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, move_between, sign,
+    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, move_between, parity_at, sign,
 )
 from .moves cimport Move, MovesC
 from .runtime cimport Ints, extend, make_room, resized
@@ -33,9 +33,7 @@ cdef struct Position:
 
 
 cdef inline Position position_at(const LatticeC* lattice, const int32_t* cell) noexcept nogil:
-    cdef int axis = lattice.moves.hex_axis
-    return Position(bit_of(lattice, cell), column_bit(lattice, cell),
-                    cell[axis] & 1 if axis >= 0 else 0)
+    return Position(bit_of(lattice, cell), column_bit(lattice, cell), parity_at(lattice, cell))
 
 
 cdef inline Position after(const LatticeC* lattice, Position at, Run run) noexcept nogil:
@@ -144,7 +142,7 @@ cdef inline double walk(const LatticeC* lattice, Position at, const Run* runs,
 cdef inline int list_cells(const LatticeC* lattice, const int32_t* start, const Runs* runs,
                            Ints* cells) except -1 nogil:
     """Append the cells of the path, both ends included."""
-    cdef int axis, ndim = lattice.ndim, hex_axis = lattice.moves.hex_axis
+    cdef int axis, ndim = lattice.ndim
     cdef size_t i, done, total = 1
     cdef uint64_t packed, step
     cdef uint64_t pair[2]
@@ -169,7 +167,7 @@ cdef inline int list_cells(const LatticeC* lattice, const int32_t* start, const 
             cell += 2 * <size_t>runs.items[i].steps
             continue
         for _ in range(runs.items[i].steps):
-            move = &lattice.moves.table[hex_axis >= 0 and cell[hex_axis] & 1][runs.items[i].move]
+            move = &lattice.moves.table[parity_at(lattice, cell)][runs.items[i].move]
             for axis in range(ndim):
                 cell[ndim + axis] = cell[axis] + move.delta[axis]
             cell += ndim

@@ -8,6 +8,7 @@ from libc.stdlib cimport free, realloc
 
 cdef extern from "platform.h" nogil:
     ctypedef void inlined
+    ctypedef void flattened
     int lowest_bit(uint64_t word)
     int highest_bit(uint64_t word)
     int count_bits(uint64_t word)

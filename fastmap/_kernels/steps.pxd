@@ -10,11 +10,11 @@ from .bitmap cimport is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
     ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
-    parity_of, surroundings,
+    paged_cost, parity_of, surroundings,
 )
 from .moves cimport MAX_MOVES, ONE_OPEN, allowed_moves, sides_needed
 from .passages cimport Exits, Side
-from .runtime cimport Arcs, bits_from, lowest_bit, reserve_arcs
+from .runtime cimport Arcs, bits_from, inlined, lowest_bit, reserve_arcs
 
 
 cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
@@ -131,37 +131,50 @@ cdef inline size_t list_unusual_moves(const LatticeC* lattice, int32_t bit, uint
     return count
 
 
+cdef inline bint is_usual(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """Whether a cell's steps follow from the walls and the cells' own costs alone."""
+    return lattice.extra == NULL and not is_irregular(lattice, bit)
+
+
+cdef inline inlined price_moves(const LatticeC* lattice, int32_t bit, int parity, int count,
+                                double* weights) noexcept nogil:
+    """What each move from a usual cell would cost, allowed or not. Give a constant `count`."""
+    cdef double own = cost_at(lattice, bit)
+    cdef int move
+    if lattice.varied:
+        for move in range(count):
+            weights[move] = lattice.moves.lengths[move] * blend(
+                lattice, own, paged_cost(lattice, bit + lattice.offsets[parity][move]))
+    else:
+        for move in range(count):
+            weights[move] = lattice.moves.lengths[move] * own
+
+
 cdef inline size_t list_moves(const LatticeC* lattice, int32_t bit, uint32_t wanted, int32_t* heads,
                               double* weights, uint8_t* moves) noexcept nogil:
     """Write where a cell's `wanted` moves lead, what they cost and which they are.
 
     Returns how many it has.
     """
-    if lattice.extra != NULL or is_irregular(lattice, bit):
+    if not is_usual(lattice, bit):
         return list_unusual_moves(lattice, bit, wanted, heads, weights, moves)
     cdef int move, parity = parity_of(lattice, bit)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
-    cdef const double* lengths = &lattice.moves.lengths[0]
-    cdef double rates[8]
-    cdef double rate, own = cost_at(lattice, bit)
     cdef size_t count = 0
     wanted &= moves_within(lattice, surroundings(lattice, bit), parity)
     if wanted == 255 and lattice.moves.count == 8:  # the common case, unrolled
+        price_moves(lattice, bit, 0, 8, weights)
         for move in range(8):
-            rates[move] = own
-        if lattice.varied:
-            for move in range(8):
-                rates[move] = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        for move in range(8):
-            heads[move], weights[move] = bit + offsets[move], lengths[move] * rates[move]
+            heads[move] = bit + offsets[move]
         for move in range(8):
             moves[move] = move
         return 8
     while wanted:
-        move, rate, wanted = lowest_bit(wanted), own, wanted & wanted - 1
-        if lattice.varied:
-            rate = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        heads[count], weights[count], moves[count] = bit + offsets[move], lengths[move] * rate, move
+        move, wanted = lowest_bit(wanted), wanted & wanted - 1
+        heads[count], moves[count] = bit + offsets[move], move
+        weights[count] = lattice.moves.lengths[move] * (
+            blend(lattice, paged_cost(lattice, bit), paged_cost(lattice, heads[count]))
+            if lattice.varied else lattice.cheapest)
         count += 1
     return count
 

@@ -28,7 +28,7 @@ cdef struct Mark:
     double least
     double bound  # negative until it is needed
     int32_t before  # the number of the cell before it; of equal ways, the straighter
-    int32_t move
+    int32_t move  # the step from there, or where turns cost the cheapest heading
 
 
 cdef struct Marks:
@@ -89,7 +89,13 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
     reserve_cells(walker, 1)
     cdef int32_t number = number_at(walker, bit)
     walker.marks.items[number].least = cost
+    walker.marks.items[number].move = 0 if walker.shift else NO_MOVE
     return number << walker.shift
+
+
+cdef inline bint may_turn(const Walker* walker, int32_t node) noexcept nogil:
+    return walker.shift == 0 or (walker.marks.items[node >> walker.shift].move
+                                 == node & ((1 << walker.shift) - 1))
 
 
 cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
@@ -98,9 +104,10 @@ cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bi
     cdef int32_t there = number_at(walker, bit)
     cdef Mark* mark = walker.marks.items + there
     cdef double cost = g + weight, least = mark.least
-    if walker.shift == 0 and (cost * (1 + 1e-13) < least or (
-            move == walker.marks.items[number].move != NO_MOVE
-            and g < least and cost <= least * (1 + 1e-13))):
+    if walker.shift:
+        mark.move = heading if cost * (1 + 1e-11) < least else mark.move
+    elif cost * (1 + 1e-13) < least or (move == walker.marks.items[number].move != NO_MOVE
+                                        and g < least and cost <= least * (1 + 1e-13)):
         mark.before, mark.move = number, move
     mark.least = min(least, cost)
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
@@ -125,8 +132,8 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
     else:
-        count = list_moves(walker.lattice, bit, ~0U if g <= least else 1U << heading, heads,
-                           weights, moves)
+        count = list_moves(walker.lattice, bit, ~0U if may_turn(walker, node) else 1U << heading,
+                           heads, weights, moves)
         others = portals_from(walker.lattice, bit)
     cdef int ways = walker.lattice.moves.count if first and turns else 1
     reserve_arcs(out, count + ways * others.size)
