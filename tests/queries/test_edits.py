@@ -208,6 +208,25 @@ def test_old_finders_are_freed_without_the_garbage_collector():
         gc.enable()
 
 
+@pytest.mark.parametrize("method", ["astar", "subgoals", "hierarchy"])
+def test_a_dropped_finders_bound_and_searchers_are_freed_at_once(method):
+    grid = Grid(np.random.default_rng(0).random((20, 20)) > 0.2, portals=[((0, 1), (9, 9), 1)])
+    gc.disable()
+    try:
+        finder = PathFinder(grid, method=method)
+        for asked in finder, finder.updated([(1, 1)], 0.5):
+            asked.path((0, 1), (19, 18), turn_cost=1)
+            asked.heuristic.estimate((0, 1), (19, 18))
+            asked.reachable((0, 1), 3)
+        bound = record_of(finder).bound
+        # A searcher takes no weak reference, but it holds the table for as long as it lives.
+        ghosts = list(map(weakref.ref, [bound, bound.table.rows, record_of(asked).bound]))
+        del finder, asked, bound
+        assert [ghost() is None for ghost in ghosts] == [True] * 3
+    finally:
+        gc.enable()
+
+
 def test_one_thread_plans_while_another_edits():
     rng = np.random.default_rng(0)
     model = GridModel(rng.random((40, 40)) > 0.2)
