@@ -67,9 +67,9 @@ def _path_to_any(router: Router, start: Node, goals: Ints, options: Options) -> 
     space, origin = router.space, router.place(start)
     options = options._replace(obstacles=options.obstacles.sparing(space, np.r_[origin, goals]))
     likeliest = np.argsort(router.estimates(origin.repeat(len(goals), 0), goals), kind="stable")
-    for goal in goals[likeliest]:
-        on_grid = isinstance(space, GridRecord)
-        if path := router.path(start, goal if on_grid else space.nodes[goal], options):
-            movement = space.movement if isinstance(space, GridRecord) else None
-            return make_path(path.nodes, path.cost, path.expanded, False, movement, options[0])
+    for goal in goals[likeliest] if space.movement else space.named(goals[likeliest]):
+        if path := router.path(start, goal, options):
+            return make_path(
+                path.nodes, path.cost, path.expanded, False, space.movement, options.obstacles
+            )
     return None
