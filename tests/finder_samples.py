@@ -63,6 +63,13 @@ def unguided():
 
 
 DOOR, WALL = (4, 4), (0, 6)
+PASSAGES = {
+    "fences": [((2, 1), (2, 2)), ((3, 1), (3, 2))],
+    "ledges": [((6, 7), (7, 7))],
+    "portals": [((0, 0), (8, 9), 0.5), ((5, 5), (1, 9), 0)],
+    "origin": (-16, 40),
+    "cell_size": (8, -4),
+}
 MAKERS = {
     "astar": lambda: PathFinder(Grid(terrain()), method="astar", dims=8),
     "subgoals": lambda: PathFinder(Grid(walls()), method="subgoals", dims=8),
@@ -86,6 +93,14 @@ MAKERS = {
     "dug-bare": lambda: PathFinder(Grid([[1, 0, 1]] * 3)).updated((1, 1), 2),
     "closed-hierarchy": lambda: sample("hierarchy").updated([DOOR], 0),
     "new-edges": lambda: sample("directed").updated([(0, 4), (7, 2), (1, 2)], [0.5, 3, np.inf]),
+    "passages": lambda: PathFinder(Grid(walls(), **PASSAGES), method="subgoals", dims=4),
+    "dug-passages": lambda: sample("passages").updated([WALL, (5, 5)], [1, 0]),
+    "round-hexes": lambda: PathFinder(
+        Grid(terrain((6, 4)), hex="odd-r", wrap=True), method="hierarchy", dims=4
+    ),
+    "wide-agent": lambda: PathFinder(
+        Grid(np.ones((9, 11)), wrap=(False, True), **PASSAGES).for_agent((1, 2)), dims=4
+    ),
     "directed": lambda: PathFinder(ring(range(8), True), dims=4),
     "one-cell": lambda: PathFinder(Grid([[2]]), method="hierarchy"),
     "all-walls": lambda: PathFinder(Grid(np.zeros((2, 3)))),
@@ -116,6 +131,9 @@ def assert_same_space(copy, space):
     assert (copy.to_scipy() != space.to_scipy()).nnz == 0
     if isinstance(space, Grid):
         assert np.array_equal(copy.costs, space.costs)
+        assert np.array_equal(copy.covering(space.nodes[-2:]), space.covering(space.nodes[-2:]))
+        if len(space.shape) == 2:
+            assert np.array_equal(copy.position_of(space.nodes), space.position_of(space.nodes))
 
 
 def assert_optimal(finder):

@@ -143,10 +143,13 @@ def exercise(finder, rng):
         finder.path(start, goal, avoid=nodes[2:4]),
         finder.nearest(start, nodes[4:]),
     ]
+    paths.append(finder.reachable(start, 3).path(goal))
     finder.estimate(start, goal)
     finder.table(nodes[:3], nodes)
     if isinstance(space, fastmap.Grid):
         paths.append(finder.path(start, (0,) * len(space.shape), partial=True))
+        paths.append(finder.path(start, goal, turn_cost=1, within=1))
+        space.covering(nodes)
         calls = record_of(finder.heuristic).recipe
         if rng.random() < 0.05 and all(call.options.get("restarts", 1) < 100 for call in calls):
             paths.append(finder.updated([start], 0.25).path(start, goal))

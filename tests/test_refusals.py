@@ -14,6 +14,7 @@ ONES, CUBE = np.ones((2, 5)), np.ones((2, 2, 2))
 GRID, GRAPH = Grid(ONES), Graph.from_edges([0, 1], [1, 2])
 ON_GRID, ON_GRAPH = PathFinder(GRID), PathFinder(GRAPH)
 A, B = (0, 0), (1, 4)
+SIDE = A, (0, 1)
 
 
 def subgoals(space):
@@ -86,6 +87,37 @@ VALUE_ERRORS = [
     ("cell (0, 0)", lambda: ON_GRID.updated([A, A], [math.nan, 1])),
     ("mask", lambda: ON_GRID.path(A, B, avoid=np.ones((5, 2), bool))),
     ("mask", lambda: ON_GRID.nearest(A, np.ones(2, bool))),
+    ("fence from (0, 0) to (1, 1)", lambda: Grid(ONES, fences=[SIDE, (A, (1, 1))])),
+    ("fence from (0, 0) to (0, 0)", lambda: Grid(ONES, fences=[(A, A)])),
+    ("fence from (0, 0) to (0, 4)", lambda: Grid(ONES, fences=[(A, (0, 4))], wrap=(True, False))),
+    ("fence from (0, 0) to (1, 1)", lambda: Grid(ONES, fences=[(A, (1, 1))], hex="odd-r")),
+    ("ledge from (0, 0) to (1, 4)", lambda: Grid(ONES, fences=[SIDE], ledges=[SIDE, (A, B)])),
+    ("connectivity=6, not 26", lambda: Grid(CUBE, ledges=[((0, 0, 0), (0, 0, 1))])),
+    ("(0, 0) to (1, 4) costs -1", lambda: Grid(ONES, portals=[(B, A, 0), (A, B, -1)])),
+    ("(0, 0) to (1, 4) costs nan", lambda: Grid(ONES, portals=[(A, B, math.nan)])),
+    ("each of 2 axes", lambda: Grid(ONES, wrap=[True])),
+    ("even number of columns", lambda: Grid(ONES, hex="odd-q", wrap=True)),
+    ("origin must be", lambda: Grid(ONES, origin=3)),
+    ("origin must be", lambda: Grid(ONES, origin=(0, math.inf))),
+    ("cell_size must be", lambda: Grid(ONES, cell_size=(1, 0))),
+    ("cell_size need a 2-D", lambda: Grid(CUBE, cell_size=2)),
+    ("cell_at needs a 2-D", lambda: Grid(CUBE).cell_at((0, 0))),
+    ("position_of needs a 2-D", lambda: Grid(CUBE).position_of((0, 0, 0))),
+    ("a position is (x, y)", lambda: GRID.cell_at((1, 1, 1))),
+    ("one for each of (row, col)", lambda: GRID.for_agent((1, 1, 1))),
+    ("size must be at least 1", lambda: GRID.for_agent((1, 0))),
+    ("barred by a fence", lambda: Grid(ONES, fences=[SIDE]).smooth(SIDE)),
+    ("another space", lambda: PathFinder(Grid(ONES, portals=[(A, B, 0)]), embed(GRID))),
+    ("another space", lambda: PathFinder(Grid(ONES, wrap=True), embed(GRID))),
+    ("within needs a Grid", lambda: ON_GRAPH.distance(0, 1, within=1)),
+    ("turn_cost needs a Grid", lambda: ON_GRAPH.nearest(0, [1], turn_cost=1)),
+    ("extra_costs needs a Grid", lambda: ON_GRAPH.reachable(0, 1, extra_costs={1: 1})),
+    ("within must be", lambda: ON_GRID.path(A, B, within=-1)),
+    ("turn_cost must be", lambda: ON_GRID.paths([A], [B], turn_cost=math.inf)),
+    ("max_cost must be", lambda: ON_GRID.reachable(A, math.nan)),
+    ("max_cost must be", lambda: flow_field(GRID, [A], max_cost=-1)),
+    ("each of the 2 goals", lambda: flow_field(GRID, [A, B], values=[1, 2, 3])),
+    ("goal 1 has nan", lambda: flow_field(GRID, [A, B], values=[0, math.nan])),
 ]
 TYPE_ERRORS = [
     ("real numbers", lambda: Grid([["a"]])),
@@ -118,12 +150,32 @@ TYPE_ERRORS = [
     ("fastmap.embed", lambda: fastmap.Heuristic()),
     ("fastmap.flow_field", lambda: fastmap.FlowField()),
     ("PathFinder.path", lambda: fastmap.Path()),
+    ("PathFinder.reachable", lambda: fastmap.Reach()),
+    ("Graph.from_networkx", lambda: PathFinder(nx.path_graph(2))),
+    ("edge ('b', 'c') weighs None", lambda: Graph.from_edges([*"ab"], [*"bc"], [1, None])),
+    ("a portal is (from, to, cost)", lambda: Grid(ONES, portals=[(A, B)])),
+    ("cost of the portal", lambda: Grid(ONES, portals=[(A, B, "1")])),
+    ("fences joins two cells", lambda: Grid(ONES, fences=[(0, 0, 0, 1)])),
+    ("among the ledges", lambda: Grid(ONES, ledges=[(A, (0, 0.5))])),
+    ("wrap must be True", lambda: Grid(ONES, wrap="x")),
+    ("open_ends must be True", lambda: ON_GRID.path(A, B, open_ends="no")),
+]
+INDEX_ERRORS = [
+    ("fences: cell (0, 5)", lambda: Grid(ONES, fences=[((0, 4), (0, 5))], wrap=True)),
+    ("ledges: cell (-1, 0)", lambda: Grid(ONES, ledges=np.array([[A, (-1, 0)]]))),
+    ("portals: cell (2, 0)", lambda: Grid(ONES, portals=[(A, (2, 0), 1)])),
+    ("position (1, 2) is off the map", lambda: GRID.cell_at([(2, 1), (1, 2)])),
+    ("cell (2, 0)", lambda: GRID.position_of([A, (2, 0)])),
+    ("cell (2, 0)", lambda: GRID.covering([A, (2, 0)])),
+    ("cell (2, 0)", lambda: ON_GRID.path(A, (2, 0), within=3)),
 ]
 
 
 @pytest.mark.parametrize(
     ("error", "words", "call"),
-    [(ValueError, *case) for case in VALUE_ERRORS] + [(TypeError, *case) for case in TYPE_ERRORS],
+    [(ValueError, *case) for case in VALUE_ERRORS]
+    + [(TypeError, *case) for case in TYPE_ERRORS]
+    + [(IndexError, *case) for case in INDEX_ERRORS],
 )
 def test_refusal(error, words, call):
     with pytest.raises(error, match=re.escape(words)):
@@ -143,6 +195,9 @@ def calls_with(finder, good, bad):
     yield flow_field, finder.space, [bad]
     yield field.next, bad
     yield field.path, bad
+    yield field.steps, [good, bad]
+    yield finder.reachable, bad, 1
+    yield finder.reachable(good, 1).path, bad
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,11 @@ def usable(array: Array) -> Array:
     return frozen(np.require(array, requirements=["C", "A"]))
 
 
+def unpickled(record: type, *fields: Any) -> Any:
+    """A record from its fields, with its arrays made usable."""
+    return record(*(usable(field) if isinstance(field, np.ndarray) else field for field in fields))
+
+
 class Field:
     """A value in a file's description, with the name that an error gives it."""
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fastmap._base.checks import frozen, non_negative, one_each, real_array
 from fastmap._base.faces import Face, face_of, record_of
-from fastmap._base.state import SMALLEST
+from fastmap._base.state import SMALLEST, unpickled
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.path import Path, make_path
@@ -58,7 +58,7 @@ class Tree:
         return frozen(network.shaped(by_node).copy() if isinstance(network, Lattice) else by_node)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tree, (self.space, self.costs, self.parents, self.goals, self.values)
+        return unpickled, (Tree, self.space, self.costs, self.parents, self.goals, self.values)
 
 
 class FlowField(Face[Tree]):

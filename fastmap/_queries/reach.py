@@ -6,6 +6,7 @@ from typing import Any
 
 from fastmap._base.checks import frozen
 from fastmap._base.faces import Face, face_of
+from fastmap._base.state import unpickled
 from fastmap._base.types import Array, Floats, Ints, Node
 from fastmap._core import Router
 from fastmap._kernels.path import Path, make_path
@@ -33,7 +34,7 @@ class Range:
         return {node: position for position, node in enumerate(self.nodes.tolist())}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Range, (self.space, self.nodes, self.costs, self.before, self.obstacles)
+        return unpickled, (Range, self.space, self.nodes, self.costs, self.before, self.obstacles)
 
 
 class Reach(Face[Range]):
@@ -79,4 +80,6 @@ class Reach(Face[Range]):
 def reach_from(router: Router, space: SpaceRecord, start: Node, options: Options) -> Reach:
     nodes, costs, before = router.reach(start, options)
     order = costs.argsort(kind="stable")
-    return face_of(Reach, Range(space, nodes[order], costs[order], before[order], options[0]))
+    return face_of(
+        Reach, Range(space, nodes[order], costs[order], before[order], options.obstacles)
+    )

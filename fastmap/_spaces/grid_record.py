@@ -237,7 +237,7 @@ class GridRecord(SpaceRecord):
         check_limit("cells", math.prod(max(length, 1) for length in shape))
         grid["options"].only(*MOVEMENT_OPTIONS)
         wraps = [axis.choice(False, True) for axis in grid["options"]["wrap"].items()]
-        Setting.check(grid, len(shape), any(wraps))
+        Setting.check(grid, shape, any(wraps))
         if diagonal := grid["options"]["diagonal"]:
             diagonal.real(1, 2)
         _check_cells(grid["cells"], math.prod(shape))

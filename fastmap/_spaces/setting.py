@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fastmap._base.state import INT32_MAX, Field, State
+from fastmap._base.state import Field, State
 from fastmap._spaces import frame, passages
 from fastmap._spaces.frame import Frame
 from fastmap._spaces.passages import Passages, Places
@@ -35,14 +35,15 @@ class Setting:
         }
 
     @staticmethod
-    def check(grid: Field, ndim: int, wraps: bool) -> None:
+    def check(grid: Field, shape: list[int], wraps: bool) -> None:
         grid["passages"].require(grid["passages"] or not wraps, "set where a border wraps")
         if grid["passages"]:
-            Passages.check(grid["passages"], ndim)
+            Passages.check(grid["passages"], len(shape))
         Frame.check(grid["frame"])
         if agent := grid["agent"]:
-            lengths = [length.integer(1, INT32_MAX) for length in agent.items()]
-            agent.require(len(lengths) == ndim, "a length for each axis")
+            agent.require(len(agent.items()) == len(shape), "a length for each axis")
+            for length, room in zip(agent.items(), shape, strict=True):
+                length.integer(1, room + 1)  # `covering` lists every part of it
 
     @classmethod
     def restore(cls, state: State) -> "Setting":

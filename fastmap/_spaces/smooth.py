@@ -1,5 +1,6 @@
 """The boundary of path smoothing, which explains what its kernel refuses."""
 
+from copy import deepcopy
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +17,8 @@ def smooth(grid: GridRecord, path: Nodes) -> Array:
     if grid.movement.hex:
         raise ValueError("smooth does not apply to a hex grid; path.waypoints gives its turns")
     trusted = type(path) is Path and path.nodes.shape[1:] == (grid.movement.ndim,)
+    if trusted and not path.nodes.flags.aligned:
+        path = deepcopy(path)  # its arrays came over a network
     cells = path.nodes if trusted else grid.places(path)
     obstacles = path._obstacles if trusted else None
     seen, extra = (grid, None) if obstacles is None else _as_seen(grid, cells, obstacles)

@@ -28,7 +28,7 @@ def restore(version: int, state: Any) -> Plan:
     if version == 1:
         _upgrade(root)
     kind = SPACES[root["space"]["kind"].choice(*SPACES)]
-    if kind is GridRecord and "frame" not in state["space"]:
+    if kind is GridRecord and state["space"].keys().isdisjoint(BARE.describe()):
         _add_setting(root["space"])
     kind.check(root["space"])
     has_base = bool(root["space"]["base"])

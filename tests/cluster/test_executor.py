@@ -78,6 +78,32 @@ def test_the_finder_goes_once_to_each_worker(count, monkeypatch):
     assert spy.parcels == count
 
 
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("passages", {"turn_cost": 1, "max_cost": 7, "extra_costs": {(2, 2): 3}}),
+        ("wide-agent", {"within": 2, "avoid": [(0, 0), (4, 4)], "open_ends": True}),
+        ("round-hexes", {"partial": True, "max_cost": 2, "extra_costs": np.eye(6, 4)}),
+        ("labelled", {"avoid": ["inn", -7], "open_ends": True, "max_cost": 9}),
+        ("labelled", {"max_expansions": 2}),
+    ],
+)
+def test_the_options_travel_with_each_chunk(name, options, monkeypatch):
+    finder, machines = sample(name), Machines(2, monkeypatch)
+    ends = queries(finder, 30)
+    paths = finder.paths(*ends, **options, executor=machines)
+    assert paths == finder.paths(*ends, **options) != finder.paths(*ends)
+    if not options.keys() & {"partial", "max_expansions"}:
+        costs = [np.inf if path is None else path.cost for path in paths]
+        assert np.allclose(finder.distances(*ends, **options, executor=machines), costs)
+
+
+def test_a_path_from_a_worker_is_smoothed_round_what_it_avoided(monkeypatch):
+    grid, machines = Grid(np.ones((3, 5))), Machines(1, monkeypatch)
+    (path,) = PathFinder(grid).paths([(1, 0)], [(1, 4)], avoid=[(1, 2)], executor=machines)
+    assert len(grid.smooth(pickle.loads(pickle.dumps(path)))) > 2 == len(grid.smooth(path.nodes))
+
+
 def test_a_worker_keeps_only_the_latest_finders(monkeypatch):
     machines, finders = Machines(1, monkeypatch), [new_finder() for _ in range(remote.KEPT + 1)]
     spy = Spy(machines)

@@ -57,7 +57,10 @@ def test_every_call_gives_the_cost(case):
         finder = PathFinder(Grid(costs, **rules), method=method, dims=2)
         paths += [finder.path(start, goal, **options), finder.nearest(start, [goal], **options)]
         paths += finder.paths([start], [goal], **options)
-        found += [finder.distance(start, goal, **options), *finder.distances(start, goal, **options)]
+        found += [
+            finder.distance(start, goal, **options),
+            *finder.distances(start, goal, **options),
+        ]
     found += [math.inf if path is None else path.cost for path in paths]
     assert found == pytest.approx([cost] * len(found))
     assert all(path.complete for path in filter(None, paths))

@@ -62,6 +62,23 @@ def test_a_space_and_a_heuristic_pickled_apart_fit_together(name):
     assert_optimal(PathFinder(space, heuristic))
 
 
+@pytest.mark.parametrize("clone", [pickled, through_odd_buffers, copy.deepcopy])
+def test_a_range_and_a_field_are_copied(clone):
+    finder, goals = sample("passages"), [(0, 0), (8, 9)]
+    reach, field = finder.reachable((0, 0), 3), fastmap.flow_field(finder, goals, values=[2, 0])
+    assert clone(reach).path((8, 9)) == reach.path((8, 9)) == finder.path(*goals)
+    assert np.array_equal(clone(reach).nodes, reach.nodes)
+    assert clone(field).path((0, 0)) == finder.path(*goals)
+    assert np.array_equal(clone(field).owners, field.owners)
+
+
+@pytest.mark.parametrize("extra_costs", [{(0, 2): 9}, np.eye(3, 5, 2) * 9])
+def test_a_path_that_came_over_a_network_is_smoothed_alike(extra_costs):
+    grid, options = fastmap.Grid(np.ones((3, 5))), {"avoid": [(1, 0), (1, 2)], "open_ends": True}
+    path = PathFinder(grid).path((1, 0), (1, 4), extra_costs=extra_costs, **options)
+    assert np.array_equal(grid.smooth(through_odd_buffers(path)), grid.smooth(path))
+
+
 def test_a_pickled_heuristic_still_refuses_another_space():
     with pytest.raises(ValueError, match="another space"):
         PathFinder(sample("subgoals").space, pickled(sample("astar").heuristic))

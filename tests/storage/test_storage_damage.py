@@ -77,6 +77,25 @@ FORGERIES = [
     ("format-2/dug", "heuristic.breaches.costs", first_item(np.nan), "breaches.costs"),
     ("format-2/new-edges", "heuristic.breaches.places", first_item(-1), "out of range"),
     ("format-2/new-edges", "space.base.weights", first_item(-1), "base.weights"),
+    ("format-2/passages", "space.options.wrap", [True], "each of 2 axes"),
+    ("format-2/passages", "space.options.wrap", [0, 1], "wrap[0]"),
+    ("format-2/passages", "space.passages.fences", first_item(99), "out of range"),
+    ("format-2/passages", "space.passages.fences", first_item(0), "fence from (0, 1)"),
+    ("format-2/passages", "space.passages.ledges", lambda ends: ends[:, :3], "passages.ledges"),
+    ("format-2/passages", "space.passages.portals", first_item(-1), "out of range"),
+    ("format-2/passages", "space.passages.costs", first_item(-1), "passages.costs"),
+    ("format-2/passages", "space.passages.costs", first_item(np.nan), "passages.costs"),
+    ("format-2/passages", "space.passages.costs", lambda costs: costs[1:], "passages.costs"),
+    ("format-2/passages", "space.passages", None, "table.rows"),
+    ("format-2/passages", "space.frame.origin", [0], "origin"),
+    ("format-2/passages", "space.frame.origin", [0, np.inf], "frame.origin[1]"),
+    ("format-2/passages", "space.frame.cell_size", [0, 1], "cell_size"),
+    ("format-2/passages", "space.frame", None, "space.frame"),
+    ("format-2/round-hexes", "space.passages", None, "where a border wraps"),
+    ("format-2/round-hexes", "space.shape", [3, 8], "even number of rows"),
+    ("format-2/wide-agent", "space.agent", [0, 1], "agent[0]"),
+    ("format-2/wide-agent", "space.agent", [2], "each axis"),
+    ("format-2/wide-agent", "space.agent", [1, 2**30], "agent[1]"),
     ("astar", "space.shape", [10**6, 10**5], "limits.cells"),
     ("astar", "space.shape", [0, 2**28, 2**28], "limits.cells"),
     ("astar", "space.shape", [99], "two or three"),
@@ -133,9 +152,17 @@ def test_a_forged_value_is_refused(refusal, name, field, change, cause):
     assert cause in refusal(put_together(state))
 
 
+@pytest.mark.parametrize("field", ["passages", "frame", "agent"])
+def test_a_grid_has_all_of_its_setting_or_none(refusal, field):
+    state = take_apart(kept("format-2/wide-agent"))
+    del state["space"][field]
+    assert field in refusal(put_together(state))
+
+
 @pytest.mark.parametrize(
     ("name", "limit"),
     [
+        ("format-2/wide-agent", "edges"),
         ("astar", "cells"),
         ("astar", "dims"),
         ("astar", "file_bytes"),
