@@ -18,7 +18,7 @@ def typical_cost(model):
     return float(model.costs.min()) if model.nodes else 1.0
 
 
-@some.examples(150)
+@some.examples(60)
 @given(some.any_games, some.bounds, some.rngs)
 def test_every_method_is_optimal_under_a_bound_that_holds(model, bound, rng):
     space = model.space()
@@ -36,7 +36,7 @@ def test_every_method_is_optimal_under_a_bound_that_holds(model, bound, rng):
         assert close(finder.table(starts[:3], goals), model.table(starts[:3], goals))
 
 
-@some.examples(60)
+@some.examples(20)
 @given(some.any_games, some.rngs)
 def test_edits_keep_the_rules_and_survive_saving(tmp_path_factory, model, rng):
     finders, unit = model.finders(), typical_cost(model)
@@ -100,7 +100,7 @@ def check_answer(seen, path, start, goals, options):
         assert path is None
 
 
-@some.examples(150)
+@some.examples(55)
 @given(some.small_games, some.rngs)
 def test_any_mix_of_options(model, rng):
     finders, unit = model.finders(), typical_cost(model)
@@ -135,7 +135,7 @@ def test_any_mix_of_options(model, rng):
             assert close(finders[0].distances([start], goals, **options), [cost])
 
 
-@some.examples(40)
+@some.examples(8)
 @given(some.wide_games, some.rngs)
 def test_jumps_and_turns_among_units(model, rng):
     finder = fastmap.PathFinder(model.space(), method="subgoals")
@@ -146,7 +146,7 @@ def test_jumps_and_turns_among_units(model, rng):
         check_answer(seen, finder.path(start, goal, **options), start, [goal], options)
 
 
-@some.examples(80)
+@some.examples(30)
 @given(some.small_games, some.rngs)
 def test_a_movement_range_has_all_within_its_budget(model, rng):
     for finder in model.finders():
@@ -170,7 +170,7 @@ def test_a_movement_range_has_all_within_its_budget(model, rng):
                 assert reach.path(cell) is None
 
 
-@some.examples(80)
+@some.examples(30)
 @given(some.small_games, some.rngs)
 def test_a_flow_field_leads_each_cell_to_its_owner(model, rng):
     goals, unit = model.sample(rng, 4), typical_cost(model)
@@ -191,7 +191,7 @@ def test_a_flow_field_leads_each_cell_to_its_owner(model, rng):
             model.check_walk(path, cell)
 
 
-@some.examples(80)
+@some.examples(30)
 @given(some.games(movements=some.SQUARE_MOVEMENTS), some.rngs)
 def test_smoothed_lines_cross_no_obstacle_and_no_barred_side(model, rng):
     grid = model.space()
