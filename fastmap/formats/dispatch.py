@@ -54,8 +54,8 @@ def _refuse_foreign(
 
 def _make_grid(cells: Cells, options: dict[str, Any], path: str | PathLike[str]) -> Grid:
     """What the file states is a default for the caller's options."""
-    stated = {key: getattr(cells, key, None) for key in GRID_OPTIONS}
-    stated = {key: value for key, value in stated.items() if value is not None}
+    fields = cells._asdict()
+    stated = {key: fields[key] for key in GRID_OPTIONS if fields.get(key) is not None}
     if cells.hex and options.get("hex", cells.hex) != cells.hex:
         raise ValueError(f"{path}: hex={options['hex']!r} contradicts the map's {cells.hex!r}")
     try:
