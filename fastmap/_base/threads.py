@@ -33,6 +33,7 @@ def run_all(tasks: Sequence[Callable[[], T]], workers: int) -> list[T]:
     errors: list[BaseException] = []
     pending = list(enumerate(tasks))[::-1]
     lock = threading.Lock()
+    helpers: list[threading.Event] = []  # a thread that begins too late to be here takes no task
 
     def work() -> None:
         this_thread.errors = errors
@@ -48,23 +49,34 @@ def run_all(tasks: Sequence[Callable[[], T]], workers: int) -> list[T]:
         finally:
             this_thread.errors = None
 
-    threads = [threading.Thread(target=work) for _ in range(min(workers, len(tasks)) - 1)]
+    def help_out() -> None:
+        helpers.append(done := threading.Event())
+        try:
+            work()
+        finally:
+            done.set()
+
+    threads = [threading.Thread(target=help_out) for _ in range(min(workers, len(tasks)) - 1)]
     try:
         # Where memory or a quota allows no more threads, those that did start do all the work.
         with suppress(RuntimeError):
             for thread in threads:
                 thread.start()
         work()
-        _join(threads)
+        _join(threads, helpers)
     except BaseException as error:
         errors.append(error)
-        _join(threads)
+        _join(threads, helpers)
     if errors:
         raise errors[0]
     return results
 
 
-def _join(threads: list[threading.Thread]) -> None:
+def _join(threads: list[threading.Thread], helpers: list[threading.Event]) -> None:
+    """Ctrl-C within `Thread.join` marks a running thread as stopped, so the events come first."""
+    for done in helpers:
+        while not done.wait(0.1):  # on Windows, Ctrl-C cannot interrupt a wait that has no timeout
+            pass
     for thread in threads:
-        while thread.is_alive():
-            thread.join(0.1)  # on Windows, Ctrl-C cannot interrupt a wait that has no timeout
+        if thread.is_alive():
+            thread.join()

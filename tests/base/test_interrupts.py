@@ -4,6 +4,7 @@ import _thread
 import itertools
 import signal
 import threading
+import time
 import traceback
 
 import numpy as np
@@ -109,6 +110,22 @@ def test_batches(blind, query, workers):
     targets = goals[:1] if query == "table" else goals
     interrupt_soon(lambda: getattr(blind, query)(starts, targets, workers=workers))
     assert blind.distances([START] * 2, [(0, 9)] * 2, workers=workers).tolist() == [9, 9]
+
+
+def test_ctrl_c_while_waiting_for_a_worker_still_waits_for_it():
+    both_began, finished = threading.Barrier(2), []
+
+    def task():
+        both_began.wait()
+        if threading.current_thread() is not threading.main_thread():
+            time.sleep(0.05)  # the caller has run out of tasks by then
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(0.25)
+            finished.append(True)
+
+    with pytest.raises(KeyboardInterrupt):
+        threads.run_all([task, task], 2)
+    assert finished
 
 
 def test_an_error_in_one_worker_stops_the_others(blind):
