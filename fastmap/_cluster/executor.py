@@ -105,8 +105,9 @@ class Batch:
         if (client := _dask_client(self.executor)) is None:
             return [data]
         # Not scattered, since Dask cannot recover such data when its workers die.
+        options = _dask_options(self.executor) | {"pure": False}
         starts = range(0, len(data), PIECE)
-        return [client.submit(bytes, data[start : start + PIECE], pure=False) for start in starts]
+        return [client.submit(bytes, data[start : start + PIECE], **options) for start in starts]
 
     def run(self, report: Report) -> list[Any]:
         results: list[Any] = [None] * len(self.slices)
@@ -141,7 +142,7 @@ class Batch:
         job = Job(
             uuid4().hex, self.token, self.kind, self.starts[part], self.goals[part], self.options
         )
-        if asker and asker.address and _dask_client(self.executor):
+        if asker and asker.address and _may_steer(self.executor):
             placement = {"workers": [asker.address], "allow_other_workers": True}  # it may die
         parcel = self.parcel if asker else None
         future = self.executor.submit(worker.answer, job, parcel, **placement)
@@ -167,7 +168,20 @@ class Batch:
 
 def _dask_client(executor: Executor) -> Any:
     client = getattr(executor, "_client", None)
-    return client if type(executor).__module__.startswith("distributed.") else None
+    is_dask = type(executor).__module__.startswith("distributed.")
+    return client if is_dask and hasattr(executor, "_kwargs") else None
+
+
+def _dask_options(executor: Executor) -> dict[str, Any]:
+    """The arguments of `get_executor`, which must hold for every task."""
+    return dict(vars(executor)["_kwargs"])
+
+
+def _may_steer(executor: Executor) -> bool:
+    """Dask cannot prefer one worker without lifting the user's own restrictions."""
+    return bool(_dask_client(executor)) and not any(
+        map(_dask_options(executor).get, ("workers", "resources"))
+    )
 
 
 def _likely_workers(executor: Executor) -> int:

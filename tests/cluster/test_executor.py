@@ -206,6 +206,19 @@ def test_dask_answers_as_serial_and_is_sent_the_finder_once(client, monkeypatch)
         finder.paths([], [], executor=client)
 
 
+@pytest.mark.slow
+def test_no_task_runs_on_a_worker_that_the_executor_excludes(client, monkeypatch):
+    def tasks_run(dask_worker):
+        return dask_worker.state.executed_count
+
+    monkeypatch.setattr("fastmap._cluster.executor.PIECE", 500)
+    before = client.run(tasks_run)
+    allowed, excluded = before
+    assert_as_serial(new_finder(), client.get_executor(workers=[allowed]))
+    after = client.run(tasks_run)
+    assert after[allowed] > before[allowed] and after[excluded] == before[excluded]
+
+
 @pytest.mark.parametrize("victims", [1, 2])
 @pytest.mark.slow
 def test_every_answer_arrives_in_order_when_dask_workers_die(client, victims):
