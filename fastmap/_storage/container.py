@@ -5,7 +5,6 @@ docs/saved-files.md gives the layout.
 
 import json
 import math
-import mmap
 import os
 import struct
 import threading
@@ -22,6 +21,7 @@ from fastmap._base.limits import check_limit
 from fastmap._base.threads import core_count, run_all
 from fastmap._base.types import Array
 from fastmap._storage.ids import decode_ids, encode_ids
+from fastmap._storage.mapping import mapped_bytes
 
 MAGIC = b"\x89FASTMAP"
 VERSION = 2
@@ -75,7 +75,7 @@ def read(file: BufferedReader, mapped: bool) -> tuple[int, Any]:
     file.seek(length)
     sums = np.frombuffer(file.read(), "<u4")
     if mapped:
-        data = np.frombuffer(mmap.mmap(file.fileno(), length, access=mmap.ACCESS_READ), np.uint8)
+        data = mapped_bytes(file.fileno(), length)
     else:
         check_limit("file_bytes", length)
         spare = np.empty(length + ALIGNMENT, np.uint8)

@@ -3,6 +3,7 @@
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -45,7 +46,7 @@ def _replacing(target: str) -> Iterator[BinaryIO]:
                     os.chmod(temporary, mode)
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         os.replace(temporary, target)
     except BaseException:
         with suppress(OSError):
@@ -54,9 +55,23 @@ def _replacing(target: str) -> Iterator[BinaryIO]:
     with suppress(OSError):  # Windows cannot open a folder
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            _sync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def _sync(descriptor: int) -> None:
+    """On macOS, `fsync` leaves the data in the drive's cache, which may write it out of order."""
+    os.fsync(descriptor)
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            if hasattr(fcntl, "F_FULLFSYNC"):
+                fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+        except OSError as error:  # some file systems, such as network ones, do not have it
+            if error.errno not in (errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY):
+                raise
 
 
 def _old_mode(target: str) -> int | None:

@@ -5,8 +5,10 @@ import pickle
 import shutil
 import signal
 import stat
+import sys
 from collections import namedtuple
 from fractions import Fraction
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -125,7 +127,7 @@ def test_arrays_stay_where_they_were_read(mmap):
     owner = table.rows
     while isinstance(owner, np.ndarray) and owner.base is not None:
         owner = owner.base
-    assert type(getattr(owner, "obj", owner)).__name__ == ("mmap" if mmap else "ndarray")
+    assert isinstance(owner, np.ndarray) != mmap
     assert owner.nbytes > (SAVED / "subgoals.fastmap").stat().st_size - 64
     assert table.rows.ctypes.data % 64 == 0
     assert not table.rows.flags.writeable
@@ -317,6 +319,41 @@ def test_saving_over_a_mapped_file_leaves_its_readers_alone(old):
     mapped.save(old)
     sample("one-cell").save(old)
     assert_optimal(mapped)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_mapped_finder_holds_no_descriptor_and_is_unmapped_when_dropped(old):
+    def mappings():
+        return Path("/proc/self/maps").read_text().count(str(old.resolve()))
+
+    descriptors = len(os.listdir("/proc/self/fd"))
+    finders = [PathFinder.load(old, mmap=True) for _ in range(20)]
+    assert len(os.listdir("/proc/self/fd")) <= descriptors
+    assert mappings() == 20
+    del finders[1:]
+    assert mappings() == 1
+    assert_optimal(finders[0])
+
+
+@posix
+@pytest.mark.parametrize("refusal", [None, errno.ENOTSUP, errno.EIO])
+def test_the_drives_cache_is_flushed_where_the_system_leaves_that_to_us(old, monkeypatch, refusal):
+    before, calls = old.read_bytes(), []
+
+    def control(descriptor, command):
+        calls.append((command, old.read_bytes() == before))
+        if refusal:
+            raise OSError(refusal, os.strerror(refusal))
+
+    monkeypatch.setattr("fcntl.F_FULLFSYNC", 51, raising=False)
+    monkeypatch.setattr("fcntl.fcntl", control)
+    if refusal == errno.EIO:
+        with pytest.raises(OSError, match=r"level\.fastmap"):
+            sample("subgoals").save(old)
+        assert_untouched(old)
+    else:
+        sample("subgoals").save(old)
+        assert calls == [(51, True), (51, False)]  # the file, and then its new name
 
 
 def test_a_missing_place_is_named(tmp_path):
