@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from fastmap._base.extras import require
-from fastmap._base.types import Array, Floats
+from fastmap._base.types import Array, Floats, Mask
 from fastmap._bounds.undirected import Undirected
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
 WALL, EDGE = "#30343c", "#b4b8bf"
 CHEAP, DEAR = "#ffffff", "#b08d57"
+ROUTE, LEDGE, PORTAL = "#d1281c", "#e08a00", "#7b4fc9"
 LAYOUT_PIVOTS = 12
 MOST_NAMES = 40
 LONGEST_NAME = 24
+SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 # A hexagon with a corner at the top, in units of one column and one row.
 HEXAGON = np.array([(0, -4), (3, -2), (3, 2), (0, 4), (-3, 2), (-3, -2)]) / 6
 
@@ -39,12 +41,81 @@ class GridCanvas:
     def draw(self) -> None:
         if 0 not in self.grid.shape:
             self._paint(self._terrain())
+        if passages := self.grid.setting.passages:
+            self._draw_sides(passages.fences, passages.ledges)
+            self._draw_portals(passages.portals)
         names = ("row", "col") if self.hidden is None else "ijk"
         self.ax.set(xlabel=names[self.across], ylabel=names[self.down])
         self.ax.locator_params(integer=True, min_n_ticks=1)
 
     def positions(self, cells: Array) -> Floats:
         return cells[:, [self.across, self.down]].astype(np.float64)
+
+    @property
+    def outline(self) -> Floats:
+        """A cell's corners, from its centre."""
+        return SQUARE
+
+    def line(self, cells: Array) -> Floats:
+        """The points of a route, with NaN where it hops. It runs up to a wrapped border."""
+        points = self.positions(cells)
+        if (passages := self.grid.setting.passages) is None:
+            return points
+        pairs = np.stack([cells[:-1], cells[1:]], axis=1)
+        portals = {pair.tobytes() for pair in passages.portals}
+        by_portal = np.array([pair.tobytes() in portals for pair in pairs], bool)
+        steps, crosses = self._steps(pairs)
+        hops = np.flatnonzero(by_portal | crosses)
+        stubs = np.where(by_portal[hops, np.newaxis], np.nan, steps[hops] / 2)
+        gaps = np.stack([points[hops] + stubs, stubs * np.nan, points[hops + 1] - stubs], axis=1)
+        return np.insert(points, (hops + 1).repeat(3), gaps.reshape(-1, 2), axis=0)
+
+    def _steps(self, pairs: Array) -> tuple[Floats, Mask]:
+        """Each pair's way across the picture, and whether that is one step over a border."""
+        direct = self.positions(pairs[:, 1]) - self.positions(pairs[:, 0])
+        wraps = np.take(self.grid.movement.wrap, [self.across, self.down])
+        laps = wraps * np.rint(direct / self.shape[::-1])
+        around = direct - laps * self.shape[::-1]
+        crosses = laps.any(axis=1) & (abs(around) <= 1).all(axis=1)
+        return np.where(crosses[:, np.newaxis], around, direct), crosses
+
+    def _sides(self, pairs: Array) -> tuple[Floats, Floats]:
+        """The two ends of the side between each pair, and the step across it.
+
+        One on a wrapped border is there twice, and one that faces the viewer is left out.
+        """
+        steps, crosses = self._steps(pairs)
+        centres = self.positions(pairs[:, 0])
+        centres = np.r_[centres, (self.positions(pairs[:, 1]) - steps)[crosses]]
+        steps = np.r_[steps, steps[crosses]]
+        gaps = np.linalg.norm(self.outline - steps[:, np.newaxis] / 2, axis=2)
+        ends = centres[:, np.newaxis] + self.outline[gaps.argsort(axis=1)[:, :2]]
+        return ends[steps.any(axis=1)], steps[steps.any(axis=1)]
+
+    def _draw_sides(self, fences: Array, ledges: Array) -> None:
+        shapes = require("matplotlib.collections", "plot")
+        width = float(np.clip(100 / max(self.shape), 1, 3))
+        style = {"linewidths": width, "capstyle": "round", "clip_on": False, "zorder": 1.5}
+        brinks, steps = self._sides(ledges)
+        middles = brinks.mean(axis=1, keepdims=True)
+        teeth = np.hstack([middles + (brinks - middles) * 0.4, middles + steps[:, np.newaxis] / 4])
+        for collection in (
+            shapes.PolyCollection(teeth, facecolors=LEDGE, zorder=1.5),
+            shapes.LineCollection(brinks, colors=LEDGE, label="ledges", **style),
+            shapes.LineCollection(self._sides(fences)[0], colors=WALL, label="fences", **style),
+        ):
+            if collection.get_paths():
+                self.ax.add_collection(collection, autolim=False)
+
+    def _draw_portals(self, portals: Array) -> None:
+        if len(portals) == 0:
+            return
+        tails, heads = self.positions(portals[:, 0]), self.positions(portals[:, 1])
+        style = {"color": PORTAL, "zorder": 1.6}
+        arrow = {"width": 0.003, "headwidth": 7, "headlength": 9, "headaxislength": 8, "alpha": 0.6}
+        in_cells = {"angles": "xy", "scale_units": "xy", "scale": 1}
+        self.ax.quiver(*tails.T, *(heads - tails).T, label="portals", **style, **arrow, **in_cells)
+        self.ax.scatter(*tails.T, s=dot_size(len(tails)), linewidths=0, **style)
 
     def mark(self, cells: Array, color: str) -> None:
         colors = np.zeros((*self.shape, 4), np.float32)
@@ -77,11 +148,16 @@ class HexCanvas(GridCanvas):
         centres[:, 1 - axis] += (cells[:, axis] + shift) % 2 / 2
         return centres[:, ::-1]
 
+    @property
+    def outline(self) -> Floats:
+        corners: Floats = HEXAGON[:, ::-1] if self.grid.movement.hex_axis == 1 else HEXAGON
+        return corners
+
     def _paint(self, colors: Array) -> None:
         flat_top = self.grid.movement.hex_axis == 1
         shown = colors[..., 3] > 0
         centres = self.positions(np.argwhere(shown))
-        outlines = centres[:, np.newaxis] + (HEXAGON[:, ::-1] if flat_top else HEXAGON)
+        outlines = centres[:, np.newaxis] + self.outline
         small = max(self.shape) <= 60
         hexagons = require("matplotlib.collections", "plot").PolyCollection(
             outlines,
@@ -119,9 +195,25 @@ class GraphCanvas:
     def positions(self, numbers: Array) -> Floats:
         return self.points[numbers]
 
+    line = positions
+
     def mark(self, numbers: Array, color: str) -> None:
         size = 4 * dot_size(len(self.points)) + 2
         self.ax.scatter(*self.points[numbers].T, s=size, c=color, linewidths=0)
+
+
+def draw_route(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
+    if len(places):
+        canvas.ax.plot(*canvas.line(places).T, color=ROUTE, linewidth=1.6, label="path")
+
+
+def mark_ends(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
+    """A dot on the first, and a star on the last."""
+    if len(places):
+        style = {"color": ROUTE, "markeredgecolor": "white", "clip_on": False, "zorder": 2.5}
+        start, goal = canvas.positions(places[[0, -1]])
+        canvas.ax.plot(*start, "o", markersize=8, label="start", **style)
+        canvas.ax.plot(*goal, "*", markersize=14, label="goal", **style)
 
 
 def layout(graph: SpaceRecord) -> Floats:

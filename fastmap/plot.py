@@ -2,7 +2,8 @@
 
 Each function draws on `ax`, or on a new figure, and returns the Matplotlib Axes. Hex grids are
 drawn as hexagons, a 3-D grid is seen along its shortest axis, and a graph is laid out by its own
-distances.
+distances. Fences are dark lines, ledges are orange with a tooth that points down them, and portals
+are purple arrows.
 """
 
 from typing import TYPE_CHECKING, cast
@@ -11,10 +12,10 @@ import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.faces import face_of, record_of
-from fastmap._base.types import Array, Node, Nodes
+from fastmap._base.types import Node, Nodes
 from fastmap._bounds.embedding import embed
 from fastmap._bounds.heuristics import Heuristic, bound_of
-from fastmap._canvas import GraphCanvas, GridCanvas, canvas_for, dot_size, name_nodes
+from fastmap._canvas import canvas_for, dot_size, draw_route, mark_ends, name_nodes
 from fastmap._kernels.path import Path
 from fastmap._spaces.grid import Grid
 from fastmap._spaces.space import Space, space_record
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = ["embedding", "expansions", "path"]
 
-_ROUTE, _EXPANDED = "#d1281c", "#4ba3e3"
+_EXPANDED = "#4ba3e3"
 
 
 def path(space: Space | PathFinder, path: Path | Nodes | None, ax: "Axes | None" = None) -> "Axes":
@@ -38,7 +39,8 @@ def path(space: Space | PathFinder, path: Path | Nodes | None, ax: "Axes | None"
     ax = _axes(ax)
     canvas = canvas_for(record, ax)
     canvas.draw()
-    _draw_route(canvas, places, places)
+    draw_route(canvas, places)
+    mark_ends(canvas, places)
     if isinstance(path, Path):
         ax.set_title(f"cost {path.cost:,.6g}" + ("" if path.complete else ", incomplete"))
     return ax
@@ -62,8 +64,8 @@ def expansions(finder: PathFinder, start: Node, goal: Node, ax: "Axes | None" = 
         if found is not None and finder.method == "astar":  # taken from the list, but not closed
             expanded = np.concatenate([expanded, plan.router.place(goal)])
         canvas.mark(expanded, _EXPANDED)
-    route = space.places([] if found is None else found.nodes)
-    _draw_route(canvas, route, space.places([start, goal]))
+    draw_route(canvas, space.places([] if found is None else found.nodes))
+    mark_ends(canvas, space.places([start, goal]))
     outcome = "no path" if found is None else f"{found.expanded:,} expanded"
     ax.set_title(f"{plan.bound.name}: {outcome}")
     return ax
@@ -105,13 +107,3 @@ def _axes(ax: "Axes | None") -> "Axes":
 def _nodes_of(path: Path | Nodes) -> Nodes:
     # A list, since a tuple of ids could itself be one node's id.
     return path.nodes if isinstance(path, Path) else list(path)
-
-
-def _draw_route(canvas: GridCanvas | GraphCanvas, places: Array, ends: Array) -> None:
-    if len(places):
-        canvas.ax.plot(*canvas.positions(places).T, color=_ROUTE, linewidth=1.6, label="path")
-    if len(ends):
-        style = {"color": _ROUTE, "markeredgecolor": "white", "clip_on": False, "zorder": 2.5}
-        start, goal = canvas.positions(ends[[0, -1]])
-        canvas.ax.plot(*start, "o", markersize=8, label="start", **style)
-        canvas.ax.plot(*goal, "*", markersize=14, label="goal", **style)

@@ -54,6 +54,57 @@ def test_hex_neighbours_are_drawn_equally_far_apart(ax, layout):
     assert np.ptp(np.linalg.norm(on_page[tails] - on_page[heads], axis=1)) < 1e-9
 
 
+def collection(ax, label):
+    (found,) = (each for each in ax.collections if each.get_label() == label)
+    return found
+
+
+def sides(ax, label):
+    return [sorted(side.tolist()) for side in collection(ax, label).get_segments()]
+
+
+def test_passages_lie_between_their_cells(ax):
+    passages = {
+        "fences": [((0, 0), (0, 1)), ((2, 3), (2, 0))],
+        "ledges": [((1, 2), (0, 2))],
+        "portals": [((2, 1), (0, 3), 1)],
+    }
+    plot.path(Grid(np.ones((3, 4)), wrap=True, **passages), None, ax)
+    on_both_borders = [[[3.5, 1.5], [3.5, 2.5]], [[-0.5, 1.5], [-0.5, 2.5]]]
+    assert sides(ax, "fences") == [[[0.5, -0.5], [0.5, 0.5]], *on_both_borders]
+    assert sides(ax, "ledges") == [[[1.5, 0.5], [2.5, 0.5]]]
+    assert ax.collections[0].get_paths()[0].vertices[2].tolist() == [2, 0.25]  # the tooth's tip
+    arrows = collection(ax, "portals")
+    assert np.ravel([arrows.X, arrows.Y, arrows.U, arrows.V]).tolist() == [1, 2, 2, -2]
+    assert ax.get_xlim() == (-0.5, 3.5)
+
+
+@pytest.mark.parametrize("layout", ["odd-r", "even-q"])
+def test_a_fence_between_hexes_is_a_side_of_both(ax, layout):
+    grid = Grid(np.ones((3, 3)), hex=layout)
+    around = grid.to_scipy()[[4]].indices
+    fences = [((1, 1), cell) for cell in grid.nodes[around]]
+    plot.path(Grid(grid.costs, hex=layout, fences=fences), None, ax)
+    corners = [set(map(tuple, each.vertices.round(6))) for each in ax.collections[0].get_paths()]
+    found = [set(map(tuple, np.round(side, 6))) for side in sides(ax, "fences")]
+    assert found == [corners[4] & corners[other] for other in around]
+
+
+@pytest.mark.parametrize(
+    ("rules", "pieces"),
+    [
+        ({"wrap": True}, [1, 0, -0.5, 8.5, 8, 7]),
+        ({"portals": [((0, 0), (0, 8), 1)]}, [1, 0, 8, 7]),
+    ],
+)
+def test_a_paths_line_breaks_at_a_hop(ax, rules, pieces):
+    grid = Grid(np.ones((1, 9)), **rules)
+    plot.path(grid, fastmap.find_path(grid, (0, 1), (0, 7)), ax)
+    across = drawn(ax, "path")[:, 0]
+    assert across[~np.isnan(across)].tolist() == pieces
+    assert np.nanmax(abs(np.diff(across))) == 1
+
+
 def test_a_3d_grid_is_seen_along_its_shortest_axis(ax):
     plot.expansions(PathFinder(Grid(np.ones((4, 2, 6)))), (0, 0, 0), (3, 1, 5), ax)
     assert drawn(ax, "goal").tolist() == [[5, 3]]
