@@ -14,6 +14,7 @@ from fastmap.cli.output import as_json, printable
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 INTERRUPTED = 130  # what shells expect after Ctrl-C
 
+_SIGNED = ("--start", "--goal", "--origin", "--cell-size")
 _KEYWORD = re.compile(rf"(?<= )({'|'.join([*LOAD_OPTIONS, 'method'])})=('[^']*'|True|False)?")
 
 
@@ -37,10 +38,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _attached(words: Sequence[str]) -> list[str]:
-    """Join a node such as -1,2 to its option, lest it be taken for an option itself."""
+    """Join a value such as -1,2 to its option, lest it be taken for an option itself."""
     joined: list[str] = []
     for word in words:
-        if joined[-1:] in (["--start"], ["--goal"]) and re.match(r"-[0-9]", word):
+        if joined and joined[-1] in _SIGNED and re.match(r"-\.?[0-9]", word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

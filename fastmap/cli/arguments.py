@@ -55,6 +55,9 @@ def parser() -> Parser:
     add = command(route, "--start NODE --goal NODE ", "the path on its map").add_argument
     for end in "--start", "--goal":
         add(end, required=True, metavar="NODE", help="ROW,COL, I,J,K or a node id")
+    add("--turn-cost", type=float, metavar="COST", help="added at each change of direction (0)")
+    add("--within", type=float, metavar="CELLS", help="stop this near the goal (0)")
+    add("--max-cost", type=float, metavar="COST", help="find no path that costs more")
     add = command(scenario, "SCEN ").add_argument
     add("scen", metavar="SCEN", help="a Moving AI scenario")
     add = command(compare, draws="what each heuristic expands").add_argument
@@ -80,6 +83,12 @@ def _add_load_options(sub: ArgumentParser) -> None:
     add("--step-cost", choices=STEP_COSTS, help="which cells a step pays for (mean)")
     add("--hex", choices=HEX_LAYOUTS, help="the layout of a hex grid")
     add("--diagonal", type=float, metavar="LENGTH", help="of a diagonal step, 1 to 2 (1.414...)")
+    joined = "join opposite borders: all, or by axis as in no,yes"
+    add("--wrap", type=_flags, nargs="?", const=True, metavar="FLAGS", help=joined)
+
+    add = sub.add_argument_group("world positions on 2-D grids").add_argument
+    add("--origin", type=_numbers, metavar="X,Y", help="the outer corner of cell 0,0")
+    add("--cell-size", type=_numbers, metavar="SIZE", help="one number, or WIDTH,HEIGHT")
 
     add = sub.add_argument_group("reading the file").add_argument
     for name, option in READER_OPTIONS.items():
@@ -87,6 +96,22 @@ def _add_load_options(sub: ArgumentParser) -> None:
         if option.type is bool:
             kind = {"action": BooleanOptionalAction}
         add(flag(name), help=option.help.replace("%", "%%"), **kind)
+
+
+def _flags(text: str) -> bool | list[bool]:
+    words = [word.strip() for word in text.lower().split(",")]
+    if not set(words) <= {"yes", "no", "true", "false"}:
+        raise ArgumentTypeError(f"expected yes or no for each axis, as in no,yes, not {text!r}")
+    flags = [word in ("yes", "true") for word in words]
+    return flags if len(flags) > 1 else flags[0]
+
+
+def _numbers(text: str) -> float | list[float]:
+    try:
+        numbers = list(map(float, text.split(",")))
+    except ValueError:
+        raise ArgumentTypeError(f"expected numbers with a comma between, not {text!r}") from None
+    return numbers if len(numbers) > 1 else numbers[0]
 
 
 def _at_least(least: int) -> Callable[[str], int]:

@@ -8,12 +8,17 @@ import numpy as np
 
 from fastmap import Grid, PathFinder, plot
 from fastmap._base.faces import record_of
+from fastmap._canvas import canvas_for, mark_ends
+from fastmap._queries.options import checked_options
+from fastmap._spaces import passages
+from fastmap._spaces.frame import Frame
 from fastmap._spaces.grid import grid_record
+from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels
-from fastmap.cli.inputs import build_finder, check_output, open_map
+from fastmap.cli.inputs import QUERY_OPTIONS, build_finder, check_output, given, open_map
 from fastmap.cli.nodes import node_text, parse_node
-from fastmap.cli.output import Result, listing
+from fastmap.cli.output import Result, listing, with_commas
 from fastmap.cli.timed import timed
 
 
@@ -21,25 +26,38 @@ def route(args: Namespace) -> Result:
     """Find one optimal path."""
     space, saved = open_map(args)
     start, goal = parse_node(space, "--start", args.start), parse_node(space, "--goal", args.goal)
+    options = given(args, QUERY_OPTIONS)
+    checked_options(record_of(space), **options)  # before the wait for preprocessing
     finder = saved or build_finder(space, args)
-    path = finder.path(start, goal)
+    path = finder.path(start, goal, **options)
     if args.plot:
         with panels(args.plot, 1, space) as (ax,):
-            if path is None:
-                plot.expansions(finder, start, goal, ax)  # marks the two ends
-            else:
+            if path is not None:
                 plot.path(space, path, ax)
+            elif options:  # the expansions of a plain query would be those of another search
+                canvas = canvas_for(record_of(space), ax)
+                canvas.draw()
+                mark_ends(canvas, record_of(space).places([start, goal]))
+                ax.set_title("no path")
+            else:
+                plot.expansions(finder, start, goal, ax)  # marks the two ends
 
     record = {"start": start, "goal": goal, "found": path is not None}
     if path is None:
-        record |= {"cost": None, "steps": None, "expanded": None, "path": None}
-        walls = [end for end in (start, goal) if finder.path(end, end) is None]
+        record |= {"cost": None, "steps": None, "expanded": None, "path": None, "positions": None}
+        ends = [start] if args.within else [start, goal]
+        walls = [end for end in ends if finder.path(end, end) is None]
         line = f"no path from {node_text(space, start)} to {node_text(space, goal)}"
+        line += "" if args.max_cost is None else f" for at most {args.max_cost:.10g}"
         line += f": {node_text(space, walls[0])} is a wall" if walls else ""
         return Result(record, [line], succeeded=False)
     summary = {"cost": path.cost, "steps": len(path) - 1, "expanded": path.expanded}
     nodes = " ".join(node_text(space, node) for node in path)
-    return Result(record | summary | {"path": list(path)}, listing(summary | {"path": nodes}))
+    record |= summary | {"path": list(path), "positions": None}
+    if isinstance(space, Grid) and grid_record(space).setting.frame != Frame():
+        record["positions"] = space.position_of(path).tolist()
+    positions = record["positions"] and " ".join(map(with_commas, record["positions"]))
+    return Result(record, listing(summary | {"positions": positions, "path": nodes}))
 
 
 def embed(args: Namespace) -> Result:
@@ -60,13 +78,12 @@ def info(args: Namespace) -> Result:
     """Show a map's size and components, and what a saved finder holds."""
     space, saved = open_map(args)
     record = _space_facts(space) | (_finder_facts(saved) if saved else {})
-    return Result(record, listing(record))
+    lists = {key: with_commas(record[key]) for key in ("wrap", "origin") if record.get(key)}
+    return Result(record, listing(record | lists))
 
 
 def _space_facts(space: Space) -> dict[str, Any]:
-    facts: dict[str, Any] = {"kind": "graph"}
-    if isinstance(space, Grid):
-        facts = {"kind": "grid", "shape": space.shape, **grid_record(space).movement.options}
+    facts = _grid_facts(grid_record(space)) if isinstance(space, Grid) else {"kind": "graph"}
     components, count = record_of(space).components
     return facts | {
         "directed": space.directed,
@@ -74,6 +91,18 @@ def _space_facts(space: Space) -> dict[str, Any]:
         "edges": space.num_edges,
         "components": count,
         "largest_component": int(np.bincount(components).max(initial=0)),
+    }
+
+
+def _grid_facts(grid: GridRecord) -> dict[str, Any]:
+    setting, is_flat = grid.setting, len(grid.shape) == 2
+    return {
+        "kind": "grid",
+        "shape": grid.shape,
+        **grid.movement.options,
+        **{name: len(getattr(setting.passages, name, ())) for name in passages.OPTIONS},
+        **{name: pair if is_flat else None for name, pair in setting.frame.describe().items()},
+        "agent": setting.agent,
     }
 
 

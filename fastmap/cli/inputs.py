@@ -15,6 +15,7 @@ from fastmap.formats.options import GRID_OPTIONS, READER_OPTIONS
 
 LOAD_OPTIONS = (*GRID_OPTIONS, *READER_OPTIONS)
 FINDER_OPTIONS = ("method", "dims", "seed")
+QUERY_OPTIONS = ("turn_cost", "within", "max_cost")
 
 
 def flag(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,9 +51,14 @@ def table(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     ]
 
 
+def with_commas(values: Iterable[Any]) -> str:
+    """As an option takes them."""
+    return ",".join(map(_text, values))
+
+
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
-        return " x ".join(map(str, value))
+        return " x ".join(map(_text, value))
     return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -59,6 +59,9 @@ def save_chain(ids):
         ("--connectivity 4", 7),
         ("--cut-corners always", 1 + 3 * math.sqrt(2)),
         ("--walls T", 3),
+        ("--connectivity 4 --turn-cost 0.5 --max-cost 8", 8),
+        ("--wrap yes,no", 3 + math.sqrt(2)),
+        ("--wrap", 3 + math.sqrt(2)),
     ],
 )
 def test_route_follows_its_options(run, options, cost):
@@ -66,6 +69,33 @@ def test_route_follows_its_options(run, options, cost):
     assert answer["cost"] == pytest.approx(cost)
     assert (answer["path"][0], answer["path"][-1]) == ([0, 0], [0, 3])
     assert answer["steps"] == len(answer["path"]) - 1
+
+
+def test_route_within_reach_or_a_budget(run):
+    assert run("route room.map --start 0,0 --goal 0,1 --within 1 --json")["path"] == [[0, 0]]
+    assert run("route room.map --start 0,0 --goal 0,5 --wrap no,yes --json")["cost"] == 1
+    assert run("route roads.gr --start 1 --goal 3 --max-cost 9 --json")["cost"] == 9
+    line = "route room.map --start 0,0 --goal 0,4 --within 1 --max-cost 2 --plot none.svg"
+    assert run(line, 1) == "no path from 0,0 to 0,4 for at most 2\n"
+    assert "no path" in Path("none.svg").read_text()
+
+
+def test_a_frame_gives_positions_and_is_saved(run):
+    run("embed room.map -o baked --origin -.5,10 --cell-size 2,-4 --wrap no,yes")
+    route = "route baked --start 0,0 --goal 1,0"
+    assert run(f"{route} --turn-cost 1 --json")["positions"] == [[0.5, 8], [0.5, 4]]
+    assert "positions  0.5,8 0.5,4" in run(route)
+    assert run(f"{ROUTE} --json")["positions"] is None
+    facts = dict(map(str.strip, line.split("  ", 1)) for line in run("info baked").splitlines())
+    assert (facts["wrap"], facts["origin"], facts["cell size"]) == ("no,yes", "-0.5,10", "2 x -4")
+
+
+def test_info_shows_a_saved_grids_passages_and_agent(run):
+    grid = fastmap.Grid(np.ones((3, 3)), ledges=[((1, 0), (1, 1))], portals=[((0, 0), (1, 2), 1)])
+    fastmap.PathFinder(grid.for_agent((2, 1))).save("baked")
+    facts = run("info baked --json")
+    keys = "fences", "ledges", "portals", "agent", "wrap", "cell_size"
+    assert [facts[key] for key in keys] == [0, 2, 1, [2, 1], [False, False], [1, 1]]
 
 
 def test_route_as_text(run):
@@ -169,6 +199,13 @@ def test_info_counts(run):
         ("info room.scen", "room.scen"),
         ("info roads.gr --hex odd-r", "does not apply"),
         ("info room.map --connectivity 6", "connectivity"),
+        ("info room.map --wrap 0,1", "--wrap: expected yes or no"),
+        ("info room.map --wrap no,no,yes", "each of 2 axes"),
+        ("info room.map --origin 3", "origin must be"),
+        ("info room.map --cell-size 2x2", "--cell-size: expected numbers"),
+        ("info roads.gr --wrap", "does not apply"),
+        (f"{ROUTE} --max-cost -1", "max_cost must be at least 0"),
+        ("route roads.gr --start 1 --goal 2 --within 1", "within needs a Grid"),
         (f"{ROUTE} --dims 0", "--dims"),
         (f"{ROUTE} --dims 99999", "limit"),
         (f"{ROUTE} --goal 5,0", "--goal: cell (5, 0) is outside the grid of shape (3, 6)"),
