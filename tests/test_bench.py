@@ -88,6 +88,9 @@ def test_every_section_of_targets_runs(bench, capsys):
         ("find-path", 4),
         ("default", 2),
         ("rules", 5),
+        ("passages", 2),
+        ("turns", 1),
+        ("reach", 2),
         ("edits", 4),
         ("after-edits", 5),
         ("arena", 1),
@@ -115,6 +118,19 @@ def test_an_ignored_edit_is_caught_without_peers(bench, monkeypatch, section):
     monkeypatch.setattr(fastmap.PathFinder, "updated", lambda finder, cells, costs: finder)
     with pytest.raises(bench("workloads").WrongAnswer):
         bench("targets").main([section, *TARGETS, "--frames", "20"])
+
+
+@pytest.mark.parametrize(
+    ("section", "name", "wrong"),
+    [
+        ("turns", "path", lambda call: lambda *ends, **options: call(*ends)),
+        ("reach", "reachable", lambda call: lambda finder, start, most: call(finder, start, 2)),
+    ],
+)
+def test_an_ignored_option_is_caught(bench, monkeypatch, section, name, wrong):
+    monkeypatch.setattr(fastmap.PathFinder, name, wrong(getattr(fastmap.PathFinder, name)))
+    with pytest.raises(bench("workloads").WrongAnswer):
+        bench("targets").main([section, *TARGETS])
 
 
 def test_a_recorded_replay_is_read_and_checked(bench, capsys, monkeypatch, tmp_path):
