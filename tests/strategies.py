@@ -96,6 +96,7 @@ squares = st.tuples(st.integers(1, 16), st.integers(1, 16))
 planes = st.sampled_from([squares, squares, strips, strips.map(lambda s: s[::-1])]).flatmap(
     lambda shapes: shapes
 )
+boards = st.tuples(st.integers(1, 13), st.integers(1, 13))
 solids = st.tuples(st.integers(1, 4), st.integers(1, 4), st.sampled_from([1, 2, 3, 4, 5, 6, 7]))
 
 
@@ -157,7 +158,7 @@ spaces = st.one_of(uniform_grids, grids(), voxel_grids, graphs())
 
 
 @st.composite
-def games(draw, shapes=st.tuples(*[st.integers(1, 13)] * 2), movements=MOVEMENTS_2D):
+def games(draw, shapes=boards, movements=MOVEMENTS_2D):
     """A grid with any mix of wrapping, fences, ledges and portals."""
     kinds = st.sampled_from(["unit"] * 4 + ["uniform", "integers", "patches", "tenths", "reals"])
     rng, plain = draw(rngs), draw(grids(shapes, movements, kinds))

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -203,11 +204,11 @@ def test_smoothed_lines_cross_no_obstacle_and_no_barred_side(model, rng):
         cells, kept = list(path), list(map(tuple, grid.smooth(path).tolist()))
         positions = [cells.index(cell) for cell in kept]
         assert positions == sorted(positions) and {0, len(cells) - 1} <= set(positions)
-        for i, j in zip(positions, positions[1:], strict=False):
+        for i, j in pairwise(positions):
             times = (np.arange(2000) + 0.37) / 2000
             line = np.rint(cells[i] + np.outer(times, np.subtract(cells[j], cells[i]))).astype(int)
             met = list(dict.fromkeys(map(tuple, line.tolist()))) if j > i + 1 else []
             assert all(cell in seen.index for cell in met)
-            for a, b in zip(met, met[1:], strict=False):
+            for a, b in pairwise(met):
                 if math.dist(a, b) == 1 or seen.connectivity == 8:
                     assert (seen.index[a], seen.index[b]) in seen.arcs and (a, b) not in seen.barred
