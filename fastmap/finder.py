@@ -139,7 +139,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         extra_costs: added to the cells' own, as an array or a mapping from cells. Grids only.
         open_ends: the start and the goal are exempt from `avoid`.
         within: end at the cheapest cell no farther than this from the goal. Grids only.
-        max_cost: no path if the optimum costs more.
+        max_cost: no path if the optimum costs more. It turns `slack` off.
         turn_cost: added at each change of direction. Grids only.
         partial: if the goal is out of reach, go to the reachable cell nearest it. Grids only.
         slack: accept a cost of up to 1 + slack times the optimum, to search less.
