@@ -18,7 +18,7 @@ ROUTE, LEDGE, PORTAL = "#d1281c", "#e08a00", "#7b4fc9"
 LAYOUT_PIVOTS = 12
 MOST_NAMES = 40
 LONGEST_NAME = 24
-SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
+SQUARE: Floats = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 # A hexagon with a corner at the top, in units of one column and one row.
 HEXAGON = np.array([(0, -4), (3, -2), (3, 2), (0, 4), (-3, 2), (-3, -2)]) / 6
 
