@@ -18,7 +18,7 @@ from ._kernels.extra cimport Extra, describe_extra
 from ._kernels.lattice cimport Lattice, bit_count
 from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
-from ._kernels.query cimport Answer, Query, ScratchC
+from ._kernels.query cimport Answer, Query, ScratchC, plain_query
 from ._kernels.route cimport node_of
 from ._kernels.runtime cimport NO_NODE
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
@@ -44,7 +44,7 @@ cdef class Router:
     are given one list as `idle` share their scratch memory. `options` are `Options` or None.
     """
 
-    cdef Searcher searcher
+    cdef readonly Searcher searcher
     cdef Lattice lattice
     cdef readonly object space
     cdef object movement, ids
@@ -77,8 +77,8 @@ cdef class Router:
 
     cdef inline int pose(self, Query* query, Extra* extra, options, bint wants_path) except -1:
         """Fill in all but the ends. The caller keeps `options` alive."""
-        query[0] = Query(NULL, 1, NULL, False, NULL, NULL, 0, NULL, 0, INT64_MAX, wants_path,
-                         False, INFINITY, 0)
+        query[0] = plain_query(NULL, NULL)
+        query.wants_path = wants_path
         if self.lattice is None and not self.directed:
             query.reverse = self.searcher.c.graph
         if options is None:

@@ -22,11 +22,12 @@ from fastmap._kernels.path import Path
 from fastmap._methods import METHOD_NAMES
 from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
-from fastmap._queries.batches import distance_table, in_chunks
+from fastmap._queries.batches import in_chunks
 from fastmap._queries.edits import updated
 from fastmap._queries.options import Options, checked_options
 from fastmap._queries.reach import Reach, reach_from
 from fastmap._queries.routes import answer_many, nearest_path, one_distance, one_path
+from fastmap._queries.tables import distance_table
 from fastmap._spaces.changes import changed, changed_at
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid, grid_record
@@ -51,7 +52,8 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
 
     heuristic: the bound to search with. None builds the best that `dims` values per node allow.
     method: "astar" searches the whole space; "subgoals" jumps across a square 2-D grid;
-        "hierarchy" builds longest and suits roads; "auto" takes subgoals where they pay.
+        "labels" answers soonest on a space that stays put; "hierarchy" does that in less memory;
+        "auto" takes subgoals where they pay, and else A*.
 
     >>> finder = PathFinder(Grid([[1, 0, 1], [1, 1, 1]]))
     >>> finder.path((0, 0), (0, 2))
@@ -73,7 +75,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         dims, seed = check_dims("dims", dims), whole_number("seed", seed, 0)
         if heuristic is None:
             built = build_method(method, record, record, progress)
-            bound = best_bound(built, dims, seed, progress)
+            bound = best_bound(built.general(), dims, seed, progress)
         else:
             bound = _fitted(bound_of(heuristic), record, method)
             built = build_method(method, record, bound.space, progress)
@@ -109,7 +111,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
 
     @property
     def method(self) -> str:
-        """The method in use: "astar", "subgoals" or "hierarchy"."""
+        """The method in use: "astar", "subgoals", "hierarchy" or "labels"."""
         return self._record.method.name
 
     @property
@@ -324,7 +326,7 @@ def _fitted(bound: Bound, space: SpaceRecord, method: str) -> Bound:
         raise ValueError(
             f"the heuristic was made for another space, {own!r}, not for this {space!r}"
         )
-    if method == "astar" or (bound.breaches and method == "hierarchy"):
+    if method == "astar" or (bound.breaches and method in ("hierarchy", "labels")):
         bound = bound.on_every_node()
     if is_same and bound.space is not space and bound.breaches is None:
         subgoals = space.subgoals if bound.subgoals and isinstance(space, GridRecord) else None

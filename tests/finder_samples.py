@@ -1,6 +1,7 @@
 """Small finders of every kind, for the tests of pickles, saved files and executors."""
 
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -62,6 +63,11 @@ def unguided():
     return PathFinder(graph, fastmap.zero(graph))
 
 
+def core_labels():
+    with mock.patch("fastmap._methods.labels.most_entries", lambda size: 2 * size):
+        return PathFinder(Grid(terrain((5, 6)), step_cost="enter"), method="labels", dims=4)
+
+
 DOOR, WALL = (4, 4), (0, 6)
 PASSAGES = {
     "fences": [((2, 1), (2, 2)), ((3, 1), (3, 2))],
@@ -81,6 +87,9 @@ MAKERS = {
         Grid(walls((3, 3, 4)), connectivity=18, cut_corners="one-open"), method="hierarchy", dims=4
     ),
     "labelled": lambda: PathFinder(ring(LABELS, True), method="hierarchy", dims=4),
+    "labels": lambda: PathFinder(Grid(walls(), **PASSAGES), method="labels", dims=4),
+    "hex-labels": lambda: PathFinder(Grid(terrain((5, 6)), hex="odd-q"), method="labels", dims=4),
+    "core-labels": core_labels,
     "sparse-ids": lambda: PathFinder(ring([10**12 + i * i for i in range(14)], False), dims=4),
     "updated": lambda: sample("subgoals").updated([DOOR], 0),
     "updated-terrain": lambda: sample("astar").updated([DOOR, (0, 0)], [0, 9]),
@@ -170,3 +179,4 @@ def forbid_building(monkeypatch):
 
     monkeypatch.setattr("fastmap._bounds.undirected.Undirected.__init__", refuse)
     monkeypatch.setattr("fastmap._methods.hierarchy.build_hierarchy", refuse)
+    monkeypatch.setattr("fastmap._methods.labels.build_labels", refuse)

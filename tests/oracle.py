@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import fastmap
 
-METHODS = ("astar", "subgoals", "hierarchy")
+METHODS = ("astar", "subgoals", "hierarchy", "labels")
 TOLERANCE = 1e-9
 
 

@@ -80,7 +80,18 @@ def slots(item):
 
 INTEGERS = [-(2**31), -2, -1, 0, 1, 2, 3, 7, 64, 2**31 - 1]
 REALS = [np.nan, np.inf, -np.inf, -1.0, -0.0, 0.0, 5e-324, 1e-200, 0.5, 1e200, 1.7e308]
-WORDS = ["", "grid", "graph", "odd-r", "always", "enter", "manhattan", "subgoals", "hierarchy"]
+WORDS = [
+    "",
+    "grid",
+    "graph",
+    "odd-r",
+    "always",
+    "enter",
+    "manhattan",
+    "subgoals",
+    "hierarchy",
+    "labels",
+]
 ODDITIES = [*INTEGERS, *REALS, *WORDS, 10**400, None, True, False, [], {}, [[]], [0, 0], 4, 8]
 
 

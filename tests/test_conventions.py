@@ -96,10 +96,11 @@ def test_the_seed_alone_decides_an_embedding():
         lambda grid, **shown: fastmap.differential(grid, 2, **shown),
         lambda grid, **shown: PathFinder(grid, dims=2, **shown),
         lambda grid, **shown: PathFinder(grid, fastmap.zero(grid), method="hierarchy", **shown),
+        lambda grid, **shown: PathFinder(grid, fastmap.zero(grid), method="labels", **shown),
         lambda grid, **shown: PathFinder(grid, fastmap.zero(grid)).paths(*ENDS, **shown),
         lambda grid, **shown: PathFinder(grid, dims=1).distances(*ENDS, workers=2, **shown),
     ],
-    ids=["embed", "differential", "default", "hierarchy", "paths", "distances"],
+    ids=["embed", "differential", "default", "hierarchy", "labels", "paths", "distances"],
 )
 def test_only_progress_prints(capfd, call):
     call(Grid(COSTS))
@@ -119,9 +120,8 @@ def test_auto_takes_subgoals_where_they_apply():
     for method in METHODS:
         finder = PathFinder(spaces[0], method=method)
         assert finder.method == method and finder.space is spaces[0]
-        assert (
-            64 < finder.nbytes / finder.space.num_nodes <= (300 if method == "hierarchy" else 200)
-        )
+        most = {"hierarchy": 300, "labels": 800}.get(method, 200)
+        assert 64 < finder.nbytes / finder.space.num_nodes <= most
 
 
 def test_a_heuristic_serves_an_equal_space():

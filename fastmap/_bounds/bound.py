@@ -184,7 +184,7 @@ class Bound:
         )
         if (listed := state["breaches"]) is None:
             return bound
-        places = np.ascontiguousarray(listed["places"][:, : edit_width(space)])
+        places = usable(listed["places"][:, : edit_width(space)])
         breaches = breached(bound.searcher, None, places, usable(listed["costs"]), MOST_BREACHES)
         return bound if breaches is None else bound.with_breaches(breaches)
 

@@ -14,6 +14,7 @@ cdef struct AdjacencyC:
     uint32_t* end
     int32_t* heads
     double* weights
+    double lightest
     # Edits: the nodes of a bitmap have other arcs, those of `patch` at their index in `patched`.
     const uint64_t* is_patched  # NULL if none have
     const int32_t* patched  # in order
@@ -24,7 +25,7 @@ cdef struct AdjacencyC:
 cdef class Adjacency:
     cdef AdjacencyC c
     cdef readonly int32_t size
-    cdef double lightest, least_positive
+    cdef double least_positive
     cdef readonly object first, heads, weights
     cdef Order _order
     cdef Order order(self) except *

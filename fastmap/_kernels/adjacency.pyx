@@ -30,8 +30,8 @@ cdef class Adjacency:
             raise ValueError("the arcs' offsets are out of order")
         self.c.heads = indices(heads, len(heads), 0, self.size if size is None else size)
         self.c.weights = doubles(weights, len(heads))
-        self.lightest = weights.min(initial=np.inf)
-        if not self.lightest >= 0:
+        self.c.lightest = weights.min(initial=np.inf)
+        if not self.c.lightest >= 0:
             raise ValueError("a weight is negative or NaN")
         self.first, self.heads, self.weights = first, heads, weights
 
@@ -89,7 +89,7 @@ cdef class PatchedAdjacency(Adjacency):
         indices(patch.heads, patch.arc_count, 0, self.size)
         for i in range(count):
             assign(bitmap, self.c.patched[i], True)
-        self.lightest = min(intact.lightest, patch.lightest)
+        self.c.lightest = min(intact.c.lightest, patch.c.lightest)
         cdef Order order = intact.order()
         cdef double grain = finer_grain(order.grain, patch.c.weights, patch.arc_count)
         lightest = patch.weights.min(initial=intact.least_positive, where=patch.weights > 0)

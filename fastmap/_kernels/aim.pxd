@@ -9,7 +9,7 @@ from .breaches cimport ROUNDING, BreachesC, admit_breaches
 from .form cimport from_last_portal
 from .lattice cimport bit_of, is_open, number_of
 from .query cimport ScratchC
-from .runtime cimport FAR, Ints, make_room
+from .runtime cimport FAR, Arcs, Ints, make_room
 from .subgoals cimport link
 
 
@@ -69,11 +69,23 @@ cdef inline bint aim_apart(BoundC* bound, const BreachesC* breaches, ScratchC* s
     return False
 
 
+cdef inline int aim_linked(BoundC* bound, const int32_t* place, const Arcs* links,
+                           Ints* memory) except -1 nogil:
+    """Head for a place, with no breaches. Its links are read if the rows are those of subgoals."""
+    set_goal(bound, place)
+    if is_new(bound, place) or (bound.subgoals != NULL and links.size == 0):
+        bound.lanes.vectors = 0
+    if bound.lanes.vectors and bound.subgoals == NULL:
+        aim_at_row(bound, row_at(bound, place))
+    elif bound.lanes.vectors:
+        aim_at_links(bound, links.heads, links.weights, links.size, memory)
+    return 0
+
+
 cdef inline bint aim(BoundC* bound, const BreachesC* breaches, ScratchC* scratch, Ints* memory,
                      const int32_t* place, int32_t radius, bint anchored) except -1 nogil:
     """Head for a place. Returns whether the bound holds only for paths of up to `radius` steps.
 
-    With rows for subgoals, and unless it is breached, this leaves the place's links in the scratch.
     `anchored` asks for the bounds of other cells too.
     """
     cdef bint cut_short = False
@@ -90,18 +102,9 @@ cdef inline bint aim(BoundC* bound, const BreachesC* breaches, ScratchC* scratch
             bound.anchors, bound.apart.table = &scratch.anchors, scratch.anchors.rows
         if breaches.count:
             return False
-    elif is_new(bound, place):
-        bound.lanes.vectors = 0
-    elif bound.subgoals != NULL:
+    elif bound.subgoals != NULL and bound.lanes.vectors and not is_new(bound, place):
         cut_short = link(bound.subgoals, place, radius, &scratch.arcs)
-    if bound.subgoals != NULL and scratch.arcs.size == 0:
-        bound.lanes.vectors = 0
-    if bound.lanes.vectors == 0:
-        return cut_short
-    if bound.subgoals == NULL:
-        aim_at_row(bound, row_at(bound, place))
-    else:
-        aim_at_links(bound, scratch.arcs.heads, scratch.arcs.weights, scratch.arcs.size, memory)
+    aim_linked(bound, place, &scratch.arcs, memory)
     return cut_short
 
 

@@ -14,15 +14,15 @@ from .domain cimport (
     prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
-from .jumps cimport Jumper, step_taken, ways_on
+from .jumps cimport Jumper
 from .lattice cimport LatticeC, cell_of, number_of, parity_at, surroundings
 from .moves cimport MAX_MOVES
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
-    NO_NODE, Arcs, bits_double, double_bits, flattened, inlined, lowest_bit, out_of_memory,
-    poll, prefetch, release_arcs, resized,
+    NO_NODE, Arcs, Ints, append, bits_double, double_bits, flattened, inlined, lowest_bit,
+    out_of_memory, poll, prefetch, release_arcs, resized,
 )
-from .steps cimport is_usual, moves_within, price_moves
+from .steps cimport is_even, is_usual, moves_within, price_moves, step_taken, ways_on
 from .walker cimport Walker, node_total
 
 
@@ -226,7 +226,7 @@ cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t paren
     cdef int parity = 0 if square else parity_at(lattice, cell)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
     price_moves(lattice, parent, parity, count, weights)
-    if square and not lattice.varied and lattice.passages == NULL:
+    if square and is_even(lattice):
         left = ways_on(lattice, parent, step_taken(lattice, visits[parent].parent, parent))
         while left:
             move, left = lowest_bit(left), left & left - 1
@@ -377,3 +377,24 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.size)
         poll(&search.work, out.size + 1)
     return False
+
+
+cdef inline int32_t next_open(Search* search) noexcept nogil:
+    """The node that `advance` would expand next on stored arcs, or NO_NODE."""
+    cdef Entry entry = pop(&search.heap)
+    while entry.key < search.best.stop and search.visits[entry.node].stamp != search.stamp:
+        entry = pop(&search.heap)
+    search.heap.waiting = entry
+    return entry.node if entry.key < search.best.stop else NO_NODE
+
+
+cdef inline void pass_over(Search* search, int32_t node) noexcept nogil:
+    """Close an open node without expanding it."""
+    search.visits[node].stamp += 1
+
+
+cdef inline int follow_parents(const Search* search, int32_t node, Ints* nodes) except -1 nogil:
+    while node != NO_NODE:
+        append(nodes, node)
+        node = search.visits[node].parent
+    return 0

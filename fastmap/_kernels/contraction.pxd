@@ -49,6 +49,7 @@ cdef struct Contraction:
     int32_t* levels
     Heap queue
     Search witness
+    int64_t effort  # the arcs that witness searches have looked at
     Candidate planned[MAX_DEGREE * MAX_DEGREE]
     int planned_count
 
@@ -100,7 +101,7 @@ cdef inline void move_arcs(Lists* lists, size_t to, size_t source, size_t count)
     memmove(lists.origins + to, lists.origins + source, count * sizeof(Origin))
 
 
-cdef inline int add_arc(Lists* lists, int32_t tail, int32_t head, double weight,
+cdef inline int set_arc(Lists* lists, int32_t tail, int32_t head, double weight,
                         Origin origin) except -1 nogil:
     cdef int64_t arc = find_arc(&lists.arcs, tail, head)
     cdef size_t count = degree(lists, tail)
@@ -175,6 +176,7 @@ cdef inline int plan_from(Contraction* state, int32_t node, uint32_t arc_in) exc
     while True:  # most witnesses turn up early, and each narrows the search for the rest
         longest = drop_witnessed(state, begin)
         if over or longest < 0 or state.witness.relaxed > WITNESS_BUDGET:
+            state.effort += state.witness.relaxed
             return 0
         limit.stop = key_beyond(&state.witness.order, longest)
         over = advance(out, &state.witness, 1 + state.witness.expanded // 2)
@@ -221,9 +223,9 @@ cdef inline int contract(Contraction* state, int32_t node) except -1 nogil:
         detach(state, state.entering, state.leaving, node)
     for i in range(state.planned_count):
         shortcut = &state.planned[i]
-        add_arc(state.leaving, shortcut.tail, shortcut.head, shortcut.weight,
+        set_arc(state.leaving, shortcut.tail, shortcut.head, shortcut.weight,
                 Origin(node, shortcut.hops))
-        add_arc(state.entering, shortcut.head, shortcut.tail, shortcut.weight,
+        set_arc(state.entering, shortcut.head, shortcut.tail, shortcut.weight,
                 Origin(node, shortcut.hops))
     return 0
 
@@ -239,8 +241,9 @@ cdef inline int enqueue_all(Contraction* state) except -1 nogil:
     return 0
 
 
-cdef inline int32_t contract_some(Contraction* state, int32_t count) except -1 nogil:
-    """Settle up to `count` nodes, contracted or left in the core, and return how many."""
+cdef inline int32_t contract_some(Contraction* state, int32_t count,
+                                  int64_t allowance) except -1 nogil:
+    """Settle up to `count` nodes, and return how many. Past the allowance they join the core."""
     cdef int32_t settled = 0
     cdef Entry entry
     cdef uint64_t key
@@ -249,9 +252,10 @@ cdef inline int32_t contract_some(Contraction* state, int32_t count) except -1 n
         if entry.key == UINT64_MAX:
             break
         # Keys go stale as neighbours are contracted, and are corrected only on reaching the front.
-        key = appraise(state, entry.node)
+        key = appraise(state, entry.node) if state.effort < allowance else last_in_line()
         poll(&state.witness.work, 1)
-        if key > entry.key and (key == last_in_line() or key > smallest_key(&state.queue)):
+        if (state.effort < allowance and key > entry.key
+                and (key == last_in_line() or key > smallest_key(&state.queue))):
             push(&state.queue, key, entry.node, 0)
             continue
         if key == last_in_line():

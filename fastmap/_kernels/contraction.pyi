@@ -6,5 +6,10 @@ from fastmap._kernels.adjacency import Adjacency
 _Arcs: TypeAlias = tuple[Array, Array, Array, Array]  # tails, heads, weights and skipped nodes
 
 def contract_graph(
-    graph: Adjacency, reverse: Adjacency, levels: Ints, report: Report
+    graph: Adjacency,
+    reverse: Adjacency,
+    levels: Ints,
+    allowance: int,
+    core_size: int,
+    report: Report,
 ) -> tuple[_Arcs, _Arcs]: ...

@@ -32,17 +32,19 @@ cdef tuple export(const Lists* lists, int32_t size):
     return ends[0], ends[1], weights, ends[2]
 
 
-def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels, report):
+def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels, int64_t allowance,
+                   int32_t core_size, report):
     """Contract the nodes whose level is not CORE_LEVEL, and set their levels.
 
     Returns the arcs leaving and the arcs entering each node when it was removed. An undirected
     graph is its own `reverse`. `report` is called with the number of nodes newly dealt with.
+    It stops once it has looked at `allowance` arcs, or only `core_size` nodes are left.
     """
     if reverse.size != graph.size:
         raise ValueError("the reverse graph differs in size")
     cdef int32_t* level_of = int32s(levels, graph.size)
     cdef double lightest = graph.weights.min(initial=1, where=graph.weights > 0)
-    cdef int32_t settled = 1
+    cdef int32_t settled = 1, left = np.count_nonzero(levels != CORE) - core_size
     cdef Contraction* state = <Contraction*>calloc(1, sizeof(Contraction))
     if state == NULL:
         raise MemoryError
@@ -59,7 +61,9 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
             enqueue_all(state)
         while settled:
             with nogil:
-                settled = contract_some(state, 4096)
+                settled = contract_some(state, min(left, 4096) if left > 0 else 4096,
+                                        allowance if left > 0 else 0)
+            left -= settled
             report(settled)
         return export(state.leaving, graph.size), export(state.entering, graph.size)
     finally:

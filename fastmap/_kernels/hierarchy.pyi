@@ -1,4 +1,6 @@
-from typing import Self, final
+from typing import Self
+
+from typing_extensions import disjoint_base
 
 from fastmap._base.types import Ints
 from fastmap._bounds.bound import Bound
@@ -9,7 +11,7 @@ from fastmap._kernels.subgoals import Subgoals
 
 CORE_LEVEL: int
 
-@final
+@disjoint_base
 class Hierarchy:
     def __new__(
         cls, up: Adjacency, up_via: Ints, down: Adjacency, down_via: Ints, levels: Ints
@@ -27,13 +29,13 @@ class Hierarchy:
     @property
     def nbytes(self) -> int: ...
 
-@final
+@disjoint_base
 class HierarchySearcher(Searcher):
     def __new__(
         cls,
         network: Lattice | Adjacency,
-        bound: Bound,
-        components: Ints,
-        hierarchy: Hierarchy,
+        bound: Bound | None,
+        components: Ints | None,
         subgoals: Subgoals | None,
+        hierarchy: Hierarchy,
     ) -> Self: ...

@@ -2,38 +2,31 @@
 
 import numpy as np
 
-cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from .adjacency cimport Adjacency
-from .aim cimport aim
-from .astar cimport Search, relax
+from .adjacency cimport AdjacencyC
+from .aim cimport aim_linked
+from .astar cimport advance, follow_parents, next_open, pass_over, relax
 from .buffers cimport doubles, indices, int32s
-from .climb cimport CORE, HierarchyC, Shortcut, climb_both, split_steps, unpack
-from .form cimport has_no_shortcut
-from .lattice cimport Lattice, bit_of, has_portals, number_of, turn_round
-from .query cimport Answer, Query, ScratchC
-from .route cimport conclude, follow_parents, reverse, tidy, write_direct, write_nodes
-from .runs cimport add_leg, position_at, walk
-from .runtime cimport FAR, NO_NODE
-from .searcher cimport Searcher, first_radius, prepare, seed
-from .subgoals cimport Subgoals, link
+from .climb cimport CORE, Shortcut, climb_both, split_steps, unpack
+from .ends cimport add_legs, jump_to_subgoals
+from .form cimport free_length, has_no_shortcut
+from .lattice cimport Lattice, bit_of, number_of
+from .query cimport Answer
+from .route cimport conclude, tidy, write_direct, write_nodes
+from .runtime cimport FAR, NO_NODE, add_arc, reverse
+from .searcher cimport first_radius, prepare
+from .subgoals cimport SubgoalsC, link
 
 cnp.import_array()
 
 CORE_LEVEL = CORE
 
 
-@cython.final
 cdef class Hierarchy:
     """A contraction hierarchy's arrays, checked so that unpacking any shortcut comes to an end."""
-
-    cdef HierarchyC c
-    cdef readonly Adjacency up, down
-    cdef readonly object levels
-    cdef object _steps
 
     def __cinit__(self, Adjacency up not None, up_via, Adjacency down not None, down_via, levels):
         if up.size != down.size:
@@ -78,110 +71,137 @@ cdef bint split_shortcuts(HierarchyC* hierarchy, levels, Py_ssize_t steps) excep
     return lengths.max(initial=0) <= 16 * size + 1024
 
 
-@cython.final
 cdef class HierarchySearcher(Searcher):
     """The hierarchy's nodes are `subgoals`, or if None those of the bound's space.
 
     It serves one start, forwards, with nothing avoided or added.
     """
 
-    cdef Hierarchy hierarchy
-    cdef Subgoals subgoals
-    cdef object cells
-
-    def __cinit__(self, network, bound, components, Hierarchy hierarchy not None,
-                  Subgoals subgoals):
+    def __cinit__(self, network, bound, components, Subgoals subgoals, Hierarchy hierarchy, *_):
         self.hierarchy, self.subgoals = hierarchy, subgoals
-        base = bound.space.network
-        if hierarchy.up.size != (base if subgoals is None else subgoals).size:
+        base = network if bound is None else bound.space.network
+        self.size = (base if subgoals is None else subgoals).size
+        self.crosses_core = type(self) is HierarchySearcher
+        if self.crosses_core if hierarchy is None else hierarchy.up.size != self.size:
             raise ValueError("the hierarchy does not fit the space")
-        if (bound.subgoals is not None and bound.subgoals is not subgoals) or (
+        if self.c.bound.subgoals not in (NULL, NULL if subgoals is None else &subgoals.c) or (
                 subgoals is not None and subgoals.lattice is not network):
             raise ValueError("the subgoals belong to another grid")
         if self.c.breaches.count:
             raise ValueError("a hierarchy cannot use a breached bound")
         if self.c.graph == NULL:
-            (<Lattice>network).numbered_as(base)
+            self.c.numbering = (<Lattice>network).numbered_as(base)
             self.cells = (base if subgoals is None else subgoals).cells
             if subgoals is None:
                 self.c.bound.rows_by_node = base.size
             self.c.bound.cells = int32s(self.cells, self.cells.size)
 
     cdef int search(self, ScratchC* scratch, const Query* query, Answer* answer) except -1 nogil:
-        cdef HierarchyC* hierarchy = &self.hierarchy.c
+        cdef const LatticeC* lattice = scratch.lattice
         cdef bint over, linked = self.subgoals is not None
         cdef int64_t radius = first_radius(query) if linked else FAR
-        cdef double direct = direct_cost(scratch, query) if linked else INFINITY
-        if (direct != INFINITY and has_no_shortcut(scratch.lattice, query.starts, query.goal, direct)
-                and write_direct(scratch, query, direct, True, answer)):
+        cdef double direct = INFINITY
+        if linked:
+            direct = direct_cost(scratch, query.starts, query.goal, False)
+        if (direct != INFINITY and is_unbeatable(lattice, query, direct)
+                and write_direct(scratch, query, direct, answer)):
             return 0
-        while True:
-            # A path through a subgoal that the scans missed is longer than the radius.
-            if not self.seed_both(scratch, query, min(radius, FAR)):
-                radius = FAR
-            over = scratch.best.cost == 0 or climb_both(
-                hierarchy, &scratch.forward, &scratch.backward, query.budget)
-            if radius >= FAR or scratch.best.cost <= radius * scratch.lattice.cheapest:
-                break
+        # A path through a subgoal that the scans missed is longer than the radius.
+        while (self.meet(scratch, query, min(radius, FAR), &over) and radius < FAR
+               and min(direct, scratch.best.cost) > radius * lattice.cheapest):
             radius *= 8
         cdef bint writes = conclude(scratch, query, over, answer)
         if over and direct < answer.cost:  # that way need not pass a subgoal
             answer.cost = INFINITY
-            return write_direct(scratch, query, direct, True, answer)
+            return write_direct(scratch, query, direct, answer)
         if not writes:
             return 0
+        self.trace(scratch, over)
+        if self.hierarchy is None:
+            scratch.nodes, scratch.pending = scratch.pending, scratch.nodes
+            reverse(scratch.nodes.items, scratch.nodes.size, 1)
+        else:
+            unpack(&self.hierarchy.c, &scratch.pending, &scratch.nodes)
+        write_nodes(scratch.graph, scratch, query, linked, answer)
+        return tidy(scratch, query, answer, True)
+
+    cdef bint meet(self, ScratchC* scratch, const Query* query, int32_t radius,
+                   bint* over) except -1 nogil:
+        cdef HierarchyC* hierarchy = &self.hierarchy.c
+        cdef Search* forward = &scratch.forward
+        cdef Search* backward = &scratch.backward
+        cdef Arcs* starts = &scratch.arcs
+        cdef Arcs* goals = &scratch.links
+        cdef bint cut_short = self.join_ends(scratch, query, radius)
+        prepare(&self.c, scratch, forward, self.size, query)
+        prepare(&self.c, scratch, backward, self.size, query)
+        forward.opposite, backward.opposite = backward, forward
+        backward.bound.lattice = seen_from_goal(scratch)
+        aim_linked(&forward.bound, query.goal, goals, scratch.targets)
+        aim_linked(&backward.bound, query.starts, starts, scratch.targets + 1)
+        relax(&hierarchy.down, backward, NO_NODE, 0, goals.heads, goals.weights, goals.size)
+        relax(&hierarchy.up, forward, NO_NODE, 0, starts.heads, starts.weights, starts.size)
+        over[0] = scratch.best.cost == 0 or climb_both(hierarchy, forward, backward, query.budget)
+        return cut_short
+
+    cdef int trace(self, ScratchC* scratch, bint over) except -1 nogil:
         cdef int32_t end = scratch.best.node if over else scratch.forward.closest
         scratch.pending.size = 0
         if over:
             follow_parents(&scratch.backward, scratch.backward.visits[end].parent, &scratch.pending)
             reverse(scratch.pending.items, scratch.pending.size, 1)
-        follow_parents(&scratch.forward, end, &scratch.pending)
-        unpack(hierarchy, &scratch.pending, &scratch.nodes)
-        write_nodes(&hierarchy.up, scratch, query, linked, answer)
-        return tidy(scratch, query, answer, True)
+        return follow_parents(&scratch.forward, end, &scratch.pending)
 
-    cdef bint seed_both(self, ScratchC* scratch, const Query* query,
+    cdef bint join_ends(self, ScratchC* scratch, const Query* query,
                         int32_t radius) except -1 nogil:
-        """Start a search at each end. Returns whether the radius hid any links."""
-        cdef HierarchyC* hierarchy = &self.hierarchy.c
-        cdef Search* forward = &scratch.forward
-        cdef Search* backward = &scratch.backward
-        prepare(&self.c, scratch, forward, self.hierarchy.up.size, query)
-        prepare(&self.c, scratch, backward, self.hierarchy.up.size, query)
-        forward.opposite, backward.opposite = backward, forward
-        if scratch.lattice != NULL and has_portals(scratch.lattice):  # they lead the other way
-            scratch.changed, backward.bound.lattice = self.c.lattice, &scratch.changed
-            turn_round(&scratch.changed)
-        cdef bint cut_short = aim(&forward.bound, &self.c.breaches, scratch, scratch.targets,
-                                  query.goal, radius, False)
-        scratch.arcs, scratch.links = scratch.links, scratch.arcs
-        cut_short |= aim(&backward.bound, &self.c.breaches, scratch, scratch.targets + 1,
-                         query.starts, radius, False)
         if self.subgoals is None:
-            seed(&hierarchy.down, backward, self.node_at(scratch, query.goal))
-            seed(&hierarchy.up, forward, self.node_at(scratch, query.starts))
-            return False
-        if self.c.bound.subgoals == NULL:  # else aiming has listed the links
-            cut_short |= link(&self.subgoals.c, query.goal, radius, &scratch.links)
-            cut_short |= link(&self.subgoals.c, query.starts, radius, &scratch.arcs)
-        relax(&hierarchy.down, backward, NO_NODE, 0, scratch.links.heads, scratch.links.weights,
-              scratch.links.size)
-        relax(&hierarchy.up, forward, NO_NODE, 0, scratch.arcs.heads, scratch.arcs.weights,
-              scratch.arcs.size)
+            self.join(scratch, query.starts, &scratch.arcs)
+            return self.join(scratch, query.goal, &scratch.links)
+        cdef const SubgoalsC* subgoals = &self.subgoals.c
+        cdef bint cut_short = (jump_to_subgoals(subgoals, query.starts, radius, &scratch.arcs)
+                               | jump_to_subgoals(subgoals, query.goal, radius, &scratch.links))
+        add_legs(subgoals, query.goal, &scratch.arcs, &scratch.links)
         return cut_short
 
-    cdef int32_t node_at(self, const ScratchC* scratch, const int32_t* place) noexcept nogil:
-        if scratch.lattice == NULL:
-            return place[0]
-        return number_of(&self.c.numbering, bit_of(scratch.lattice, place))
+    cdef int join(self, const ScratchC* scratch, const int32_t* place, Arcs* links) except -1 nogil:
+        if self.subgoals is not None:
+            return link(&self.subgoals.c, place, FAR, links)
+        links.size = 0
+        return add_arc(links, place[0] if scratch.lattice == NULL
+                       else number_of(&self.c.numbering, bit_of(scratch.lattice, place)), 0)
+
+    cdef int climb(self, Search* search, bint backwards, Arcs* links, Arcs* below) except -1 nogil:
+        cdef HierarchyC* hierarchy = &self.hierarchy.c
+        cdef AdjacencyC* arcs = &hierarchy.down if backwards else &hierarchy.up
+        cdef int32_t node
+        search.bound.lanes.vectors, search.bound.cheapest, search.bound.from_portal = 0, 0, 0
+        relax(arcs, search, NO_NODE, 0, links.heads, links.weights, links.size)
+        links.size = 0
+        while True:
+            node = next_open(search)
+            if node == NO_NODE:
+                return 0
+            if hierarchy.levels[node] == CORE and not self.crosses_core:
+                add_arc(links, node, search.visits[node].g)
+                pass_over(search, node)
+                continue
+            if below != NULL:
+                add_arc(below, node, search.visits[node].g)
+            advance(arcs, search, 1)
+
+    cdef int list_hubs(self, ScratchC* scratch, const Query* query, bint backwards,
+                       Arcs* hubs) except -1 nogil:
+        self.join(scratch, query.starts, &scratch.links)
+        prepare(&self.c, scratch, &scratch.forward, self.size, query)
+        hubs.size = 0
+        return self.climb(&scratch.forward, backwards, &scratch.links, hubs)
 
     cdef object places_at(self, const ScratchC* scratch, nodes):
         return nodes if self.cells is None else self.cells[nodes]
 
 
-cdef double direct_cost(ScratchC* scratch, const Query* query) except -1 nogil:
-    """The cost of one leg between the ends, or infinity if something stands in its way."""
-    scratch.runs.size = 0
-    add_leg(&scratch.runs, scratch.lattice, query.starts, query.goal, True)
-    return walk(scratch.lattice, position_at(scratch.lattice, query.starts), scratch.runs.items,
-                scratch.runs.size)
+cdef bint is_unbeatable(const LatticeC* lattice, const Query* query, double direct) noexcept nogil:
+    """Whether the leg between the ends lies on the cheapest ground, and has no shortcut."""
+    return has_no_shortcut(lattice, query.starts, query.goal, direct) and (
+        not lattice.varied or direct * (1 - 1e-14) <= lattice.cheapest * free_length(
+            lattice, lattice.moves.axes, query.starts, query.goal))

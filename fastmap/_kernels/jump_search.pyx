@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from .adjacency cimport Adjacency
@@ -14,17 +14,18 @@ from .astar cimport Search, look_no_farther
 from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, words, zeros
 from .changes cimport BLOCKS, Box, box_around, mark_changed
 from .index cimport reserve_keys
-from .jumps cimport Jumper, head_for, is_cheapest_way, leg_to_goal, locate, node_at, ways_on
+from .jumps cimport Jumper, head_for, is_cheapest_way, leg_to_goal, locate, node_at
 from .lattice cimport COLUMNS, Lattice, LatticeC, bit_of, is_rough, number_of, surroundings
 from .moves cimport MovesC
 from .pocket cimport advance_warily
 from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, write_direct, write_path
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
-from .scans cimport OPEN_GROUND, mark_fruitful, scan_jumps
+from .scans cimport OPEN_GROUND, scan_jumps
 from .searcher cimport (
     Searcher, first_radius, is_changed, is_doubtful, may_connect, prepare, seed,
 )
+from .steps cimport ways_on
 from .subgoals cimport Subgoals
 
 cnp.import_array()
@@ -53,8 +54,6 @@ cdef class JumpTable:
     cdef readonly object boxes
     cdef object _stored
     cdef const uint8_t* stored
-    cdef list _fruitful
-    cdef const uint64_t* fruitful[4]
 
     def __cinit__(self, Subgoals subgoals not None, Adjacency arcs not None, boxes):
         cdef int64_t node, size = subgoals.c.size
@@ -69,14 +68,10 @@ cdef class JumpTable:
         for node in range(size):
             stored[node] = arrivals_at(lattice, bit_of(lattice, subgoals.c.cells + 2 * node))
         self.stored = stored
-        self._fruitful = [zeros(lattice.planes[i >> 1].words, cnp.NPY_UINT64) for i in range(4)]
-        for i, marks in enumerate(self._fruitful):
-            self.fruitful[i] = words(marks, len(marks))
-            mark_fruitful(lattice, i >> 1, 1 if i & 1 else -1, <uint64_t*>self.fruitful[i])
 
     @property
     def nbytes(self):
-        return sum([part.nbytes for part in (self.arcs, self.boxes, self._stored, *self._fruitful)])
+        return self.arcs.nbytes + self.boxes.nbytes + self._stored.nbytes
 
 
 def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
@@ -145,7 +140,7 @@ cdef class JumpSearcher(Searcher):
             self.jumper.subgoals = &table.subgoals.c
             self.jumper.table, self.jumper.stored = table.arcs.c, table.stored
             self.jumper.boxes = <const Box*>cnp.PyArray_DATA(table.boxes)
-            self.jumper.fruitful = table.fruitful
+            self.jumper.fruitful = table.subgoals.c.fruitful
             if changes is not None:
                 self.jumper.changes = words(changes, BLOCKS)
         if self.jumper.subgoals != NULL:
@@ -223,4 +218,4 @@ cdef bint go_direct(const Jumper* jumper, ScratchC* scratch, const Query* query,
     if (cost == INFINITY or is_rough(lattice, bit_of(lattice, query.starts))
             or not is_cheapest_way(jumper, query.starts, length)):
         return False
-    return write_direct(scratch, query, cost, False, answer)
+    return write_direct(scratch, query, cost, answer)

@@ -6,7 +6,7 @@
 # Subgoals are the first nodes. Other cells are numbered after them, as a query meets them.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport abs
 
 from .adjacency cimport AdjacencyC
@@ -16,12 +16,11 @@ from .form cimport has_no_shortcut
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport (
     COLUMNS, ROWS, LatticeC, Plane, bit_of, cell_of, column_bit, cost_at, is_rough, number_of, sign,
-    square_around,
 )
 from .moves cimport ANY_WAY, MovesC
 from .runtime cimport FAR, NO_NODE, Arcs, reserve_arcs
 from .scans cimport scan_jumps
-from .steps cimport add_steps, is_plain_diagonal
+from .steps cimport add_steps, is_plain_diagonal, ways_on
 from .subgoals cimport SubgoalsC
 
 
@@ -105,27 +104,11 @@ cdef inline bint is_cheapest_way(const Jumper* jumper, const int32_t* cell,
             and has_no_shortcut(lattice, cell, jumper.goal_cell, leg * lattice.cheapest))
 
 
-cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) noexcept nogil:
-    """The moves that a node tries after the one that reached it."""
-    cdef const MovesC* moves = lattice.moves
-    # Where a diagonal equals two straight steps, a tie could hide the one way that leads on.
-    return moves.onward[arrival if moves.diagonal < 1.999 else ANY_WAY][
-        square_around(lattice.planes[ROWS].open, bit, lattice.strides[0])]
-
-
 cdef inline int last_move(const MovesC* moves, int32_t down, int32_t right) noexcept nogil:
     """The move with which a leg ends."""
     cdef int32_t upright = abs(down) >= abs(right) if moves.count == 8 else right == 0
     cdef int32_t level = (abs(right) >= abs(down)) | (moves.count == 4)
     return moves.by_delta[0][4 + 3 * sign(down) * upright + sign(right) * level]
-
-
-cdef inline int step_taken(const LatticeC* lattice, int32_t tail, int32_t head) noexcept nogil:
-    """The move between two bits side by side, or ANY_WAY if there is no `tail`."""
-    cdef int32_t offset = head - tail, down = (offset > 1) - (offset < -1)
-    if tail == NO_NODE:
-        return ANY_WAY
-    return lattice.moves.by_delta[0][4 + 3 * down + offset - down * lattice.strides[0]]
 
 
 cdef inline int list_jumps(Jumper* jumper, int32_t node, int32_t parent, float least,

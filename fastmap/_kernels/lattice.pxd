@@ -155,6 +155,17 @@ cdef inline int move_between(const LatticeC* lattice, const int32_t* tail,
     return lattice.moves.by_delta[parity_at(lattice, tail)][code]
 
 
+cdef inline bint is_move(const LatticeC* lattice, const int32_t* tail,
+                         const int32_t* head) noexcept nogil:
+    cdef const int32_t* delta = &lattice.moves.table[parity_at(lattice, tail)][
+        move_between(lattice, tail, head)].delta[0]
+    cdef int axis
+    for axis in range(lattice.ndim):
+        if head[axis] - tail[axis] != delta[axis]:
+            return False
+    return True
+
+
 cdef inline uint32_t square_around(const uint64_t* bitmap, int64_t bit,
                                    int64_t stride) noexcept nogil:
     cdef const uint8_t* line = byte_at(bitmap, bit - 1)

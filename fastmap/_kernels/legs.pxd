@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
 from .bitmap cimport clearance
-from .lattice cimport COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open
+from .lattice cimport COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open, sign
 from .runs cimport Run, Runs, reserve_runs
 from .runtime cimport inlined, poll
 from .steps cimport is_plain_diagonal
@@ -68,6 +68,42 @@ cdef inline inlined push_run(Legs* legs, int32_t move, int32_t steps) noexcept n
         else:
             break
     legs.top = top
+
+
+cdef inline size_t join_legs(const LatticeC* lattice, int32_t* cells, size_t count) noexcept nogil:
+    """Drop the cells that keep diagonal steps from coming early. Returns how many are left."""
+    cdef int32_t* last = cells + 2  # the end of the leg that may grow
+    cdef const int32_t* cell
+    cdef size_t i
+    for i in range(2, count):
+        cell = cells + 2 * i
+        last += 2 * (not is_one_leg(lattice, last - 2, last, cell))
+        last[0], last[1] = cell[0], cell[1]
+    return min(count, <size_t>(last - cells) // 2 + 1)
+
+
+cdef inline bint is_one_leg(const LatticeC* lattice, const int32_t* tail, const int32_t* middle,
+                            const int32_t* head) noexcept nogil:
+    """Whether two plain legs in a row are as long as the leg between their ends, and it is plain."""
+    cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1])
+    cdef int32_t down = sign(head[0] - tail[0]), right = sign(head[1] - tail[1])
+    cdef int upright = rows > cols
+    # The first leg's diagonal and straight steps, and the second's diagonal ones.
+    cdef int32_t along = down * (middle[0] - tail[0]) if upright else right * (middle[1] - tail[1])
+    cdef int32_t first = abs(middle[upright] - tail[upright]), then = along - first
+    cdef int32_t more = abs(head[upright] - middle[upright])
+    cdef int32_t elbow[3]
+    if first + more != min(rows, cols) or then < 0 or more > max(rows, cols) - along:
+        return False
+    if then == 0 or more == 0:
+        return True
+    elbow[0], elbow[1] = tail[0] + down * first, tail[1] + right * first
+    if not is_plain_diagonal(lattice, bit_of(lattice, elbow), down, right, more):
+        return False
+    elbow[0], elbow[1] = elbow[0] + down * more, elbow[1] + right * more
+    return then == clearance(lattice.planes[upright].open, lattice.planes[upright].rough,
+                             column_bit(lattice, elbow) if upright else bit_of(lattice, elbow),
+                             down if upright else right, then)
 
 
 cdef inline int runs_of_legs(const LatticeC* lattice, const int32_t* cells, size_t count,

@@ -99,7 +99,12 @@ cdef inline double smallest_gap(const Order* order, double cost) noexcept nogil:
     return 0.995 * order.grain
 
 
+cdef inline double noticeably_below(const Order* order, double cost) noexcept nogil:
+    """A path that is measurably cheaper than `cost` costs no more than this."""
+    return cost if cost == INFINITY else cost - max(smallest_gap(order, cost), 3e-10 * cost)
+
+
 cdef inline uint64_t stopping_key(const Order* order, double cost) noexcept nogil:
-    """No node with this key or more leads to a path that is measurably cheaper than `cost`."""
-    cdef double gap = max(smallest_gap(order, cost), 3e-10 * cost)
-    return key_beyond(order, cost - gap) if cost > gap else 0
+    """No node with this key or more leads to such a path."""
+    cost = noticeably_below(order, cost)
+    return key_beyond(order, cost) if cost > 0 else 0

@@ -1,6 +1,7 @@
 # What a query is asked, what it writes on the way, and what it answers.
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
 from .adjacency cimport AdjacencyC
@@ -11,6 +12,7 @@ from .changes cimport BLOCKS
 from .extra cimport Extra
 from .index cimport Index, release_index
 from .lattice cimport LatticeC
+from .merge cimport Board, Meeting
 from .runs cimport Runs
 from .runtime cimport Arcs, Ints, release_arcs
 from .walker cimport Marks
@@ -34,6 +36,10 @@ cdef struct Query:
     double turn_cost
 
 
+cdef inline Query plain_query(const int32_t* start, const int32_t* goal) noexcept nogil:
+    return Query(start, 1, goal, False, NULL, NULL, 0, NULL, 0, INT64_MAX, False, False, INFINITY, 0)
+
+
 cdef struct Answer:
     double cost
     int64_t expanded
@@ -54,6 +60,8 @@ cdef struct ScratchC:
     Ints apart
     Anchors anchors
     Marks marks
+    Board board
+    Meeting met[2]  # the entries of the start's and the goal's labels that have the best hub
     Index pocket  # the nodes known to reach the goal
     size_t flooded  # how many of those have been expanded
     bint boxed_in  # whether they were all, and no start is among them
@@ -82,6 +90,7 @@ cdef inline void release_scratch(ScratchC* scratch) noexcept nogil:
     release_anchors(&scratch.anchors)
     free(scratch.apart.items)
     free(scratch.marks.items)
+    free(scratch.board.distances)
     release_arcs(&scratch.arcs)
     release_arcs(&scratch.links)
     for i in range(2):

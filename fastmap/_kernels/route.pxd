@@ -4,17 +4,18 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memmove
 
-from .adjacency cimport weight_between
-from .astar cimport Search
+from .adjacency cimport AdjacencyC, weight_between
+from .astar cimport Search, follow_parents
 from .domain cimport Domain, cell_of_node
+from .ends cimport find_elbow
 from .index cimport intern, reserve_keys
 from .jumps cimport Jumper
-from .lattice cimport LatticeC, bit_of, is_rough, lightest_step, move_between
-from .legs cimport runs_of_legs
+from .lattice cimport LatticeC, bit_of, is_move, is_rough, lightest_step, move_between
+from .legs cimport join_legs, runs_of_legs
 from .moves cimport MAX_MOVES
 from .query cimport Answer, Query, ScratchC
 from .runs cimport add_leg, list_cells, position_at
-from .runtime cimport NO_NODE, Ints, append, extend, make_room
+from .runtime cimport NO_NODE, Ints, extend, make_room, reverse
 from .steps cimport is_hop, list_moves, portal_between, step_between, step_cost
 from .straighten cimport flatten, straighten
 from .walker cimport Walker
@@ -39,21 +40,6 @@ cdef inline bint conclude(const ScratchC* scratch, const Query* query, bint over
     return query.wants_path
 
 
-cdef inline int follow_parents(const Search* search, int32_t node, Ints* nodes) except -1 nogil:
-    while node != NO_NODE:
-        append(nodes, node)
-        node = search.visits[node].parent
-    return 0
-
-
-cdef inline void reverse(int32_t* items, size_t count, size_t width) noexcept nogil:
-    cdef size_t i, axis
-    for i in range(count // 2):
-        one, other = items + i * width, items + (count - 1 - i) * width
-        for axis in range(width):
-            one[axis], other[axis] = other[axis], one[axis]
-
-
 cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straight,
                            Answer* answer) except -1 nogil:
     """Output the scratch's runs, which may be `straight` already."""
@@ -67,7 +53,7 @@ cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straigh
     return 0
 
 
-cdef inline bint write_direct(ScratchC* scratch, const Query* query, double cost, bint stairs,
+cdef inline bint write_direct(ScratchC* scratch, const Query* query, double cost,
                               Answer* answer) except -1 nogil:
     """Answer with the one leg between the ends, unless the query allows no expansion."""
     if query.budget == 0 and cost:
@@ -78,7 +64,7 @@ cdef inline bint write_direct(ScratchC* scratch, const Query* query, double cost
         answer.cost = cost
         if query.wants_path:
             scratch.runs.size = 0
-            add_leg(&scratch.runs, scratch.lattice, query.starts, query.goal, stairs)
+            add_leg(&scratch.runs, scratch.lattice, query.starts, query.goal, False)
             write_runs(scratch, query.starts, False, answer)
     return True
 
@@ -93,26 +79,31 @@ cdef inline bint are_plain(const LatticeC* lattice, const int32_t* cells,
     return True
 
 
-cdef inline int write_stretch(Domain* domain, ScratchC* scratch, const int32_t* cells, size_t count,
+cdef inline int write_places(ScratchC* scratch, const int32_t* places, size_t count,
+                             Answer* answer) except -1 nogil:
+    answer.length, count = answer.length + count, count * width_of(scratch)
+    memcpy(extend(&scratch.places, count), places, count * sizeof(int32_t))
+    return 0
+
+
+cdef inline int write_stretch(Domain* domain, ScratchC* scratch, int32_t* cells, size_t count,
                               bint linked, Answer* answer) except -1 nogil:
     """Output the route through some cells, with no hop between them."""
     cdef const LatticeC* lattice = scratch.lattice
     cdef size_t i, ndim = lattice.ndim
-    if Domain is Jumper:
-        if are_plain(lattice, cells, count):
-            runs_of_legs(lattice, cells, count, &scratch.runs)
-            return write_runs(scratch, cells, True, answer)
+    if (Domain is Jumper or (linked and lattice.moves.count == 8)) and are_plain(lattice, cells,
+                                                                                 count):
+        runs_of_legs(lattice, cells, join_legs(lattice, cells, count) if linked else count,
+                     &scratch.runs)
+        return write_runs(scratch, cells, True, answer)
     scratch.runs.size = 0
     for i in range(1, count):
+        if Domain is AdjacencyC:  # its nodes may come from a file, and moves could leave the grid
+            if not (lattice.moves.square
+                    or is_move(lattice, cells + (i - 1) * ndim, cells + i * ndim)):
+                return write_places(scratch, cells, count, answer)
         add_leg(&scratch.runs, lattice, cells + (i - 1) * ndim, cells + i * ndim, linked)
     return write_runs(scratch, cells, False, answer)
-
-
-cdef inline int write_places(ScratchC* scratch, const int32_t* places, size_t count,
-                             Answer* answer) except -1 nogil:
-    answer.length, count = count, count * width_of(scratch)
-    memcpy(extend(&scratch.places, count), places, count * sizeof(int32_t))
-    return 0
 
 
 cdef inline int write_nodes(Domain* domain, ScratchC* scratch, const Query* query, bint linked,
@@ -124,23 +115,39 @@ cdef inline int write_nodes(Domain* domain, ScratchC* scratch, const Query* quer
         return write_places(scratch, query.starts, 1, answer)
     if lattice == NULL:
         return write_places(scratch, scratch.nodes.items, count, answer)
-    make_room(&scratch.pending, (count + 3) * ndim)
+    make_room(&scratch.pending, (count + 5) * ndim)
     cdef int32_t* cells = scratch.pending.items
     for i in range(count):
         cell_of_node(domain, &scratch.forward.bound, scratch.nodes.items[i],
-                     cells + (i + linked) * ndim)
+                     cells + (i + 2 * linked) * ndim)
     if Domain is Walker:  # its turns are paid for, and must stay where they are
         return write_places(scratch, cells, count, answer)
     else:
         if linked:
             memcpy(cells, query.starts, ndim * sizeof(int32_t))
-            memcpy(cells + (count + 1) * ndim, query.goal, ndim * sizeof(int32_t))
-            count += 1 + answer.complete
+            memcpy(cells + (count + 3) * ndim, query.goal, ndim * sizeof(int32_t))
+            find_elbow(lattice, query.starts, cells + 4, cells + 2)
+            find_elbow(lattice, query.goal, cells + 2 * count + 2, cells + 2 * count + 4)
+            count += 2 + 2 * answer.complete
         for i in range(1, count if lattice.passages != NULL else 0):
             if is_hop(lattice, cells + (i - 1) * ndim, cells + i * ndim):
                 write_stretch(domain, scratch, cells + first * ndim, i - first, linked, answer)
                 first = i
         return write_stretch(domain, scratch, cells + first * ndim, count - first, linked, answer)
+
+
+cdef inline void keep_turns(Ints* bits) noexcept nogil:
+    """Leave out of a route the cells that it goes straight through."""
+    cdef int32_t* route = bits.items
+    cdef size_t i, kept = 1
+    if bits.size < 3:
+        return
+    cdef int32_t before = route[0], here
+    for i in range(1, bits.size - 1):
+        route[kept] = here = route[i]
+        kept += here - before != route[i + 1] - here
+        before = here
+    route[kept], bits.size = route[bits.size - 1], kept + 1
 
 
 cdef inline int write_path(Domain* domain, ScratchC* scratch, const Query* query,
@@ -151,6 +158,9 @@ cdef inline int write_path(Domain* domain, ScratchC* scratch, const Query* query
                    scratch.best.node if answer.complete else scratch.forward.closest,
                    &scratch.nodes)
     reverse(scratch.nodes.items, scratch.nodes.size, 1)
+    if Domain is LatticeC:
+        if domain.moves.square and domain.passages == NULL:
+            keep_turns(&scratch.nodes)
     write_nodes(domain, scratch, query, False, answer)
     return tidy(scratch, query, answer, False)
 
@@ -238,8 +248,9 @@ cdef inline int tidy(ScratchC* scratch, const Query* query, Answer* answer,
     """Mend the last path where the way that it was found calls for it."""
     cdef bint optimal = answer.complete and query.slack == 0
     # Steps that cost nothing, or next to nothing, let shortcuts and straightening make loops.
-    if not optimal or (unpacked if scratch.lattice == NULL
-                       else lightest_step(scratch.lattice) <= 1e-8 * answer.cost):
+    if not optimal or (
+            unpacked and scratch.graph.lightest <= 1e-8 * answer.cost if scratch.lattice == NULL
+            else lightest_step(scratch.lattice) <= 1e-8 * answer.cost):
         erase_loops(scratch, answer)
     if not optimal:  # visits along it may have improved since they were passed on
         answer.cost = (sum_with_turns(scratch, query.turn_cost, answer) if query.turn_cost

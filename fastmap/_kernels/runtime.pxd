@@ -79,6 +79,14 @@ cdef inline int append(Ints* ints, int32_t item) except -1 nogil:
     return 0
 
 
+cdef inline void reverse(int32_t* items, size_t count, size_t width) noexcept nogil:
+    cdef size_t i, axis
+    for i in range(count // 2):
+        one, other = items + i * width, items + (count - 1 - i) * width
+        for axis in range(width):
+            one[axis], other[axis] = other[axis], one[axis]
+
+
 cdef struct Arcs:
     # A list of arcs from one node, or from one node after another.
     int32_t* heads
@@ -94,6 +102,13 @@ cdef inline int reserve_arcs(Arcs* arcs, size_t count) except -1 nogil:
         arcs.heads = <int32_t*>resized(arcs.heads, capacity * sizeof(int32_t))
         arcs.weights = <double*>resized(arcs.weights, capacity * sizeof(double))
         arcs.capacity = capacity
+    return 0
+
+
+cdef inline int add_arc(Arcs* arcs, int32_t head, double weight) except -1 nogil:
+    reserve_arcs(arcs, 1)
+    arcs.heads[arcs.size], arcs.weights[arcs.size] = head, weight
+    arcs.size += 1
     return 0
 
 

@@ -20,8 +20,8 @@ from .lattice cimport COLUMNS, Lattice, has_portals, turn_round
 from .order cimport finer_grain, smallest_gap
 from .pocket cimport advance_warily
 from .query cimport release_scratch
-from .route cimport conclude, last_path, node_of, reverse, width_of, write_path
-from .runtime cimport FAR, Arcs, poll
+from .route cimport conclude, last_path, node_of, width_of, write_path
+from .runtime cimport FAR, Arcs, poll, reverse
 from .steps cimport portals_from, read_block
 from .subgoals cimport Subgoals
 from .walker cimport Walker, start_at, walker_on

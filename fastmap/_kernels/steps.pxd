@@ -10,11 +10,11 @@ from .bitmap cimport is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
     ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
-    paged_cost, parity_of, surroundings,
+    paged_cost, parity_of, square_around, surroundings,
 )
-from .moves cimport MAX_MOVES, ONE_OPEN, allowed_moves, sides_needed
+from .moves cimport ANY_WAY, MAX_MOVES, ONE_OPEN, MovesC, allowed_moves, sides_needed
 from .passages cimport Exits, Side
-from .runtime cimport Arcs, bits_from, inlined, lowest_bit, reserve_arcs
+from .runtime cimport NO_NODE, Arcs, bits_from, inlined, lowest_bit, reserve_arcs
 
 
 cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
@@ -177,6 +177,27 @@ cdef inline size_t list_moves(const LatticeC* lattice, int32_t bit, uint32_t wan
             if lattice.varied else lattice.cheapest)
         count += 1
     return count
+
+
+cdef inline bint is_even(const LatticeC* lattice) noexcept nogil:
+    """Whether it is square and all plain ground, where the way of arrival rules out most moves."""
+    return lattice.moves.square and not lattice.varied and lattice.passages == NULL
+
+
+cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) noexcept nogil:
+    """The moves that a node tries after the one that reached it."""
+    cdef const MovesC* moves = lattice.moves
+    # Where a diagonal equals two straight steps, a tie could hide the one way that leads on.
+    return moves.onward[arrival if moves.diagonal < 1.999 else ANY_WAY][
+        square_around(lattice.planes[ROWS].open, bit, lattice.strides[0])]
+
+
+cdef inline int step_taken(const LatticeC* lattice, int32_t tail, int32_t head) noexcept nogil:
+    """The move between two bits side by side, or ANY_WAY if there is no `tail`."""
+    cdef int32_t offset = head - tail, down = (offset > 1) - (offset < -1)
+    if tail == NO_NODE:
+        return ANY_WAY
+    return lattice.moves.by_delta[0][4 + 3 * down + offset - down * lattice.strides[0]]
 
 
 cdef inline Arcs portals_from(const LatticeC* lattice, int32_t bit) noexcept nogil:

@@ -11,7 +11,9 @@ from .lattice cimport (
     COLUMNS, ROWS, Lattice, LatticeC, Numbering, bit_of, column_bit, cost_at, is_open, number_of,
 )
 from .moves cimport sides_needed
-from .runtime cimport NO_NODE, Arcs, bits_from, highest_bit, inlined, lowest_bit, reserve_arcs
+from .runtime cimport (
+    NO_NODE, Arcs, add_arc, bits_from, highest_bit, inlined, lowest_bit, reserve_arcs,
+)
 
 
 cdef struct SubgoalsC:
@@ -20,6 +22,7 @@ cdef struct SubgoalsC:
     const int32_t* cells
     int32_t size
     const uint64_t* plain[2]  # the open cells that are no subgoals, in both planes
+    const uint64_t* fruitful[4]  # see scans.pxd
 
 
 cdef class Subgoals:
@@ -135,6 +138,5 @@ cdef inline bint link(const SubgoalsC* subgoals, const int32_t* cell, int32_t ra
     links.size = 0
     if own == NO_NODE:
         return scan_links(subgoals, cell, radius, links)
-    reserve_arcs(links, 1)
-    links.heads[0], links.weights[0], links.size = own, 0, 1
+    add_arc(links, own, 0)
     return False

@@ -9,6 +9,7 @@ from .buffers cimport arrays_of, int32s, uint32s, words, zeros
 from .lattice cimport Plane, is_rough
 from .moves cimport ALWAYS, NEVER
 from .runtime cimport FAR, poll, release_arcs
+from .scans cimport mark_fruitful
 from .steps cimport add_steps
 
 cnp.import_array()
@@ -54,7 +55,11 @@ cdef class Subgoals:
         self.c.lattice, self.c.cells = &lattice.c, int32s(self.cells, self.cells.size)
         self.c.numbering = Numbering(subgoals, int32s(ranks, rows.words))
         self.c.plain[ROWS], self.c.plain[COLUMNS] = others, words(columns, len(columns))
-        self._arrays = (marked, ranks, plain, columns, self.cells)
+        fruitful = [zeros(lattice.c.planes[i >> 1].words, cnp.NPY_UINT64) for i in range(4)]
+        for i, marks in enumerate(fruitful):
+            self.c.fruitful[i] = words(marks, len(marks))
+            mark_fruitful(&lattice.c, i >> 1, 1 if i & 1 else -1, words(marks, len(marks)))
+        self._arrays = (marked, ranks, plain, columns, self.cells, *fruitful)
 
     @property
     def size(self):

@@ -39,7 +39,7 @@ def shortest_tree(network, sources, parents=None, bint backwards=False, values=N
     if isinstance(network, Adjacency):
         graph = network
         with nogil:
-            dijkstra(&graph.c, graph.lightest, roots, starts, count, ceiling, tree)
+            dijkstra(&graph.c, graph.c.lightest, roots, starts, count, ceiling, tree)
         return distances
     lattice = (<Lattice?>network).c
     for i in range(count):
@@ -139,7 +139,7 @@ def farthest(scores, components, int32_t count):
 def decrement(Adjacency residual not None, coordinate):
     """Lower the weights, in place, by what a new coordinate accounts for."""
     cdef const double* values = doubles(coordinate, residual.size)
-    residual.lightest = 0
+    residual.c.lightest = 0
     with nogil:
         decrement_weights(&residual.c, residual.size, values)
 

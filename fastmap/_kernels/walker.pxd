@@ -8,15 +8,15 @@
 cimport numpy as cnp
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
 
 from .adjacency cimport AdjacencyC, arcs_from
 from .buffers cimport doubles, int32s, zeros
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport LatticeC
-from .moves cimport MAX_MOVES
+from .moves cimport ANY_WAY, MAX_MOVES
 from .runtime cimport NO_NODE, Arcs, highest_bit, out_of_memory, reserve_arcs, resized
-from .steps cimport is_passable, list_moves, portals_from
+from .steps cimport is_even, is_passable, list_moves, portals_from, ways_on
 
 
 cdef enum:
@@ -93,11 +93,6 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
     return number << walker.shift
 
 
-cdef inline bint may_turn(const Walker* walker, int32_t node) noexcept nogil:
-    return walker.shift == 0 or (walker.marks.items[node >> walker.shift].move
-                                 == node & ((1 << walker.shift) - 1))
-
-
 cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
                             int heading, double weight, Arcs* out) noexcept nogil:
     """Add the arc for a step from a cell, unless it is known to be worth nothing."""
@@ -113,6 +108,15 @@ cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bi
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
     out.weights[out.size] = weight
     out.size += cost < least + walker.turn
+
+
+cdef inline uint32_t ways_from(const Walker* walker, int32_t node, int32_t bit) noexcept nogil:
+    """The moves that are worth trying."""
+    cdef int move = walker.marks.items[node >> walker.shift].move
+    cdef int heading = node & ((1 << walker.shift) - 1)
+    if walker.shift:
+        return ~0U if heading == move else 1U << heading
+    return ways_on(walker.lattice, bit, min(move, ANY_WAY)) if is_even(walker.lattice) else ~0U
 
 
 cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
@@ -132,8 +136,7 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
     else:
-        count = list_moves(walker.lattice, bit, ~0U if may_turn(walker, node) else 1U << heading,
-                           heads, weights, moves)
+        count = list_moves(walker.lattice, bit, ways_from(walker, node, bit), heads, weights, moves)
         others = portals_from(walker.lattice, bit)
     cdef int ways = walker.lattice.moves.count if first and turns else 1
     reserve_arcs(out, count + ways * others.size)

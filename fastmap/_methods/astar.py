@@ -23,6 +23,7 @@ class Embeddable(NamedTuple):
 @dataclass(eq=False)
 class AStar:
     name: ClassVar[str] = "astar"
+    can_stop: ClassVar[bool] = True  # after a number of expansions
 
     space: SpaceRecord
     base: SpaceRecord  # what the bound was made for
@@ -51,6 +52,11 @@ class AStar:
     def general(self) -> "AStar":
         """The method for queries that avoid nodes, add costs or have several goals."""
         return self
+
+    @property
+    def row_effort(self) -> int:
+        """About how many arcs it takes to find the distances from one node to all others."""
+        return self.space.arc_ceiling
 
     @property
     def nbytes(self) -> int:

@@ -1,6 +1,8 @@
 """A contraction hierarchy, over subgoals where they pay and else over the whole space."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,51 +13,80 @@ from fastmap._bounds.bound import Bound
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.contraction import contract_graph
 from fastmap._kernels.hierarchy import CORE_LEVEL, Hierarchy, HierarchySearcher
+from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
-from fastmap._methods.astar import AStar, Embeddable
-from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph
+from fastmap._kernels.subgoals import Subgoals
+from fastmap._methods.astar import AStar
+from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph, subgoals_are_directed
 from fastmap._spaces import adjacency
 from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
 
-# Every search and edit near a hub would read all its arcs, so hubs and their neighbours are left
-# in the core and the kernel never sees those arcs.
-HUB_DEGREE = 1024
+# Every search and edit near a node of huge degree would read all its arcs, so it and its neighbours
+# are left in the core and the kernel never sees those arcs.
+BUSY_DEGREE = 1024
+EFFORT = 200  # contraction may look at this many arcs for each one that the space has
+LEAST_EFFORT = 2**22  # and for some hundredths of a second in any case
 
 
 @dataclass(eq=False)
-class HierarchySearch(AStar):
-    name = "hierarchy"
+class FixedSearch(AStar):
+    """A method for a space that stays as it is, on the smallest graph that the space has."""
 
-    hierarchy: Hierarchy
-    below: SubgoalSearch | None  # what was contracted, if not the whole space
+    below: SubgoalSearch | None  # if that is the graph of its subgoals
 
-    @classmethod
-    def build(cls, plain: AStar, progress: bool) -> "HierarchySearch":
-        space, below, graph = plain.space, None, None
-        if isinstance(space, GridRecord) and space.network.uniform and jumps_pay(space):
-            graph = subgoal_graph(space)
-            below = SubgoalSearch(**vars(plain)) if graph else None
-        directed = below.space.one_way if below else space.directed
-        hierarchy = build_hierarchy(graph or space.adjacency(plain.base), directed, progress)
-        return cls(**vars(plain), hierarchy=hierarchy, below=below)
-
-    def embeddable(self) -> Embeddable:
-        return self.general().embeddable()
-
-    def searcher(self, bound: Bound) -> Searcher:
-        subgoals = self.below.space.subgoals if self.below else None
-        if bound.subgoals is not subgoals:
-            bound = bound.on_every_node()
-        return HierarchySearcher(
-            self.space.network, bound, self.components, self.hierarchy, subgoals
-        )
+    def general(self) -> AStar:
+        return self.below or AStar(self.space, self.base, self.components)
 
     def edited(self, change: Change) -> None:
         return None
 
-    def general(self) -> AStar:
-        return self.below or AStar(self.space, self.base, self.components)
+    def parts(self, bound: Bound) -> tuple[Lattice | Adjacency, Bound, Ints, Subgoals | None]:
+        """What its searcher takes first."""
+        subgoals = self.below.space.subgoals if self.below else None
+        if bound.subgoals is not subgoals:
+            bound = bound.on_every_node()
+        return self.space.network, bound, self.components, subgoals
+
+    def describe(self) -> State:
+        return self.below.describe() if self.below else {}
+
+
+class Smallest(NamedTuple):
+    """The smallest graph that has the distances of a space."""
+
+    graph: Adjacency
+    directed: bool
+    below: SubgoalSearch | None
+    allowance: int  # for contracting it
+
+    @classmethod
+    def of(cls, plain: AStar) -> "Smallest":
+        space, allowance = plain.space, EFFORT * plain.space.arc_ceiling + LEAST_EFFORT
+        if isinstance(space, GridRecord) and jumps_pay(space) and (graph := subgoal_graph(space)):
+            return cls(graph, subgoals_are_directed(space), SubgoalSearch(**vars(plain)), allowance)
+        return cls(space.adjacency(plain.base), space.directed, None, allowance)
+
+
+@dataclass(eq=False)
+class HierarchySearch(FixedSearch):
+    name = "hierarchy"
+
+    hierarchy: Hierarchy
+
+    @classmethod
+    def build(cls, plain: AStar, progress: bool) -> "HierarchySearch":
+        smallest = Smallest.of(plain)
+        hierarchy = build_hierarchy(smallest, 0, progress)
+        return cls(**vars(plain), below=smallest.below, hierarchy=hierarchy)
+
+    def searcher(self, bound: Bound) -> Searcher:
+        return HierarchySearcher(*self.parts(bound), self.hierarchy)
+
+    @cached_property
+    def row_effort(self) -> int:
+        up = self.hierarchy.up
+        return 2 * int(np.diff(up.first)[self.hierarchy.levels == CORE_LEVEL].sum())
 
     @property
     def nbytes(self) -> int:
@@ -69,22 +100,16 @@ class HierarchySearch(AStar):
             "up": {**adjacency.describe(hierarchy.up), "via": hierarchy.up_via},
             "down": {**adjacency.describe(hierarchy.down), "via": hierarchy.down_via},
         }
-        return {**(self.below.describe() if self.below else {}), "hierarchy": own}
+        return {**super().describe(), "hierarchy": own}
 
     @classmethod
     def check(cls, search: Field, plain: AStar) -> None:
-        own, subgoals = search["hierarchy"], search["subgoals"]
-        size = len(subgoals["cells"].value) if subgoals else plain.base.size
-        if subgoals and isinstance(plain.space, GridRecord):
-            subgoals.require(plain.space.network.uniform, "null in a hierarchy over varied costs")
-        if isinstance(plain.space, GridRecord) and plain.base is not plain.space:
-            lacking = plain.base.network.nodes_at(plain.space.nodes) < 0
-            own.require(not lacking.any(), "over a base that is open wherever the grid is")
+        own, size = search["hierarchy"], checked_size(search, plain)
         own["levels"].array("int32", size)
         own["levels"].within(0, INT32_MAX)
         for half in (own["up"], own["down"]):
             via = half["via"].array("int32", adjacency.check(half, size))
-            if isinstance(plain.space, GridRecord) and not subgoals:
+            if isinstance(plain.space, GridRecord) and not search["subgoals"]:
                 arcs = adjacency.restore(half.value)
                 _check_moves(arcs, via, plain.base.nodes, plain.space)
 
@@ -95,31 +120,46 @@ class HierarchySearch(AStar):
             (adjacency.restore(own[way]), usable(own[way]["via"])) for way in ("up", "down")
         )
         below = state["subgoals"] and SubgoalSearch.restore(state, plain)
-        return cls(
-            **vars(plain), hierarchy=Hierarchy(*up, *down, usable(own["levels"])), below=below
-        )
+        hierarchy = Hierarchy(*up, *down, usable(own["levels"]))
+        return cls(**vars(plain), below=below, hierarchy=hierarchy)
 
 
-def build_hierarchy(graph: Adjacency, directed: bool, progress: bool) -> Hierarchy:
+def checked_size(search: Field, plain: AStar) -> int:
+    """The number of nodes in a saved finder's smallest graph."""
+    if isinstance(plain.space, GridRecord) and plain.base is not plain.space:
+        lacking = plain.base.network.nodes_at(plain.space.nodes) < 0
+        search.require(not lacking.any(), "over a base that is open wherever the grid is")
+    return len(search["subgoals"]["cells"].value) if search["subgoals"] else plain.base.size
+
+
+def build_hierarchy(smallest: Smallest, core_size: int, progress: bool) -> Hierarchy:
+    graph, directed, _, allowance = smallest
     size, tails, heads, weights = graph.size, graph.tails(), graph.heads, graph.weights
-    is_hub = np.maximum(np.diff(graph.first), np.bincount(heads, minlength=size)) > HUB_DEGREE
-    held = is_hub[tails] | is_hub[heads]
+    is_busy = np.maximum(np.diff(graph.first), np.bincount(heads, minlength=size)) > BUSY_DEGREE
+    held = is_busy[tails] | is_busy[heads]
     levels = np.zeros(size, np.int32)
     levels[tails[held]] = levels[heads[held]] = CORE_LEVEL
 
     build = adjacency.from_arcs if directed else adjacency.from_edges
     rest = build(size, tails[~held], heads[~held], weights[~held])
     with progress_bar(progress, "contracting", size, "nodes") as report:
-        leaving, entering = contract_graph(
-            rest, adjacency.reverse(rest) if directed else rest, levels, report
-        )
+        backwards = adjacency.reverse(rest) if directed else rest
+        leaving, entering = contract_graph(rest, backwards, levels, allowance, core_size, report)
 
     unskipped = np.full(held.sum(), -1, np.int32)
-    hub_arcs: list[Array] = [tails[held], heads[held], weights[held], unskipped]
-    up = [np.concatenate(columns) for columns in zip(leaving, hub_arcs, strict=True)]
+    busy_arcs: list[Array] = [tails[held], heads[held], weights[held], unskipped]
+    up = [np.concatenate(columns) for columns in zip(leaving, busy_arcs, strict=True)]
     outside_core = levels[entering[0]] != CORE_LEVEL
     down = [column[outside_core] for column in entering]
     return Hierarchy(*_half(size, *up), *_half(size, *down), levels)
+
+
+def uncontracted(graph: Adjacency) -> Hierarchy:
+    """A hierarchy that is all core."""
+    none = np.empty(0, np.int32)
+    down = Adjacency(adjacency.offsets(none, graph.size), none, np.empty(0))
+    via, levels = np.full(graph.arc_count, -1, np.int32), np.full(graph.size, CORE_LEVEL, np.int32)
+    return Hierarchy(graph, via, down, none, levels)
 
 
 def _half(size: int, *columns: Array) -> tuple[Adjacency, Ints]:

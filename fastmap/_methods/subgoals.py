@@ -30,7 +30,14 @@ def most_arcs(grid: GridRecord) -> int:
 
 
 def subgoal_graph(grid: GridRecord) -> Adjacency | None:
-    return grid.subgoals.graph(most_arcs(grid))
+    arcs = grid.subgoals.graph(most_arcs(grid))
+    if arcs is None or grid.setting.passages is None:
+        return arcs
+    return adjacency.from_arcs(arcs.size, arcs.tails(), arcs.heads, arcs.weights)  # none parallel
+
+
+def subgoals_are_directed(grid: GridRecord) -> bool:
+    return grid.one_way or (grid.directed and not grid.network.uniform)
 
 
 @dataclass(eq=False)
@@ -68,7 +75,7 @@ class SubgoalSearch(AStar):
     def embeddable(self) -> Embeddable:
         if (arcs := subgoal_graph(self.space)) is None:
             return super().embeddable()
-        if self.space.one_way or (self.space.directed and not self.space.network.uniform):
+        if subgoals_are_directed(self.space):
             arcs = adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
         graph = Undirected(arcs, find_components(arcs, arcs), tame_outliers=True)
         return Embeddable(graph, self.space.subgoals)
@@ -77,6 +84,10 @@ class SubgoalSearch(AStar):
         lattice = self.space.network
         lattice.prepare_jumps()
         return JumpSearcher(lattice, bound, self.components, self.jumps, self.changes)
+
+    @property
+    def row_effort(self) -> int:
+        return 32 * self.base.subgoals.size
 
     @property
     def nbytes(self) -> int:

@@ -36,7 +36,8 @@ class Options(NamedTuple):
         plain = (
             avoid is None and extra is None and not (many_goals or self.turn_cost or self.within)
         )
-        return plan.router if plain else plan.general_router
+        stoppable = self.budget == UNLIMITED or plan.method.can_stop
+        return plan.router if plain and stoppable else plan.general_router
 
 
 PLAIN = Options()

@@ -99,6 +99,10 @@ class GridRecord(SpaceRecord):
     def arc_count(self) -> int:
         return (self.network if self.setting.passages is None else self.adjacency()).arc_count
 
+    @property
+    def arc_ceiling(self) -> int:
+        return self.size * self.movement.connectivity
+
     @cached_property
     def costs(self) -> Floats:
         return frozen(self.network.costs())

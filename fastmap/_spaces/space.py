@@ -32,6 +32,11 @@ class SpaceRecord(ABC):
         return self.network.arc_count
 
     @property
+    def arc_ceiling(self) -> int:
+        """About as many arcs or more, without the pass that counting a grid's would take."""
+        return self.arc_count
+
+    @property
     def edge_count(self) -> int:
         return self.arc_count // (1 if self.directed else 2)
 

@@ -14,7 +14,7 @@ import fastmap
 from fastmap import Graph, Grid, PathFinder
 from fastmap._base import threads
 from fastmap._kernels import cancel
-from fastmap._methods import mixes
+from fastmap._methods import labelling, mixes
 
 SIDE = 600
 START, GOAL = (0, 0), (SIDE - 1, SIDE - 1)
@@ -95,6 +95,15 @@ def test_contraction():
     before = graph.to_scipy()
     interrupt_inside("contract", lambda: PathFinder(graph, fastmap.zero(graph), method="hierarchy"))
     assert (before != graph.to_scipy()).nnz == 0
+
+
+def test_labelling():
+    grid = Grid(np.random.default_rng(0).random((100, 100)) + 1)
+    bound = fastmap.zero(grid)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(labelling, "core_count", lambda: 1)
+        interrupt_inside("grow_tree", lambda: PathFinder(grid, bound, method="labels"))
+    interrupt_soon(lambda: PathFinder(grid, bound, method="labels"))
 
 
 def test_the_default_build_on_two_threads(blind, monkeypatch):

@@ -31,7 +31,7 @@ A_MILLION_QUERIES = """
 grid = fastmap.Grid(rng.random((12, 12)) > 0.2)
 graph = fastmap.Graph.from_scipy(grid.to_scipy())
 finders = [fastmap.PathFinder(grid, method=method) for method in ("astar", "subgoals", "hierarchy")]
-finders.append(fastmap.PathFinder(graph, method="hierarchy"))
+finders.append(fastmap.PathFinder(graph, method="labels"))
 
 def ask(finder):
     starts, goals = rng.choice(finder.space.nodes, (2, 2000))
@@ -60,6 +60,7 @@ grid = fastmap.Grid(costs)
 graph = fastmap.Graph.from_scipy(fastmap.Grid(costs[:60], connectivity=4).to_scipy())
 finder = fastmap.PathFinder(grid, fastmap.zero(grid), method="astar")
 start, goal = grid.nodes[[300, -300]]
+cells = np.argwhere(costs[:40])[::200]
 ends = [start] * 4, [goal] * 4
 
 def build(space, method):
@@ -73,6 +74,7 @@ calls = [
     lambda: fastmap.flow_field(grid, [goal]).path(start).cost,
     lambda: build(grid, "subgoals"),
     lambda: build(graph, "hierarchy"),
+    lambda: fastmap.PathFinder(fastmap.Grid(costs[:40]), method="labels").table(cells, cells).sum(),
 ]
 _, most = resource.getrlimit(resource.RLIMIT_AS)
 for call in calls:

@@ -74,7 +74,7 @@ def test_no_staircases(connectivity, goal):
     paths = [finder.path((0, 0), goal) for finder in on_grid(costs, connectivity)]
     paths.append(fastmap.find_path(costs, (0, 0), goal, connectivity=connectivity))
     paths.append(fastmap.flow_field(Grid(costs, connectivity=connectivity), [goal]).path((0, 0)))
-    assert [len(path.waypoints) for path in paths] == [3] * 5
+    assert [len(path.waypoints) for path in paths] == [3] * len(paths)
 
 
 @pytest.mark.parametrize(("step_cost", "there", "back"), [("mean", 8, 8), ("enter", 12, 4)])
@@ -108,7 +108,7 @@ def test_x_and_y_swapped():
             finder.path((0, 0), (4, 1))
 
 
-@pytest.mark.parametrize("method", ["auto", "astar", "hierarchy"])
+@pytest.mark.parametrize("method", ["auto", "astar", "hierarchy", "labels"])
 def test_networkx_weights_count(method):
     graph = nx.Graph()
     graph.add_weighted_edges_from([(0, 1, 1), (1, 2, 1), (0, 2, 5)])

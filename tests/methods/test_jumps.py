@@ -39,12 +39,16 @@ def test_two_hundred_small_grids_under_each_rule(options):
         rng = np.random.default_rng(seed)
         model = small_grid(rng, options)
         finder = PathFinder(model.space(), method="subgoals", dims=4 if seed % 4 else 8)
+        finders = [finder]
+        if seed % 4 == 1:
+            finders.append(PathFinder(finder.space, finder.heuristic, method="labels"))
         starts = model.sample(rng, 2)
-        for start in starts if model.nodes else []:
-            found = finder.distances([start] * len(model.nodes), model.nodes)
+        for start, each in itertools.product(starts if model.nodes else [], finders):
+            found = each.distances([start] * len(model.nodes), model.nodes)
             assert close(found, model.table([start], model.nodes)[0]), model
         for pair in zip(starts, model.sample(rng, 2), strict=True):
-            model.check(finder.path(*pair), *pair)
+            for each in finders:
+                model.check(each.path(*pair), *pair)
             model.check(find_path(model.costs, *pair, **model.options), *pair)
 
 
@@ -53,7 +57,9 @@ def test_scans_that_stop_short_on_a_wide_map_go_on(options):
     costs = np.ones((90, 260))
     costs[45, 3:-70] = costs[10:80:9, 200:250:7] = 0
     model = GridModel(costs, **options)
-    finders = [PathFinder(model.space(), method=method) for method in ("subgoals", "hierarchy")]
+    finders = [
+        PathFinder(model.space(), method=method) for method in ("subgoals", "hierarchy", "labels")
+    ]
     for col in (5, 60, 110, 185):
         pair = (44, col), (46, col + 1)
         for path in (find_path(costs, *pair, **options), *(f.path(*pair) for f in finders)):
@@ -113,7 +119,7 @@ def test_pillars_that_all_see_one_another_do_not_fill_the_memory():
 @pytest.mark.parametrize(("diagonal", "cost"), [(1, 3), (1.5, 4.5), (2, 6)])
 def test_the_length_of_a_diagonal(diagonal, cost):
     model = GridModel(np.ones((4, 4)), diagonal=diagonal)
-    assert [finder.distance((0, 0), (3, 3)) for finder in model.finders()] == [cost] * 3
+    assert [finder.distance((0, 0), (3, 3)) for finder in model.finders()] == [cost] * 4
     assert fastmap.octile(model.space()).estimate((0, 0), (3, 3)) == cost
 
 

@@ -163,7 +163,7 @@ def test_weights_at_the_ends_of_the_floats(unit):
 def test_the_largest_float_as_a_cost_is_walked_round():
     costs = np.ones((3, 3))
     costs[1, 1] = np.finfo(float).max
-    for method in ("astar", "hierarchy"):
+    for method in ("astar", "hierarchy", "labels"):
         finder = fastmap.PathFinder(fastmap.Grid(costs), method=method)
         assert close(finder.distance((0, 0), (2, 2)), 2 + math.sqrt(2))
         assert close(finder.distance((0, 0), (1, 1)), costs[1, 1] / 2)

@@ -27,7 +27,10 @@ LARGE_MAPS = [
     "street/Berlin_0_512",
     "street/Berlin_0_1024",
 ]
-SLOW_TO_CONTRACT = ("random/", "sc1/", "street/")
+SLOW_TO_BUILD = {
+    "hierarchy": ("random/", "sc1/", "street/"),
+    "labels": ("random/", "mazes/maze512-1-", "sc1/TheFrozenSea", "street/Berlin_0_1024"),
+}
 
 
 def check_rows(finder, scenario, rows):
@@ -54,7 +57,7 @@ def test_scenario_rows(data, name):
     scenario, small = fastmap.load_scenario(file), name in SMALL_MAPS
     bound = None if small else fastmap.octile(grid)
     for method in METHODS:
-        if method != "hierarchy" or not name.startswith(SLOW_TO_CONTRACT):
+        if not name.startswith(SLOW_TO_BUILD.get(method, ())):
             count = 100 if small else 5 if method == "astar" else 40
             rows = np.linspace(0, len(scenario.costs) - 1, count).astype(int)
             check_rows(fastmap.PathFinder(grid, bound, method=method), scenario, rows)

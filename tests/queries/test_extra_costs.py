@@ -140,12 +140,13 @@ def test_a_ringed_goal_is_found_out_from_its_own_side(method, radius):
     costs[:3, :3] = costs[120:141, 120:141] = True
     start, goal, grid = (0, 0), (130, 130), Grid(costs)
     ring = np.argwhere(abs(np.indices(costs.shape) - 130).max(axis=0) == radius)
-    finder = PathFinder(grid, fastmap.zero(grid) if method == "hierarchy" else None, method=method)
+    fixed = method in ("hierarchy", "labels")
+    finder = PathFinder(grid, fastmap.zero(grid) if fixed else None, method=method)
     # A flood of the map would use up this budget, and return the path so far.
     assert finder.path(start, goal, avoid=ring, max_expansions=1000) is None
     towards = finder.path(start, goal, avoid=ring, partial=True)
     assert math.dist(towards[-1], goal) == radius + 1 and not towards.complete
-    if method != "hierarchy":
+    if not fixed:
         assert finder.updated(ring, 0).path(start, goal, max_expansions=1000) is None
 
 

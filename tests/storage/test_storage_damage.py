@@ -130,6 +130,12 @@ FORGERIES = [
     ("hierarchy", "search.hierarchy.levels", np.zeros_like, "shortcut"),
     ("hierarchy", "search.hierarchy.up.via", np.zeros_like, "shortcut"),
     ("hex-hierarchy", "search.hierarchy.up.via", lambda via: via * 0 - 1, "not neighbours"),
+    ("format-2/labels", "search.labels.leaving.heads", first_item(999), "out of range"),
+    ("format-2/labels", "search.labels.leaving.weights", first_item(np.nan), "NaN"),
+    ("format-2/labels", "search.labels.entering.positions", first_item(10**6), "out of range"),
+    ("format-2/labels", "search.labels.leaving.twigs", lambda twigs: twigs + 1, "outside"),
+    ("format-2/labels", "search.labels.leaving.twigs", lambda twigs: -twigs, "outside"),
+    ("format-2/labels", "search.labels.leaving", None, "search.labels"),
     ("sparse-ids", "space.ids", first_item(10**12 + 1), "same id"),
     ("sparse-ids", "space.arcs.heads", first_item(13), "way back"),
     ("sparse-ids", "space.arcs.weights", first_item(np.inf), "space.arcs.weights"),
@@ -150,6 +156,20 @@ def test_a_forged_value_is_refused(refusal, name, field, change, cause):
         holder = holder[part]
     holder[key] = change(holder[key]) if callable(change) else change
     assert cause in refusal(put_together(state))
+
+
+@pytest.mark.parametrize("name", ["labels", "hex-labels", "core-labels"])
+def test_labels_that_are_forged_within_their_ranges_keep_paths_inside(name, tmp_path):
+    rng = np.random.default_rng(0)
+    for field in ("heads", "positions", "twigs") * 4:
+        state = take_apart(kept(f"format-2/{name}"))
+        column = state["search"]["labels"]["leaving"][field]
+        rng.shuffle(column[:, 0] if field == "twigs" else column)
+        (tmp_path / "forged").write_bytes(put_together(state))
+        finder = PathFinder.load(tmp_path / "forged")
+        ends = rng.choice(finder.space.nodes, (2, 50))
+        for path in filter(None, finder.paths(*ends)):
+            assert ((path.nodes >= 0) & (path.nodes < finder.space.shape)).all()
 
 
 @pytest.mark.parametrize("field", ["passages", "frame", "agent"])

@@ -1,0 +1,124 @@
+"""Building hub labels, in rounds that each cover about half of the pairs that are left.
+
+A round samples the uncovered paths, takes for hubs the nodes that lie on most of them, and grows
+those hubs' trees. No tree waits for another, so threads share them; what they repeat is then
+removed. The result does not depend on the number of threads.
+"""
+
+import math
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from fastmap._base.threads import core_count, run_all
+from fastmap._base.types import Ints, Report
+from fastmap._kernels.adjacency import Adjacency
+from fastmap._kernels.forests import (
+    Forest,
+    best_hubs,
+    grow_forest,
+    no_labels,
+    thinned,
+    with_entries,
+)
+from fastmap._kernels.labels import Labels
+from fastmap._kernels.searcher import Scratch
+from fastmap._spaces import adjacency
+
+SAMPLE = 8  # a round's sample holds as many nodes as this many whole trees
+COVERED = 0.5
+SMALL_TREE = 3  # from here on, the order of the hubs hardly matters
+PARTS = 2
+THREADED = 1000  # with fewer nodes, a second thread costs more than it saves
+NO_POSITIONS = np.empty(0, np.int32)
+
+
+@dataclass
+class Side:
+    """The labels that trees over one direction of a graph have given so far."""
+
+    graph: Adjacency
+    entries: Adjacency
+    positions: Ints = field(default_factory=lambda: NO_POSITIONS)
+    twigs: list[Ints] = field(default_factory=lambda: [np.empty((0, 2), np.int32)])
+
+    def add(self, forest: Forest, first_hub: int) -> None:
+        self.entries, self.positions = with_entries(
+            self.entries, self.positions, forest, first_hub, len(self.positions)
+        )
+        self.twigs.append(np.column_stack([forest.trees.heads, forest.rises]))
+
+    def labels(self) -> Labels:
+        return Labels(self.entries, self.positions, np.concatenate(self.twigs))
+
+
+class TooLarge(Exception):
+    def __init__(self, entries: float) -> None:
+        self.entries = entries  # about how many each direction would have
+
+
+def build_labels(
+    graph: Adjacency, directed: bool, nodes: Ints, most: int, report: Report
+) -> tuple[Labels, Labels]:
+    """The labels that lead to hubs and from them, of up to about `most` entries each.
+
+    The graph's arcs lie among `nodes`.
+    """
+    graphs = [graph, adjacency.reverse(graph)] if directed else [graph]
+    work = Labelling([Side(each, no_labels(graph.size)) for each in graphs], len(nodes))
+    rng = np.random.default_rng(0)
+    left = rng.permutation(nodes)
+    is_hub = np.zeros(graph.size, bool)
+    while len(left):
+        sample = work.grow(0, left, SAMPLE * len(nodes))
+        tree_size = sample.trees.arc_count / sample.trees.size
+        hubs = best_hubs(sample, COVERED, work.scratches[0])
+        hubs = hubs[~is_hub[hubs]]
+        if tree_size <= SMALL_TREE or len(hubs) == 0:
+            hubs = np.r_[hubs, left[~np.isin(left, hubs)]]
+        # A round is left for each halving of the trees. They add a quarter of this one's, by trial.
+        entries = max(len(side.positions) for side in work.sides)
+        expected = entries + len(hubs) * tree_size * math.log2(tree_size + 1) / 4
+        if expected > most or not work.add_hubs(hubs, len(nodes) - len(left), 2 * most):
+            raise TooLarge(max(expected, most))
+        is_hub[hubs] = True
+        left = rng.permutation(left[~is_hub[left]])
+        report(len(hubs))
+    entering = work.sides[0].labels()
+    return work.sides[1].labels() if directed else entering, entering
+
+
+class Labelling:
+    """Side 0 has the trees that lead away from hubs. Side -1 has those that lead to them."""
+
+    def __init__(self, sides: list[Side], size: int) -> None:
+        self.sides, self.scratches = sides, [Scratch() for _ in range(PARTS)]
+        self._workers = min(PARTS, core_count()) if size >= THREADED else 1
+        self._size = sides[0].graph.size
+
+    def grow(self, side: int, roots: Ints, most: int) -> Forest:
+        """The roots' trees in order, or as many from each part of them as have `most` nodes."""
+        own, other = self.sides[side], self.sides[-1 - side]
+        tasks = [
+            partial(grow_forest, own.graph, part, other.entries, own.entries, work, most // PARTS)
+            for part, work in zip(np.array_split(roots, PARTS), self.scratches, strict=True)
+        ]
+        firsts, *columns = zip(*run_all(tasks, self._workers), strict=True)
+        first = np.concatenate([[0], *map(np.diff, firsts)]).cumsum().astype(np.uint32)
+        nodes, distances, rises = map(np.concatenate, columns)
+        return Forest(first, nodes, distances, rises, self._size)
+
+    def add_hubs(self, hubs: Ints, first_hub: int, most: int) -> bool:
+        """False if their trees have more than `most` nodes."""
+        forests = [self.grow(side, hubs, most) for side in range(len(self.sides))]
+        if any(forest.trees.size < len(hubs) for forest in forests):
+            return False
+        fresh = [with_entries(no_labels(self._size), NO_POSITIONS, f, 0, 0)[0] for f in forests]
+
+        def add(side: int) -> None:
+            kept = thinned(forests[side], fresh[-1 - side], fresh[side], self.scratches[side])
+            self.sides[side].add(kept, first_hub)
+
+        run_all([partial(add, side) for side in range(len(self.sides))], self._workers)
+        return True
