@@ -46,11 +46,33 @@ def level() -> Mask:
     return np.random.default_rng(6).random((40, 60)) > 0.2
 
 
-def terrain(side: int) -> NDArray[np.float64]:
-    """Smooth noise with costs from 1 to 10, among the walls of `caves`."""
-    height = _smooth_noise(side, seed=3)
+def smooth_costs(is_open: Mask) -> NDArray[np.float64]:
+    """Smooth noise with costs from 1 to 10, among some walls."""
+    height = _heights(is_open)
     costs: NDArray[np.float64] = 1 + 9 * (height - height.min()) / np.ptp(height)
-    return costs * caves(side)
+    return costs * is_open
+
+
+def four_kinds(is_open: Mask) -> NDArray[np.float64]:
+    """The same noise as road, grass, forest and swamp, each over a quarter of the map."""
+    height = _heights(is_open)
+    kinds = np.searchsorted(np.quantile(height, [0.25, 0.5, 0.75]), height)
+    costs: NDArray[np.float64] = np.array([1.0, 2.0, 3.0, 5.0])[kinds]
+    return costs * is_open
+
+
+def _heights(is_open: Mask) -> NDArray[np.float64]:
+    rows, cols = is_open.shape
+    return _smooth_noise(max(rows, cols, 512), seed=3)[:rows, :cols]
+
+
+def terrain(side: int) -> NDArray[np.float64]:
+    return smooth_costs(caves(side))
+
+
+def scattered(side: int) -> Mask:
+    """One cell in five is a wall."""
+    return np.random.default_rng(7).random((side, side)) > 0.2
 
 
 def voxels(side: int) -> Mask:

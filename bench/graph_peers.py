@@ -3,17 +3,21 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+import fastmap
 from bench.solvers import Ready, Solver
 
 PANDARM_LONGEST = 4e6  # it keeps distances as 32-bit counts of thousandths
+ROUTINGKIT_LONGEST = 2**30
 
 
 def _pandarm(matrix: Any) -> Ready:
@@ -43,6 +47,61 @@ def _silenced() -> Iterator[None]:
     finally:
         os.dup2(saved, 1)
         os.close(saved)
+
+
+def _whole_arcs(matrix: Any) -> tuple[Any, Any, Any, float]:
+    """Tails, heads and weights as RoutingKit takes them, and what a unit of weight is worth."""
+    arcs = matrix.tocoo()
+    whole = (arcs.data % 1 == 0).all()
+    unit = 1.0 if whole else arcs.data.sum() / ROUTINGKIT_LONGEST
+    tails, heads, weights = (
+        np.rint(column).astype(np.uint32) for column in (arcs.row, arcs.col, arcs.data / unit)
+    )
+    return tails, heads, weights, unit
+
+
+def _ch_router(matrix: Any) -> Ready:
+    router = import_module("ch_router")
+    *arcs, unit = _whole_arcs(matrix)
+    query = router.CHQuery(router.ContractionHierarchy.build(matrix.shape[0], *arcs))
+
+    def path(start: int, goal: int) -> Any:
+        return query.reset().add_source(start).add_target(goal).run().get_node_path()
+
+    def batch(starts: Any, goals: Any) -> list[int]:
+        pairs = zip(starts.tolist(), goals.tolist(), strict=True)
+        return [query.reset().add_source(a).add_target(b).run().get_distance() for a, b in pairs]
+
+    return Ready(path, batch=batch, batch_unit=unit)
+
+
+def _metis_order(matrix: Any, tails: list[int], heads: list[int]) -> list[int]:
+    pymetis = import_module("pymetis")
+    links = sparse.csr_array(
+        (np.ones(2 * len(tails)), (tails + heads, heads + tails)), matrix.shape
+    )
+    return list(pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))[0])
+
+
+def _inertial_order(matrix: Any, tails: list[int], heads: list[int]) -> list[int]:
+    """The networks come with no coordinates, so it gets those of a FastMap embedding."""
+    coords = fastmap.embed(fastmap.Graph.from_scipy(matrix), 2).coords
+    across, along = (90 * coords / coords.max())[:, [0, -1]].T.tolist()
+    order = import_module("routingkit_cch").compute_order_inertial
+    return list(order(matrix.shape[0], tails, heads, across, along))
+
+
+def _cch(order: Callable[..., list[int]], matrix: Any) -> Ready:
+    cch = import_module("routingkit_cch")
+    *arcs, unit = _whole_arcs(matrix)
+    tails, heads, weights = (column.tolist() for column in arcs)
+    shortcuts = cch.CCH(order(matrix, tails, heads), tails, heads, True)
+    run = cch.CCHQuery(cch.CCHMetric(shortcuts, weights)).run
+
+    def batch(starts: Any, goals: Any) -> list[int]:
+        return [run(a, b).distance for a, b in zip(starts.tolist(), goals.tolist(), strict=True)]
+
+    return Ready(lambda start, goal: run(start, goal).node_path, batch=batch, batch_unit=unit)
 
 
 def _weighted_arcs(matrix: Any) -> list[tuple[int, int, float]]:
@@ -101,8 +160,24 @@ PANDARM = Solver(
     preprocesses=True,
     slow=True,
 )
-GRAPH_PEERS = [
+ROAD_PEERS = [
     PANDARM,
+    Solver(
+        "ch-router", {"CHQuery": _ch_router}, "weights are rounded to 30 bits", preprocesses=True
+    ),
+    Solver(
+        "routingkit-cch",
+        {
+            "METIS order": partial(_cch, _metis_order),
+            "inertial order": partial(_cch, _inertial_order),
+        },
+        "weights are rounded to 30 bits",
+        needs=("pymetis",),
+        preprocesses=True,
+    ),
+]
+GRAPH_PEERS = [
+    *ROAD_PEERS,
     Solver("igraph", {"get_shortest_path": _igraph}, slow=True),
     Solver("rustworkx", {"dijkstra_shortest_paths": _rustworkx}, slow=True),
     Solver("scipy", {"dijkstra": _scipy}, "it cannot stop at the goal", slow=True),

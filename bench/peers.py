@@ -6,29 +6,27 @@ Installs the peers and this checkout into build/peers, and runs there.
 import math
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import numpy as np
 
 from bench.contest import Result, Results, available, contest, show_answers
 from bench.environment import move_to_peers
-from bench.graph_peers import GRAPH_PEERS, PANDARM
+from bench.graph_peers import GRAPH_PEERS
 from bench.grid_peers import GRID_PEERS, PYASTAR2D, SEMITA
 from bench.measures import measures, total_times
 from bench.options import add_chart_option, add_timing_options, chart_file, parser_for
 from bench.peers_chart import draw
-from bench.report import Cell, Scorecard, describe_run, figure, mean_of, say, show, table
-from bench.solvers import DEFAULT, FIND_PATH, OURS, Ready, Solver
-from bench.timing import race
-from bench.workloads import Workload, grid_workload, map_names, road_names, road_workload
+from bench.report import Scorecard, describe_run, figure, mean_of, say, show, table
+from bench.solvers import DEFAULT, FIND_PATH, OURS, Solver, packages_of
+from bench.workloads import grid_workload, map_names, road_names, road_workload
 
 QUERIES = 500
-BATCH_FACTOR = 20  # batches are long, so that the cost of one call does not count
 SPEEDUPS = {  # the least for one of our methods against a peer; None if bench.targets scores it
     ("find_path", SEMITA.name): None,
     ("default", SEMITA.name): None,
-    ("hierarchy", SEMITA.name): 20,
-    ("astar", PYASTAR2D.name): 8,
+    ("hierarchy", SEMITA.name): None,
+    ("labels", SEMITA.name): 45,
+    ("astar", PYASTAR2D.name): None,
 }
 COUNTS = [10**power for power in range(7)]  # of queries, in the table of total times
 
@@ -58,27 +56,14 @@ def score_grids(results: Results, card: Scorecard) -> None:
         if target:
             column = " against ".join(duel)
             card.at_least(f"{column}, times as fast", mean_of(rows, column), target)
+    others = [solver.name for solver in (FIND_PATH, *OURS) if solver.name != "labels"]
+    least = min(speedup(row, "labels", other) for row in results.values() for other in others)
+    card.at_least("labels against the best other method, on their worst map", least, 1)
     totals = total_times(results, COUNTS)
     peers = [totals[peer.name] for peer in GRID_PEERS if peer.name in totals]
     ours = np.minimum(totals[FIND_PATH.name], totals[DEFAULT.name])
     lead = float((np.min(peers, axis=0) / ours).min()) if peers else math.nan
     card.at_least("total time: `find_path` or the default against the best peer, at worst", lead, 1)
-
-
-def batch_row(workload: Workload, built: Mapping[str, Ready], repeats: int) -> dict[str, Cell]:
-    """The hierarchy's `distances` against pandarm's batch call, on one thread each."""
-    rivals = {name: built[name] for name in ("hierarchy", PANDARM.name) if name in built}
-    ends = workload.starts, workload.goals
-    tasks = {name: partial(ready.batch, *ends) for name, ready in rivals.items() if ready.batch}
-    seconds, answers = race(tasks, repeats)
-    workload.check(answers["hierarchy"])
-    row: dict[str, Cell] = {f"{name} (µs)": 1e6 * s / len(workload) for name, s in seconds.items()}
-    if PANDARM.name in rivals:
-        theirs = np.multiply(answers[PANDARM.name], rivals[PANDARM.name].batch_unit)
-        errors = abs(theirs - workload.costs) / np.where(workload.costs > 0, workload.costs, 1)
-        row["times as fast"] = seconds[PANDARM.name] / seconds["hierarchy"]
-        row["pandarm's largest relative error"] = f"{errors.max(initial=0):.0e}"
-    return row
 
 
 def run_grids(
@@ -93,19 +78,12 @@ def run_grids(
     return results
 
 
-def run_roads(
-    names: Sequence[str], solvers: Sequence[Solver], options: Namespace, card: Scorecard
-) -> Results:
-    results, batches = {}, {}
+def run_roads(names: Sequence[str], solvers: Sequence[Solver], options: Namespace) -> Results:
+    results = {}
     for name in names:
-        workload = road_workload(name, BATCH_FACTOR * options.queries, options.size)
-        results[name], built = contest(workload.sample(options.queries), solvers, options.repeats)
-        batches[name] = batch_row(workload, built, options.repeats)
+        workload = road_workload(name, options.queries, options.size)
+        results[name], _ = contest(workload, solvers, options.repeats)
     show_results("Road networks", results)
-    say(f"### Road networks: batches of {len(workload):,} distances, on one thread")
-    show(batches)
-    ratio = mean_of(batches, "times as fast")
-    card.at_least("hierarchy's `distances` against pandarm, times as fast", ratio, 1.5)
     return results
 
 
@@ -121,7 +99,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     maps = [name for name in chosen if name not in roads]
     grid_peers = [peer for peer in GRID_PEERS if maps and peer.name in options.peers]
     graph_peers = [peer for peer in GRAPH_PEERS if roads and peer.name in options.peers]
-    move_to_peers("peers", argv, options, [peer.name for peer in grid_peers + graph_peers])
+    move_to_peers("peers", argv, options, packages_of(grid_peers + graph_peers))
 
     grid_peers, graph_peers = available(grid_peers, grids=True), available(graph_peers, grids=False)
     ours = available(OURS, grids=True)
@@ -133,15 +111,15 @@ def main(argv: Sequence[str] | None = None) -> None:
         "type that the library reads. Memory is the growth of the process after a build and one "
         "query, shown as at least 0.1 MB. A total is the time to a first path of median length, "
         "plus the mean time for each further one. Preprocessing has paid when the total is below "
-        "that of the fastest peer that does none. The find_path, default, astar and hierarchy "
-        "columns are fastmap's."
+        "that of the fastest peer that does none. The find_path, default, astar, hierarchy and "
+        "labels columns are fastmap's."
     )
     card, charts = Scorecard(), {}
     if maps:
         solvers = available([FIND_PATH], grids=True) + ours + grid_peers
         charts["Grids"] = run_grids(maps, solvers, options, card)
     if roads:
-        charts["Road networks"] = run_roads(roads, ours + graph_peers, options, card)
+        charts["Road networks"] = run_roads(roads, ours + graph_peers, options)
     card.show()
     full_run = not options.maps and options.peers == names and options.queries >= QUERIES
     file = chart_file("peers.png", options.chart, full_run=full_run)

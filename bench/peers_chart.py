@@ -20,8 +20,17 @@ OUR_LINES: dict[str, dict[str, Any]] = {
     "default": {"color": "tab:blue", "linewidth": 2.8},
     "astar": {"color": "tab:blue", "linestyle": ":"},
     "hierarchy": {"color": "tab:blue", "linestyle": "--"},
+    "labels": {"color": "navy", "linewidth": 2.8},
 }
-PEER_COLOURS = ("tab:red", "tab:orange", "tab:olive", "tab:brown", "tab:gray")
+PEER_COLOURS = (
+    "tab:red",
+    "tab:orange",
+    "tab:olive",
+    "tab:brown",
+    "tab:gray",
+    "tab:pink",
+    "tab:green",
+)
 
 
 def draw(charts: Mapping[str, Results], file: Path) -> None:

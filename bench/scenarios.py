@@ -1,4 +1,4 @@
-"""Checks every row of every 2-D scenario by all three methods, and sampled rows of the voxel ones.
+"""Checks every row of every 2-D scenario by all four methods, and sampled rows of the voxel ones.
 
 The wc3 maps are left out, since their recorded lengths are not their true distances.
 Exits with status 1 if any length is wrong.
@@ -29,7 +29,7 @@ from bench.workloads import (
     scenario_workload,
 )
 
-METHODS = ("astar", "subgoals", "hierarchy")
+METHODS = ("astar", "subgoals", "hierarchy", "labels")
 BATCH = 1000  # paths held at once
 VOXEL_GB = 8
 
@@ -74,7 +74,7 @@ def check_grids(names: Sequence[str], count: int | None, size: int, card: Scorec
     say("## Grids")
     show({**rows, "**all**": totals}, mean=False)
     total = sum(totals.values()) - totals["rows"]
-    card.at_most(f"wrong answers to {totals['rows']:,} rows, by three methods", total, 0)
+    card.at_most(f"wrong answers to {totals['rows']:,} rows, by four methods", total, 0)
     return total
 
 

@@ -1,6 +1,6 @@
 """One shape for every pathfinder that is measured, and fastmap's own methods in that shape."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -10,7 +10,8 @@ import numpy as np
 import fastmap
 from bench.workloads import Array, Rules, Workload
 
-METHODS = {"default": "auto", "astar": "astar", "hierarchy": "hierarchy"}  # by name in reports
+# By their names in reports.
+METHODS = {"default": "auto", "astar": "astar", "hierarchy": "hierarchy", "labels": "labels"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Solver:
     name: str  # a peer's is the name to install it by
     ways: Mapping[str, Builder]  # its documented ways to find a path; the fastest is measured
     note: str = ""
+    needs: tuple[str, ...] = ()  # other packages to install with it
     ours: bool = False  # a wrong path ends the run
     preprocesses: bool = False
     slow: bool = False  # it gets a fifth of the queries
@@ -44,6 +46,10 @@ class Solver:
     def ready(self, source: Any) -> Ready:
         """Given its map, by the first of its ways."""
         return next(iter(self.ways.values()))(self.form(source))
+
+
+def packages_of(peers: Iterable[Solver]) -> list[str]:
+    return sorted({package for peer in peers for package in (peer.name, *peer.needs)})
 
 
 def mask_if_uniform(costs: Array) -> Array:
@@ -83,5 +89,5 @@ OURS = [
     Solver(name, {f'method="{method}"': partial(_fastmap, name)}, ours=True, preprocesses=True)
     for name, method in METHODS.items()
 ]
-DEFAULT = OURS[0]
+DEFAULT, ASTAR = OURS[:2]
 FIND_PATH = single_use(mask_if_uniform)

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bench.environment import installed, move_to_peers
-from bench.grid_peers import SEMITA
+from bench.graph_peers import ROAD_PEERS
+from bench.grid_peers import PYASTAR2D, SEMITA
 from bench.options import add_timing_options, parser_for, positive
 from bench.report import describe_run, say
 from bench.sections import (
@@ -21,11 +22,13 @@ from bench.sections import (
     readers,
     replay,
     rivals,
+    roads,
     rules,
     scale,
+    terrain,
 )
 from bench.sections.run import Run
-from bench.solvers import Solver
+from bench.solvers import Solver, packages_of
 from bench.workloads import map_names
 
 
@@ -50,10 +53,13 @@ SECTIONS = {
     "load": Section(files.load),
     "read-map": Section(files.read_map),
     "readers": Section(readers.growth),
-    "terrain": Section(rivals.terrain, rivals.TERRAIN_PEERS),
     "find-path": Section(rivals.find_path, [SEMITA]),
     "their-rules": Section(rivals.their_rules, rivals.CORNER_CUTTERS),
     "default": Section(rivals.default, [SEMITA]),
+    "astar": Section(rivals.astar, [PYASTAR2D]),
+    "terrain": Section(terrain.terrain, [SEMITA]),
+    "batches": Section(roads.batches, ROAD_PEERS),
+    "tables": Section(roads.tables),
     "edits": Section(edits.edits, [SEMITA]),
     "after-edits": Section(edits.after_edits),
     "arena": Section(replay.arena, [SEMITA]),
@@ -76,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         if name not in SECTIONS:
             parser.error(f"no section is called {name!r}: use {', '.join(SECTIONS)}")
     chosen = {name: s for name, s in SECTIONS.items() if name in (options.sections or SECTIONS)}
-    peers = sorted({peer.name for section in chosen.values() for peer in section.peers})
+    peers = packages_of(peer for section in chosen.values() for peer in section.peers)
     move_to_peers("targets", argv, options, peers)
 
     describe_run(filter(installed, peers))

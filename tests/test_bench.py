@@ -64,7 +64,7 @@ def test_peers_are_checked_and_drawn(bench, capsys):
     assert [row[1:5] for row in rows(output, "hierarchy")[1::2]] == [["10", "0", "0", "0"]] * 2
     assert rows(output, "scipy")[-1][1:5] == ["2", "0", "0", "0"]
     assert rows(output, "find_path")[-1][1:5] == ["10", "0", "0", "0"]
-    assert rows(output, "hierarchy against semita, times as fast")[0][-1] == "not run"
+    assert rows(output, "labels against semita, times as fast")[0][-1] == "not run"
     assert Path("build/peers.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -87,6 +87,8 @@ def test_every_section_of_targets_runs(bench, capsys):
     [
         ("find-path", 4),
         ("default", 2),
+        ("terrain", 4),
+        ("tables", 1),
         ("rules", 5),
         ("passages", 2),
         ("turns", 1),

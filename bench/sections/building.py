@@ -10,7 +10,7 @@ from bench.solvers import METHODS, build, build_and_ask
 from bench.timing import race
 from bench.workloads import Workload
 
-TREES_ALLOWED = {"default": 3, "astar": 40, "hierarchy": 300}
+TREES_ALLOWED = {"default": 3, "astar": 40, "hierarchy": 300, "labels": 30}
 BYTES_ALLOWED = {"default": 25, "astar": 200}
 
 
@@ -41,7 +41,8 @@ def memory(run: Run) -> None:
         for method in BYTES_ALLOWED:
             for name, size in _traced_build(workload, method).items():
                 row[f"{method}, {name}"] = size / cells
-        row["hierarchy, nbytes"] = run.finder(workload, "hierarchy").nbytes / cells
+        for method in "hierarchy", "labels":
+            row[f"{method}, nbytes"] = run.finder(workload, method).nbytes / cells
     show(rows)
     for method, size in BYTES_ALLOWED.items():
         for column in f"{method}, nbytes", f"{method}, held":

@@ -10,28 +10,10 @@ from bench.contest import available, contest, show_answers
 from bench.grid_peers import PYASTAR2D, SEMITA, TCOD
 from bench.report import SPEEDUP, Rows, in_us, least_of, mean_of, say, show
 from bench.sections.run import Run
-from bench.solvers import DEFAULT, FIND_PATH, Solver, single_use
+from bench.solvers import ASTAR, DEFAULT, FIND_PATH, Solver, single_use
 from bench.workloads import Workload, random_workload
 
-TERRAIN_PEERS = (SEMITA, TCOD)
 CORNER_CUTTERS = (PYASTAR2D, TCOD)
-
-
-def terrain(run: Run) -> None:
-    """Single calls on generated terrain: smooth noise with walls, and costs from 1 to 10."""
-    peers = available(TERRAIN_PEERS, grids=True)
-    workload = _terrain(run, run.queries)
-    results, _ = contest(workload, [DEFAULT, *peers], run.repeats)
-    own = results["default"].query
-    rows = {
-        name: {**in_us({"first path": r.first, "query": r.query}), "/ default": r.query / own}
-        for name, r in results.items()
-    }
-    show(rows, "pathfinder", mean=False)
-    show_answers({workload.name: results})
-    complete = len(peers) == len(TERRAIN_PEERS)
-    ratio = min(results[peer.name].query for peer in peers) / own if complete else math.nan
-    run.card.at_least("terrain: against the faster of semita and tcod, times as fast", ratio, 8)
 
 
 def find_path(run: Run) -> None:
@@ -59,6 +41,16 @@ def default(run: Run) -> None:
     """Single calls of the default finder against semita."""
     rows = _duel(run, DEFAULT, available([SEMITA], grids=True), run.workloads())
     _score(run, "default against semita", rows, 25, worst=2)
+
+
+def astar(run: Run) -> None:
+    """`method="astar"` against pyastar2d, which solves an easier problem with no preprocessing."""
+    peers = available([PYASTAR2D], grids=True)
+    rows = _duel(run, ASTAR, peers, run.workloads())
+    _score(run, "astar against pyastar2d", rows, 14, worst=2)
+    name, grid = "20% random walls", fastmap.Grid(generated.scattered(run.size))
+    rows = _duel(run, ASTAR, peers, [random_workload(name, grid, run.queries)], mean=False)
+    _score(run, f"{name}: astar against pyastar2d", rows, 2)
 
 
 def _terrain(run: Run, count: int) -> Workload:

@@ -18,6 +18,8 @@ cdef enum:
     MAX_DEGREE = 48
     MAX_GROWTH = 160  # shortcuts added per 100 arcs removed
     WITNESS_BUDGET = 800  # arcs
+    CHECKS = 5  # each such part of the allowance must remove
+    LEAST_GAIN = 8  # this percentage of the arcs
 
 
 cdef struct Origin:
@@ -50,6 +52,10 @@ cdef struct Contraction:
     Heap queue
     Search witness
     int64_t effort  # the arcs that witness searches have looked at
+    int64_t allowance  # of effort, after which all that is left joins the core
+    int64_t arcs  # between the nodes that are left
+    int64_t checked_effort  # those two, when it was last seen to pay
+    int64_t checked_arcs
     Candidate planned[MAX_DEGREE * MAX_DEGREE]
     int planned_count
 
@@ -218,6 +224,8 @@ cdef inline int contract(Contraction* state, int32_t node) except -1 nogil:
     """Replace a node by the shortcuts just planned for it."""
     cdef Candidate* shortcut
     cdef int i
+    state.arcs += state.planned_count * (2 if state.entering == state.leaving else 1)
+    state.arcs -= <int64_t>degree(state.leaving, node) + degree(state.entering, node)
     detach(state, state.leaving, state.entering, node)
     if state.entering != state.leaving:
         detach(state, state.entering, state.leaving, node)
@@ -238,24 +246,34 @@ cdef inline int enqueue_all(Contraction* state) except -1 nogil:
         if state.levels[node] != CORE:
             push(&state.queue, appraise(state, node), node, 0)
         poll(&state.witness.work, 1)
+    state.checked_effort, state.checked_arcs = state.effort, state.arcs
     return 0
 
 
-cdef inline int32_t contract_some(Contraction* state, int32_t count,
-                                  int64_t allowance) except -1 nogil:
-    """Settle up to `count` nodes, and return how many. Past the allowance they join the core."""
+cdef inline bint still_pays(Contraction* state) noexcept nogil:
+    """A search of the core takes time by its arcs, so effort pays while it removes them."""
+    if state.effort - state.checked_effort > state.allowance // CHECKS:
+        if 100 * state.arcs > (100 - LEAST_GAIN) * state.checked_arcs:
+            state.allowance = 0
+        state.checked_effort, state.checked_arcs = state.effort, state.arcs
+    return state.effort < state.allowance
+
+
+cdef inline int32_t contract_some(Contraction* state, int32_t count) except -1 nogil:
+    """Settle up to `count` nodes, contracted or left in the core, and return how many."""
     cdef int32_t settled = 0
     cdef Entry entry
     cdef uint64_t key
+    cdef bint pays
     while settled < count:
         entry = pop(&state.queue)
         if entry.key == UINT64_MAX:
             break
         # Keys go stale as neighbours are contracted, and are corrected only on reaching the front.
-        key = appraise(state, entry.node) if state.effort < allowance else last_in_line()
+        pays = still_pays(state)
+        key = appraise(state, entry.node) if pays else last_in_line()
         poll(&state.witness.work, 1)
-        if (state.effort < allowance and key > entry.key
-                and (key == last_in_line() or key > smallest_key(&state.queue))):
+        if pays and key > entry.key and (key == last_in_line() or key > smallest_key(&state.queue)):
             push(&state.queue, key, entry.node, 0)
             continue
         if key == last_in_line():

@@ -38,7 +38,7 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
 
     Returns the arcs leaving and the arcs entering each node when it was removed. An undirected
     graph is its own `reverse`. `report` is called with the number of nodes newly dealt with.
-    It stops once it has looked at `allowance` arcs, or only `core_size` nodes are left.
+    It stops once it has looked at `allowance` arcs, has ceased to pay or has `core_size` left.
     """
     if reverse.size != graph.size:
         raise ValueError("the reverse graph differs in size")
@@ -50,6 +50,7 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
         raise MemoryError
     try:
         state.size, state.levels = graph.size, level_of
+        state.allowance, state.arcs = allowance, graph.arc_count
         state.witness.order, state.witness.weight = make_order(0, False, lightest), 1
         clear(&state.queue)
         state.leaving = state.entering = &state.lists[0]
@@ -60,9 +61,9 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
         with nogil:
             enqueue_all(state)
         while settled:
+            state.allowance *= left > 0
             with nogil:
-                settled = contract_some(state, min(left, 4096) if left > 0 else 4096,
-                                        allowance if left > 0 else 0)
+                settled = contract_some(state, min(left, 4096) if left > 0 else 4096)
             left -= settled
             report(settled)
         return export(state.leaving, graph.size), export(state.entering, graph.size)

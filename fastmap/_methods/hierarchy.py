@@ -26,7 +26,7 @@ from fastmap._spaces.grid_record import GridRecord
 # are left in the core and the kernel never sees those arcs.
 BUSY_DEGREE = 1024
 EFFORT = 200  # contraction may look at this many arcs for each one that the space has
-LEAST_EFFORT = 2**22  # and for some hundredths of a second in any case
+LEAST_EFFORT = 2**21  # and for some hundredths of a second in any case
 
 
 @dataclass(eq=False)
@@ -62,7 +62,7 @@ class Smallest(NamedTuple):
 
     @classmethod
     def of(cls, plain: AStar) -> "Smallest":
-        space, allowance = plain.space, EFFORT * plain.space.arc_ceiling + LEAST_EFFORT
+        space, allowance = plain.space, max(EFFORT * plain.space.arc_ceiling, LEAST_EFFORT)
         if isinstance(space, GridRecord) and jumps_pay(space) and (graph := subgoal_graph(space)):
             return cls(graph, subgoals_are_directed(space), SubgoalSearch(**vars(plain)), allowance)
         return cls(space.adjacency(plain.base), space.directed, None, allowance)

@@ -26,6 +26,8 @@ from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._spaces import adjacency
 
 CORE_MARGIN = 0.75  # a core's labels are longer than the average
+PATIENCE = 10  # contraction is worth this much more effort where it makes room for labels
+OVERSHOOT = 3  # what a core may take of the limit, since the alternative is no labels
 
 
 def most_entries(size: int) -> int:
@@ -44,7 +46,8 @@ class LabelSearch(FixedSearch):
     @classmethod
     def build(cls, plain: AStar, progress: bool) -> "LabelSearch":
         smallest, under, labels = Smallest.of(plain), None, None
-        graph, directed, below, _ = smallest
+        graph, directed, below, allowance = smallest
+        smallest = smallest._replace(allowance=PATIENCE * allowance)
         most, core_sizes = most_entries(graph.size), []
         try:
             labels = _labelled(graph, directed, np.arange(graph.size), most, progress)
@@ -55,7 +58,7 @@ class LabelSearch(FixedSearch):
             under = HierarchySearch(**vars(plain), below=below, hierarchy=hierarchy)
             arcs, nodes = _core_of(hierarchy)
             with suppress(TooLarge):
-                labels = _labelled(arcs, directed, nodes, 2 * most, progress)
+                labels = _labelled(arcs, directed, nodes, OVERSHOOT * most, progress)
             if labels or len(nodes) > core_size:  # it could be contracted no further
                 break
         return cls(**vars(plain), below=below, under=under, labels=labels)
