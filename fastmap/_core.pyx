@@ -19,7 +19,6 @@ from ._kernels.lattice cimport Lattice, bit_count
 from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
 from ._kernels.query cimport Answer, Query, ScratchC, plain_query
-from ._kernels.route cimport node_of
 from ._kernels.runtime cimport NO_NODE
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
 from ._kernels.walker cimport Walker, list_marks, walker_on
@@ -269,7 +268,8 @@ cdef class Router:
     def reach(self, start, options):
         """The nodes within the options' `max_cost`, their costs, and the node before each.
 
-        The start comes first. With a `turn_cost` the nodes before are not known.
+        They come cheapest first, beginning with the start. With a `turn_cost` the nodes before
+        are not known.
         """
         cdef Query query
         cdef Extra extra
@@ -280,7 +280,7 @@ cdef class Router:
         with nogil:
             self.searcher.spread(&scratch.c, &query)
         cdef Walker walker = walker_on(NULL, NULL, &scratch.c.index, &scratch.c.marks, 0, NO_NODE)
-        found = list_marks(&walker, node_of(scratch.c.lattice, ends), query.max_cost)
+        found = list_marks(&walker, &scratch.c.nodes)
         self.idle.append(scratch)
         return found
 

@@ -30,5 +30,5 @@ def record_of(face: Face[T]) -> T:
 
 def face_of(kind: type[F], record: object) -> F:
     face = kind.__new__(kind)
-    face._record = record
+    face.__dict__["_record"] = record  # a call of __setattr__ would double the time
     return face

@@ -275,6 +275,10 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
     search.relaxed += count
     if Domain is Walker:
         make_visits(search, node_total(domain))
+        for i in range(count):  # it has sifted them already
+            if improves(search, heads[i], threshold + weights[i]):
+                open_node(domain, search, heads[i], parent, g + weights[i])
+        done = count
     if Domain is Jumper:  # nearly every jump leads somewhere new
         make_visits(search, domain.subgoal_count + domain.others.keys.size)
         reserve_later(search, count)

@@ -30,9 +30,11 @@ cdef inline int32_t intern(Index* index, int32_t key) noexcept nogil:
 
 
 cdef inline int reserve_keys(Index* index, size_t count) except -1 nogil:
+    return rehash(index, count) if 4 * (index.keys.size + count) > index.size else 0
+
+
+cdef inline int rehash(Index* index, size_t count) except -1 nogil:
     cdef size_t i, size = 256, known = index.keys.size
-    if 4 * (known + count) <= index.size:
-        return 0
     while size < 8 * (known + count):
         size *= 2
     make_room(&index.keys, size // 4)

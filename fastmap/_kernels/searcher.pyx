@@ -4,6 +4,7 @@ from itertools import count
 
 cimport cython
 cimport numpy as cnp
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
 from libc.stdlib cimport getenv
 from libc.string cimport strcmp
@@ -161,12 +162,14 @@ cdef class Searcher:
         return search_whole(scratch.graph, &self.c, scratch, query, answer)
 
     cdef int spread(self, ScratchC* scratch, const Query* query) except -1 nogil:
-        """Search from the start as far as the query's `max_cost`, into the scratch's marks."""
+        """List in the scratch's nodes the marks within `max_cost` of the start, cheapest first."""
         cdef Search* search = &scratch.forward
         cdef size_t i
         self.begin(scratch, query)
         cdef Walker walker = walker_on(scratch.lattice, scratch.graph, &scratch.index,
                                        &scratch.marks, query.turn_cost, NO_NODE)
+        scratch.nodes.size, walker.settled = 0, &scratch.nodes
+        walker.budget = min(query.max_cost * (1 + 1e-12), DBL_MAX)
         try:
             prepare(&self.c, scratch, search, 0, query)
             search.bound.lattice = NULL  # there is no goal to head for

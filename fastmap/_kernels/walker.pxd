@@ -6,7 +6,6 @@
 # is worth nothing. With no cost for turns a cell has one node, and it may be a graph's.
 
 cimport numpy as cnp
-from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
 
@@ -15,7 +14,9 @@ from .buffers cimport doubles, int32s, zeros
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport LatticeC
 from .moves cimport ANY_WAY, MAX_MOVES
-from .runtime cimport NO_NODE, Arcs, highest_bit, out_of_memory, reserve_arcs, resized
+from .runtime cimport (
+    NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
+)
 from .steps cimport is_even, is_passable, list_moves, portals_from, ways_on
 
 
@@ -46,12 +47,14 @@ cdef struct Walker:
     int32_t goal  # a bit, which has one node for all headings
     int32_t last_key  # the block that was last looked up
     int32_t last_block
+    double budget  # no step may end above it
+    Ints* settled  # if not NULL, it gets each cell's number once its cost is known
 
 
 cdef inline Walker walker_on(const LatticeC* lattice, const AdjacencyC* graph, Index* blocks,
                              Marks* marks, double turn, int32_t goal) noexcept nogil:
     cdef int shift = highest_bit(lattice.moves.count - 1) + 1 if turn else 0
-    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0)
+    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0, INFINITY, NULL)
 
 
 cdef inline size_t node_total(const Walker* walker) noexcept nogil:
@@ -93,9 +96,11 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
     return number << walker.shift
 
 
-cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
-                            int heading, double weight, Arcs* out) noexcept nogil:
+cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
+                               int heading, double weight, Arcs* out) noexcept nogil:
     """Add the arc for a step from a cell, unless it is known to be worth nothing."""
+    if g + weight > walker.budget:
+        return
     cdef int32_t there = number_at(walker, bit)
     cdef Mark* mark = walker.marks.items + there
     cdef double cost = g + weight, least = mark.least
@@ -110,13 +115,17 @@ cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bi
     out.size += cost < least + walker.turn
 
 
+cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
+    """Whether a node is the one of its cell's that is worth turning from."""
+    return walker.shift == 0 or (node & ((1 << walker.shift) - 1)
+                                 == walker.marks.items[node >> walker.shift].move)
+
+
 cdef inline uint32_t ways_from(const Walker* walker, int32_t node, int32_t bit) noexcept nogil:
     """The moves that are worth trying."""
-    cdef int move = walker.marks.items[node >> walker.shift].move
-    cdef int heading = node & ((1 << walker.shift) - 1)
-    if walker.shift:
-        return ~0U if heading == move else 1U << heading
-    return ways_on(walker.lattice, bit, min(move, ANY_WAY)) if is_even(walker.lattice) else ~0U
+    if walker.shift == 0 and is_even(walker.lattice):
+        return ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY))
+    return ~0U if is_cheapest(walker, node) else 1U << (node & ((1 << walker.shift) - 1))
 
 
 cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
@@ -133,6 +142,8 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     out.size = 0
     if g > least + walker.turn:
         return 0
+    if walker.settled != NULL and is_cheapest(walker, node):
+        append(walker.settled, number)
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
     else:
@@ -152,23 +163,18 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     return 0
 
 
-cdef inline tuple list_marks(const Walker* walker, int32_t start, double most):
-    """The bits or nodes that a search reached within a cost, their costs, and those before them."""
-    cdef const Mark* marks = walker.marks.items
-    cdef size_t number, i, count = 0, total = 8 * walker.blocks.keys.size
-    most = min(most * (1 + 1e-12), DBL_MAX)
-    for number in range(total):
-        count += 0 <= marks[number].least <= most
+cdef inline tuple list_marks(const Walker* walker, const Ints* numbers):
+    """The bits or nodes of some cells in order of cost, their costs, and those before them."""
+    cdef size_t i, count = numbers.size
+    cdef const Mark* mark
+    cdef double cost = 0
     arrays = zeros(count, cnp.NPY_INT32), zeros(count, cnp.NPY_FLOAT64), zeros(count, cnp.NPY_INT32)
     cdef int32_t* nodes = int32s(arrays[0], count)
     cdef double* costs = doubles(arrays[1], count)
     cdef int32_t* before = int32s(arrays[2], count)
-    count = 1
-    for number in range(total):
-        if 0 <= marks[number].least <= most:
-            i = 0 if bit_at(walker, number) == start else count
-            nodes[i], costs[i], before[i] = bit_at(walker, number), marks[number].least, NO_NODE
-            if marks[number].before != NO_NODE:
-                before[i] = bit_at(walker, marks[number].before)
-            count += i != 0
+    for i in range(count):
+        mark = walker.marks.items + numbers.items[i]
+        cost = max(cost, mark.least)  # equal costs can differ in their last bits
+        nodes[i], costs[i] = bit_at(walker, numbers.items[i]), cost
+        before[i] = NO_NODE if mark.before == NO_NODE else bit_at(walker, mark.before)
     return arrays

@@ -73,6 +73,15 @@ def checked_options(
     return Options(obstacles, slack, budget, max_cost, turn_cost, within, bool(partial))
 
 
+def range_options(
+    space: SpaceRecord, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
+) -> Options:
+    """For `reachable`, whose search is so short that checking absent options would show."""
+    if avoid is None and extra_costs is None and max_cost is not None:
+        return Options(NO_OBSTACLES, 0, UNLIMITED, non_negative("max_cost", max_cost, finite=False))
+    return checked_options(space, avoid, extra_costs, True, 0, max_cost)
+
+
 def _refuse_on_graph(has_extra: bool, within: float, turn_cost: float, partial: bool) -> None:
     if has_extra:
         raise ValueError("extra_costs needs a Grid; on a Graph, use avoid= or updated")

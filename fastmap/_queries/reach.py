@@ -20,21 +20,19 @@ class Range:
     """By node of the network, cheapest first."""
 
     space: SpaceRecord
+    named: Array  # as users know them
     nodes: Ints
     costs: Floats
     before: Ints  # the node before each, or -1
     obstacles: Obstacles
 
     @cached_property
-    def named(self) -> Array:
-        return frozen(self.space.named(self.nodes))
-
-    @cached_property
     def positions(self) -> dict[int, int]:
         return {node: position for position, node in enumerate(self.nodes.tolist())}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpickled, (Range, self.space, self.nodes, self.costs, self.before, self.obstacles)
+        arrays = self.nodes, self.costs, self.before
+        return unpickled, (Range, self.space, self.named, *arrays, self.obstacles)
 
 
 class Reach(Face[Range]):
@@ -79,7 +77,5 @@ class Reach(Face[Range]):
 
 def reach_from(router: Router, space: SpaceRecord, start: Node, options: Options) -> Reach:
     nodes, costs, before = router.reach(start, options)
-    order = costs.argsort(kind="stable")
-    return face_of(
-        Reach, Range(space, nodes[order], costs[order], before[order], options.obstacles)
-    )
+    named = frozen(space.named(nodes))
+    return face_of(Reach, Range(space, named, nodes, costs, before, options.obstacles))
