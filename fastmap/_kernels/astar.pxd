@@ -8,14 +8,15 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC
-from .bound cimport BoundC, closed_form, from_table, largest_sum
+from .bitmap cimport rank
+from .bound cimport BoundC, Lanes, closed_form, from_table, largest_sum
 from .domain cimport (
     Arrival, Domain, from_cell, from_row, list_successors, may_repeat, prefetch_node,
     prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
-from .lattice cimport LatticeC, cell_of, number_of, parity_at, surroundings
+from .lattice cimport PAGE, PAGE_BITS, LatticeC, cell_of, number_of, parity_at, surroundings
 from .moves cimport MAX_MOVES
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
@@ -208,6 +209,17 @@ cdef inline inlined relax_jumps(Jumper* jumper, Search* search, int32_t parent, 
             place(jumper, search, node, cost, bound, False)
 
 
+cdef inline inlined look_ahead(LatticeC* lattice, const Search* search, size_t bit) noexcept nogil:
+    """Fetch what a cell beyond the frontier will need."""
+    cdef const Lanes* lanes = &search.bound.lanes
+    prefetch(search.visits + bit)
+    if lattice.pages != NULL:
+        prefetch(lattice.pages[bit >> PAGE_BITS] + bit % PAGE)
+    if lanes.vectors:
+        prefetch(lanes.table + 8 * lanes.vectors * rank(search.bound.rows.bitmap,
+                                                        search.bound.rows.ranks, bit))
+
+
 cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t parent, int count,
                                 bint square) noexcept nogil:
     """The same for a usual cell, which needs no list of arcs, with no slack and no anchors."""
@@ -239,6 +251,10 @@ cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t paren
         better &= moves_within(lattice, surroundings(lattice, parent), parity)
     search.relaxed += count
     left = better if bound.lanes.vectors else 0
+    # On terrain the table mostly gives more than the closed form could at any neighbour.
+    cdef double ceiling = INFINITY
+    if left and lattice.varied:
+        ceiling = closed_form(bound, cell) + 2 * bound.cheapest
     while left:  # so that the rows are all on their way before any is read
         move, left = lowest_bit(left), left & left - 1
         rows[move] = number_of(&bound.rows, parent + offsets[move])
@@ -250,11 +266,14 @@ cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t paren
         if node == search.goal:
             offer(search, node, cost)
             continue
-        for axis in range(3):
-            head[axis] = cell[axis] + lattice.moves.table[parity][move].delta[axis]
-        least = closed_form(bound, head)
+        look_ahead(lattice, search, node + offsets[move])
+        least = 0
         if bound.lanes.vectors and rows[move] != NO_NODE:
             least = max(least, from_table(bound, rows[move]))
+        if least < ceiling:
+            for axis in range(3):
+                head[axis] = cell[axis] + lattice.moves.table[parity][move].delta[axis]
+            least = max(least, closed_form(bound, head))
         enqueue(search, node, cost + least, cost, <float>least)
 
 
@@ -312,26 +331,32 @@ cdef inline int reserve_later(Search* search, size_t count) except -1 nogil:
 
 
 cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
-    """Queue the nearest waiting nodes. Strides double, so that each is looked at a few times."""
+    """Queue the nearest waiting nodes: enough that each is looked at only a few times."""
     cdef Entry* later = search.later
     cdef uint64_t nearest = UINT64_MAX
     cdef double f, g, bound
     cdef int32_t node
-    cdef size_t i, kept = 0, count = search.later_count
+    cdef size_t i, near = 0, kept = 0, count = search.later_count
     for i in range(count):
         nearest = min(nearest, later[i].key)
     search.later_count = 0
     if key_beyond(&search.order, bits_double(nearest)) > search.best.stop:
         return 0
-    search.stride = max(2 * search.stride, bits_double(nearest) / 512)
+    search.stride = max(search.stride, bits_double(nearest) / 2048)
     search.horizon = bits_double(nearest) + search.stride
     reserve(&search.heap, count)
+    reserve_later(search, 2 * count)
+    later = search.later
     cdef uint64_t horizon = double_bits(search.horizon)
-    for i in range(count):
-        if later[i].key > horizon:
-            later[kept], kept = later[i], kept + 1
-            continue
+    cdef Entry entry
+    for i in range(count):  # written to both lists and counted in one, which needs no branch
+        entry = later[i]
+        later[kept] = later[count + near] = entry
+        kept, near = kept + (entry.key > horizon), near + (entry.key <= horizon)
+    for i in range(count, count + near):
         node, f = later[i].node, bits_double(later[i].key)
+        if search.visits[node].stamp != search.stamp:
+            continue
         g, bound = search.visits[node].g, from_cell(domain, &search.bound, node)
         f = max(f, g + search.weight * bound)
         if f > search.horizon:
@@ -339,6 +364,7 @@ cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
         else:
             enqueue(search, node, f, g, max(<float>bound, later[i].bound))
     search.later_count = kept
+    search.stride *= 2 if 4 * (count - kept) < count + 32 else 1
     return 0
 
 

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from .bitmap cimport is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
-    ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
+    PAGE, PAGE_BITS, ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
     paged_cost, parity_of, square_around, surroundings,
 )
 from .moves cimport ANY_WAY, MAX_MOVES, ONE_OPEN, MovesC, allowed_moves, sides_needed
@@ -136,15 +136,33 @@ cdef inline bint is_usual(const LatticeC* lattice, int32_t bit) noexcept nogil:
     return lattice.extra == NULL and not is_irregular(lattice, bit)
 
 
+cdef inline inlined read_costs(const LatticeC* lattice, size_t bit, int parity, int count,
+                               double* costs) noexcept nogil:
+    """Those of the cells to which a usual cell's moves would lead."""
+    cdef size_t up = bit - 1 - lattice.strides[0], down = bit - 1 + lattice.strides[0]
+    cdef const double* line
+    cdef int move
+    if count == 8 and max(up % PAGE, (bit - 1) % PAGE, down % PAGE) < PAGE - 2:
+        line = lattice.pages[up >> PAGE_BITS] + up % PAGE
+        costs[5], costs[6], costs[7] = line[0], line[1], line[2]
+        line = lattice.pages[bit >> PAGE_BITS] + bit % PAGE
+        costs[4], costs[0] = line[-1], line[1]
+        line = lattice.pages[down >> PAGE_BITS] + down % PAGE
+        costs[3], costs[2], costs[1] = line[0], line[1], line[2]
+    else:
+        for move in range(count):
+            costs[move] = paged_cost(lattice, bit + lattice.offsets[parity][move])
+
+
 cdef inline inlined price_moves(const LatticeC* lattice, int32_t bit, int parity, int count,
                                 double* weights) noexcept nogil:
     """What each move from a usual cell would cost, allowed or not. Give a constant `count`."""
     cdef double own = cost_at(lattice, bit)
     cdef int move
     if lattice.varied:
+        read_costs(lattice, bit, parity, count, weights)
         for move in range(count):
-            weights[move] = lattice.moves.lengths[move] * blend(
-                lattice, own, paged_cost(lattice, bit + lattice.offsets[parity][move]))
+            weights[move] = lattice.moves.lengths[move] * blend(lattice, own, weights[move])
     else:
         for move in range(count):
             weights[move] = lattice.moves.lengths[move] * own
