@@ -155,7 +155,7 @@ class Bound:
             embedding["pivots"].within(0, space.size - 1)
         size = space.size
         if bound["on_subgoals"].choice(False, True):
-            square = movement and movement.ndim == 2 and not movement.hex
+            square = movement and movement.square
             bound["on_subgoals"].require(square and not groups, "false for this bound")
             size = _subgoals(space).size
         if bound["table"]:

@@ -16,14 +16,14 @@ from .domain cimport (
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
-from .lattice cimport PAGE, PAGE_BITS, LatticeC, cell_of, number_of, parity_at, surroundings
+from .lattice cimport PAGE, PAGE_BITS, LatticeC, cell_of, cost_at, number_of, parity_at, surroundings
 from .moves cimport MAX_MOVES
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
     NO_NODE, Arcs, Ints, append, bits_double, double_bits, flattened, inlined, lowest_bit,
     out_of_memory, poll, prefetch, release_arcs, resized,
 )
-from .steps cimport is_even, is_usual, moves_within, price_moves, step_taken, ways_on
+from .steps cimport is_known_plain, is_usual, moves_within, price_moves, step_taken, ways_on
 from .walker cimport Walker, node_total
 
 
@@ -237,14 +237,15 @@ cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t paren
     cell_of(lattice, parent, cell)
     cdef int parity = 0 if square else parity_at(lattice, cell)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
-    price_moves(lattice, parent, parity, count, weights)
-    if square and is_even(lattice):
+    if square and is_known_plain(lattice, parent):
         left = ways_on(lattice, parent, step_taken(lattice, visits[parent].parent, parent))
         while left:
             move, left = lowest_bit(left), left & left - 1
+            weights[move] = lattice.moves.lengths[move] * cost_at(lattice, parent)
             better |= <uint32_t>improves(search, parent + offsets[move],
                                          threshold + weights[move]) << move
     else:
+        price_moves(lattice, parent, parity, count, weights)
         for move in range(count):
             better |= <uint32_t>improves(search, parent + offsets[move],
                                          threshold + weights[move]) << move

@@ -19,7 +19,7 @@ cnp.import_array()
 
 cdef enum:
     SAMPLES = 1024
-    MOST_ROUGH = 30  # percent; with more, plain A* is as quick
+    MOST_ROUGH = 18  # percent; with more, plain A* is as quick
 
 
 class InvalidCost(ValueError):
@@ -312,7 +312,7 @@ cdef class Lattice:
         return np.array([is_irregular(&self.c, bit_of(&self.c, items + i * self.c.ndim))
                          for i in range(len(cells))], bool)
 
-    def jumps_pay(self):
+    def jumps_pay(self, int most_rough=MOST_ROUGH):
         """Whether it is a square 2-D grid on which, by a sample, few enough cells are rough."""
         if not self.moves.c.square:
             return False
@@ -331,7 +331,7 @@ cdef class Lattice:
                             or is_irregular(&self.c, bit)):
                         rough += 1
                         break
-        return 100 * rough <= MOST_ROUGH * seen
+        return 100 * rough <= most_rough * seen
 
     def raise_cheapest(self, double floor):
         """Tell a lattice that no search has seen yet that none of its cells costs less."""

@@ -197,9 +197,11 @@ cdef inline size_t list_moves(const LatticeC* lattice, int32_t bit, uint32_t wan
     return count
 
 
-cdef inline bint is_even(const LatticeC* lattice) noexcept nogil:
-    """Whether it is square and all plain ground, where the way of arrival rules out most moves."""
-    return lattice.moves.square and not lattice.varied and lattice.passages == NULL
+cdef inline bint is_known_plain(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """On a square grid, whether the way of arrival at a cell rules out most of its moves."""
+    if lattice.planes[ROWS].rough == NULL:
+        return not lattice.varied and lattice.passages == NULL
+    return lattice.extra == NULL and not is_set(lattice.planes[ROWS].rough, bit)
 
 
 cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) noexcept nogil:

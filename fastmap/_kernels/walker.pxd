@@ -17,7 +17,7 @@ from .moves cimport ANY_WAY, MAX_MOVES
 from .runtime cimport (
     NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
 )
-from .steps cimport is_even, is_passable, list_moves, portals_from, ways_on
+from .steps cimport is_known_plain, is_passable, list_moves, portals_from, ways_on
 
 
 cdef enum:
@@ -123,7 +123,7 @@ cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
 
 cdef inline uint32_t ways_from(const Walker* walker, int32_t node, int32_t bit) noexcept nogil:
     """The moves that are worth trying."""
-    if walker.shift == 0 and is_even(walker.lattice):
+    if walker.shift == 0 and walker.lattice.moves.square and is_known_plain(walker.lattice, bit):
         return ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY))
     return ~0U if is_cheapest(walker, node) else 1U << (node & ((1 << walker.shift) - 1))
 

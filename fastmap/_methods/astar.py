@@ -10,6 +10,7 @@ from fastmap._bounds.undirected import Undirected
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.changes import Change
+from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -43,6 +44,8 @@ class AStar:
         return Embeddable(Undirected.of(self.space, tame_outliers=True), None)
 
     def searcher(self, bound: Bound) -> Searcher:
+        if isinstance(self.space, GridRecord) and self.space.movement.square:
+            self.space.network.prepare_jumps()  # A* prunes by the same bitmaps
         return Searcher(self.space.network, bound, self.components)
 
     def edited(self, change: Change) -> "AStar | None":

@@ -17,7 +17,7 @@ from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.subgoals import Subgoals
 from fastmap._methods.astar import AStar
-from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph, subgoals_are_directed
+from fastmap._methods.subgoals import SubgoalSearch, subgoal_graph, subgoals_are_directed
 from fastmap._spaces import adjacency
 from fastmap._spaces.changes import Change
 from fastmap._spaces.grid_record import GridRecord
@@ -25,6 +25,7 @@ from fastmap._spaces.grid_record import GridRecord
 # Every search and edit near a node of huge degree would read all its arcs, so it and its neighbours
 # are left in the core and the kernel never sees those arcs.
 BUSY_DEGREE = 1024
+MOST_ROUGH = 35  # percent of the cells; with more, their subgoals are hardly fewer
 EFFORT = 200  # contraction may look at this many arcs for each one that the space has
 LEAST_EFFORT = 2**21  # and for some hundredths of a second in any case
 
@@ -63,7 +64,11 @@ class Smallest(NamedTuple):
     @classmethod
     def of(cls, plain: AStar) -> "Smallest":
         space, allowance = plain.space, max(EFFORT * plain.space.arc_ceiling, LEAST_EFFORT)
-        if isinstance(space, GridRecord) and jumps_pay(space) and (graph := subgoal_graph(space)):
+        if (
+            isinstance(space, GridRecord)
+            and space.network.jumps_pay(MOST_ROUGH)
+            and (graph := subgoal_graph(space))
+        ):
             return cls(graph, subgoals_are_directed(space), SubgoalSearch(**vars(plain)), allowance)
         return cls(space.adjacency(plain.base), space.directed, None, allowance)
 

@@ -93,6 +93,11 @@ class Movement:
             )
 
     @property
+    def square(self) -> bool:
+        """Whether the cells are square and 2-D."""
+        return self.ndim == 2 and not self.hex
+
+    @property
     def axes(self) -> int:
         """How many axes one step may change. A hex step counts as one."""
         return 1 if self.hex else CONNECTIVITIES[self.ndim].index(self.connectivity) + 1
