@@ -12,7 +12,6 @@ from libc.string cimport memcpy
 
 from ._kernels.adjacency cimport Adjacency
 from ._kernels.aim cimport estimate_between
-from ._kernels.astar cimport Search
 from ._kernels.buffers cimport doubles, int32s
 from ._kernels.extra cimport Extra, describe_extra
 from ._kernels.lattice cimport Lattice, bit_count
@@ -20,6 +19,7 @@ from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
 from ._kernels.query cimport Answer, Query, ScratchC, plain_query
 from ._kernels.runtime cimport NO_NODE
+from ._kernels.search cimport Search
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
 from ._kernels.walker cimport Walker, list_marks, walker_on
 

@@ -105,5 +105,5 @@ def first_invalid(values: Array) -> tuple[int, ...] | None:
 
 
 def frozen(array: Array) -> Array:
-    array.setflags(False)  # half the time of its `flags`
+    array.setflags(write=False)
     return array

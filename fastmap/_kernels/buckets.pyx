@@ -1,4 +1,4 @@
-"""Tables of distances from hubs (Knopp et al., 2007).
+"""Tables of distances from hubs.
 
 Each target leaves its distances in the *buckets* of its hubs. A source reads those of its own.
 """

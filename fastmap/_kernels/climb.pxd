@@ -4,8 +4,9 @@
 from libc.stdint cimport int32_t, int64_t
 
 from .adjacency cimport AdjacencyC, find_arc
-from .astar cimport Search, advance
+from .astar cimport advance
 from .runtime cimport NO_NODE, Ints, append, poll
+from .search cimport Search
 
 
 cdef enum:

@@ -6,10 +6,10 @@ cimport numpy as cnp
 from libc.stdlib cimport calloc
 
 from .adjacency cimport Adjacency
-from .astar cimport release
 from .buffers cimport doubles, int32s
 from .heap cimport clear
 from .order cimport make_order
+from .search cimport release
 
 cnp.import_array()
 

@@ -1,4 +1,4 @@
-# Joining a query's ends to the subgoal graph by jumps, which are fewer than links, and sooner found.
+# Joining a query's ends to the subgoal graph by jumps, which are fewer and quicker than links.
 #
 # From a cell, some shortest way to any other is one leg, or begins with one of its jumps. So the
 # start's jumps are enough, and so are the goal's, with those of the start's that it has a leg to.
@@ -17,7 +17,7 @@ from .subgoals cimport SubgoalsC
 
 cdef inline bint jump_to_subgoals(const SubgoalsC* subgoals, const int32_t* cell, int32_t radius,
                                   Arcs* jumps) except -1 nogil:
-    """List an open cell's jumps, or itself if it is a subgoal. Returns whether the radius cut any."""
+    """List an open cell's jumps, or itself if a subgoal. Returns whether the radius cut any."""
     cdef const LatticeC* lattice = subgoals.lattice
     cdef int32_t bit = bit_of(lattice, cell), node = number_of(&subgoals.numbering, bit)
     cdef double longest = 0
@@ -64,6 +64,7 @@ cdef inline int add_legs(const SubgoalsC* subgoals, const int32_t* goal, const A
     """Add to the goal's jumps those of the start's ends that its scans went past."""
     cdef const LatticeC* lattice = subgoals.lattice
     cdef const int32_t* cell
+    cdef double first = lattice.moves.diagonal if lattice.moves.count == 8 else 1
     cdef int32_t elbow[3]
     cdef size_t i
     if number_of(&subgoals.numbering, bit_of(lattice, goal)) != NO_NODE:
@@ -73,6 +74,6 @@ cdef inline int add_legs(const SubgoalsC* subgoals, const int32_t* goal, const A
         find_elbow(lattice, goal, cell, elbow)
         if is_plain_line(lattice, cell, elbow) and is_plain_line(lattice, goal, elbow):
             add_arc(of_goal, of_start.heads[i], cost_at(lattice, bit_of(lattice, goal)) * (
-                abs(elbow[0] - goal[0]) * (lattice.moves.diagonal if lattice.moves.count == 8 else 1)
-                + abs(elbow[0] - cell[0]) + abs(elbow[1] - cell[1])))
+                abs(elbow[0] - goal[0]) * first + abs(elbow[0] - cell[0])
+                + abs(elbow[1] - cell[1])))
     return 0

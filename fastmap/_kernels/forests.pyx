@@ -13,7 +13,7 @@ from libc.stdint cimport INT32_MAX, UINT64_MAX, int32_t, int64_t, uint32_t, uint
 from libc.string cimport memcpy
 
 from .adjacency cimport Adjacency, AdjacencyC
-from .astar cimport Search, advance, next_open, nothing_found, pass_over, relax, restart
+from .astar cimport advance, relax
 from .buffers cimport arrays_of, doubles, indices, int32s, uint32s, zeros
 from .heap cimport Entry, Heap, clear, pop, push, reserve, smallest_key
 from .merge cimport match, post, prefetch_label, widen, wipe
@@ -22,6 +22,7 @@ from .query cimport ScratchC
 from .runtime cimport (
     NO_NODE, Arcs, Ints, add_arc, append, double_bits, extend, make_room, poll, reserve_arcs,
 )
+from .search cimport Search, next_open, nothing_found, pass_over, restart
 from .searcher cimport Scratch
 
 cnp.import_array()
@@ -225,7 +226,7 @@ def thinned(Forest forest not None, Adjacency of_roots not None, Adjacency of_ot
 
 cdef struct Sample:
     # The paths from the roots of some trees. A node on one scores the more, the farther along it
-    # is, so that lying near a root is no advantage (Geisberger, Sanders and Schultes, 2008).
+    # is, so that lying near a root is no advantage.
     const int32_t* nodes
     const int32_t* rises
     int32_t* sizes  # of each branch; negative once it is covered

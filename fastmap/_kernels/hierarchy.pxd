@@ -3,12 +3,12 @@
 from libc.stdint cimport int32_t
 
 from .adjacency cimport Adjacency
-from .astar cimport Search
 from .climb cimport HierarchyC
 from .lattice cimport LatticeC, has_portals, turn_round
 from .query cimport Query, ScratchC
 from .runs cimport add_leg, position_at, walk
 from .runtime cimport Arcs
+from .search cimport Search
 from .searcher cimport Searcher
 from .subgoals cimport Subgoals
 

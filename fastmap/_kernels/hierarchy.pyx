@@ -8,7 +8,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .adjacency cimport AdjacencyC
 from .aim cimport aim_linked
-from .astar cimport advance, follow_parents, next_open, pass_over, relax
+from .astar cimport advance, relax
 from .buffers cimport doubles, indices, int32s
 from .climb cimport CORE, Shortcut, climb_both, split_steps, unpack
 from .ends cimport add_legs, jump_to_subgoals
@@ -17,6 +17,7 @@ from .lattice cimport Lattice, bit_of, number_of
 from .query cimport Answer
 from .route cimport conclude, tidy, write_direct, write_nodes
 from .runtime cimport FAR, NO_NODE, add_arc, reverse
+from .search cimport follow_parents, next_open, pass_over
 from .searcher cimport first_radius, prepare
 from .subgoals cimport SubgoalsC, link
 

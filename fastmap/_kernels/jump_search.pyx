@@ -10,7 +10,6 @@ from libc.string cimport memcpy, memset
 
 from .adjacency cimport Adjacency
 from .aim cimport aim
-from .astar cimport Search, look_no_farther
 from .buffers cimport arrays_of, checked_data, indices, int32s, uint32s, words, zeros
 from .changes cimport BLOCKS, Box, box_around, mark_changed
 from .index cimport reserve_keys
@@ -22,6 +21,7 @@ from .query cimport Answer, Query, ScratchC
 from .route cimport conclude, write_direct, write_path
 from .runtime cimport FAR, NO_NODE, Arcs, poll, release_arcs
 from .scans cimport OPEN_GROUND, scan_jumps
+from .search cimport Search, look_no_farther
 from .searcher cimport (
     Searcher, first_radius, is_changed, is_doubtful, may_connect, prepare, seed,
 )
@@ -101,7 +101,8 @@ def find_all_jumps(Subgoals subgoals not None, size_t most_arcs):
                 for move in range(8):
                     if arrivals >> move & 1:
                         far[0] = far[1] = far[2] = far[3] = 0
-                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, far, NULL, &arcs)
+                        scan_jumps(lattice, cell, ways_on(lattice, bit, move), FAR, far, NULL,
+                                   &arcs)
                         # A scan looks one cell aside, and a change makes its neighbours rough.
                         box[8 * node + move] = box_around(lattice, cell, far[2] + 2, far[3] + 2,
                                                           far[0] + 2, far[1] + 2)

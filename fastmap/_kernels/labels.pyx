@@ -7,7 +7,6 @@ from libc.stdint cimport INT32_MAX, int32_t
 
 from .adjacency cimport Adjacency, AdjacencyC
 from .aim cimport aim_linked
-from .astar cimport Search, follow_parents
 from .bound cimport BoundC
 from .buffers cimport indices, int32s
 from .domain cimport from_cell, from_row
@@ -19,6 +18,7 @@ from .merge cimport (
 from .order cimport noticeably_below
 from .query cimport Query, ScratchC
 from .runtime cimport NO_NODE, Arcs, Ints, poll, prefetch, reserve_arcs, reverse
+from .search cimport Search, follow_parents
 from .searcher cimport prepare
 
 cnp.import_array()
@@ -172,7 +172,8 @@ cdef int rate(End* end, Arcs* room) except -1 nogil:
     for i in range(links.size):
         node = links.heads[i]
         prefetch(end.labels.first + node)
-        least[i] = links.weights[i] + max(from_row(graph, bound, node), from_cell(graph, bound, node))
+        least[i] = links.weights[i] + max(from_row(graph, bound, node),
+                                          from_cell(graph, bound, node))
         best = i if least[i] < least[best] else best
     least[0], least[best] = least[best], least[0]
     links.heads[0], links.heads[best] = links.heads[best], links.heads[0]

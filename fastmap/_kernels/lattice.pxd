@@ -94,7 +94,8 @@ cdef inline bint has_portals(const LatticeC* lattice) noexcept nogil:
 
 
 cdef inline double lightest_step(const LatticeC* lattice) noexcept nogil:
-    return min(lattice.cheapest, INFINITY if lattice.passages == NULL else lattice.passages.lightest)
+    return min(lattice.cheapest,
+               INFINITY if lattice.passages == NULL else lattice.passages.lightest)
 
 
 cdef inline bint is_inside(const LatticeC* lattice, const int32_t* cell) noexcept nogil:

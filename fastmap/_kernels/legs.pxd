@@ -84,7 +84,7 @@ cdef inline size_t join_legs(const LatticeC* lattice, int32_t* cells, size_t cou
 
 cdef inline bint is_one_leg(const LatticeC* lattice, const int32_t* tail, const int32_t* middle,
                             const int32_t* head) noexcept nogil:
-    """Whether two plain legs in a row are as long as the leg between their ends, and it is plain."""
+    """Whether two plain legs in a row can be replaced by one that is as long."""
     cdef int32_t rows = abs(head[0] - tail[0]), cols = abs(head[1] - tail[1])
     cdef int32_t down = sign(head[0] - tail[0]), right = sign(head[1] - tail[1])
     cdef int upright = rows > cols

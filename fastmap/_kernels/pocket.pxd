@@ -3,13 +3,14 @@
 
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from .astar cimport Search, advance
+from .astar cimport advance
 from .domain cimport Domain, list_arcs
 from .index cimport Index, forget_keys, intern, reserve_keys
 from .lattice cimport LatticeC, turn_round
 from .query cimport Query, ScratchC
 from .route cimport node_of, width_of
 from .runtime cimport NO_NODE, Arcs, poll
+from .search cimport Search
 
 
 cdef inline int start_flood(ScratchC* scratch, const int32_t* place) except -1 nogil:

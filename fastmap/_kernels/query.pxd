@@ -6,7 +6,6 @@ from libc.stdlib cimport free
 
 from .adjacency cimport AdjacencyC
 from .anchors cimport release_anchors
-from .astar cimport Best, Search, release
 from .bound cimport Anchors
 from .changes cimport BLOCKS
 from .extra cimport Extra
@@ -15,6 +14,7 @@ from .lattice cimport LatticeC
 from .merge cimport Board, Meeting
 from .runs cimport Runs
 from .runtime cimport Arcs, Ints, release_arcs
+from .search cimport Best, Search, release
 from .walker cimport Marks
 
 
@@ -37,7 +37,8 @@ cdef struct Query:
 
 
 cdef inline Query plain_query(const int32_t* start, const int32_t* goal) noexcept nogil:
-    return Query(start, 1, goal, False, NULL, NULL, 0, NULL, 0, INT64_MAX, False, False, INFINITY, 0)
+    return Query(start, 1, goal, False, NULL, NULL, 0, NULL, 0, INT64_MAX, False, False, INFINITY,
+                 0)
 
 
 cdef struct Answer:

@@ -5,7 +5,6 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memmove
 
 from .adjacency cimport AdjacencyC, weight_between
-from .astar cimport Search, follow_parents
 from .domain cimport Domain, cell_of_node
 from .ends cimport find_elbow
 from .index cimport intern, reserve_keys
@@ -16,6 +15,7 @@ from .moves cimport MAX_MOVES
 from .query cimport Answer, Query, ScratchC
 from .runs cimport add_leg, list_cells, position_at
 from .runtime cimport NO_NODE, Ints, extend, make_room, reverse
+from .search cimport Search, follow_parents
 from .steps cimport is_hop, list_moves, portal_between, step_between, step_cost
 from .straighten cimport flatten, straighten
 from .walker cimport Walker

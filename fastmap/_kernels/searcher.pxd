@@ -4,7 +4,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 
 from .adjacency cimport AdjacencyC
-from .astar cimport Search, look_no_farther, nothing_found, relax, restart
+from .astar cimport relax
 from .bound cimport BoundC
 from .breaches cimport BreachesC
 from .domain cimport Domain
@@ -12,6 +12,7 @@ from .lattice cimport LatticeC, Numbering, bit_of, number_of, order_on
 from .order cimport Order
 from .query cimport Answer, Query, ScratchC
 from .runtime cimport FAR, NO_NODE
+from .search cimport Search, look_no_farther, nothing_found, restart
 from .steps cimport is_passable
 
 

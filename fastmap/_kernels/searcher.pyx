@@ -1,6 +1,6 @@
 """What all search methods share, and the paper's A* on the whole space."""
 
-from itertools import count
+import itertools
 
 cimport cython
 cimport numpy as cnp
@@ -11,7 +11,7 @@ from libc.string cimport strcmp
 
 from .adjacency cimport Adjacency
 from .aim cimport aim
-from .astar cimport Visit, advance, forbid
+from .astar cimport advance
 from .bound cimport has_avx2
 from .breaches cimport Breaches
 from .buffers cimport doubles, indices, int32s
@@ -23,6 +23,7 @@ from .pocket cimport advance_warily
 from .query cimport release_scratch
 from .route cimport conclude, last_path, node_of, width_of, write_path
 from .runtime cimport FAR, Arcs, poll, reverse
+from .search cimport Visit, forbid
 from .steps cimport portals_from, read_block
 from .subgoals cimport Subgoals
 from .walker cimport Walker, start_at, walker_on
@@ -32,7 +33,7 @@ cnp.import_array()
 
 VISIT_BYTES = sizeof(Visit)
 cdef bint AVX2 = has_avx2()
-cdef object serials = count(1)
+cdef object serials = itertools.count(1)
 
 
 cdef bint wants_portable() noexcept:

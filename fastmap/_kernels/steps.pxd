@@ -9,8 +9,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from .bitmap cimport is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
-    PAGE, PAGE_BITS, ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
-    paged_cost, parity_of, square_around, surroundings,
+    PAGE, PAGE_BITS, ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open,
+    move_between, paged_cost, parity_of, square_around, surroundings,
 )
 from .moves cimport ANY_WAY, MAX_MOVES, ONE_OPEN, MovesC, allowed_moves, sides_needed
 from .passages cimport Exits, Side
