@@ -4,8 +4,6 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
-import numpy as np
-
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
 from fastmap.formats.common.cells import Cells
@@ -55,10 +53,14 @@ def _refuse_foreign(
 
 
 def _make_grid(cells: Cells, options: dict[str, Any], path: str | PathLike[str]) -> Grid:
-    if cells.hex and options.setdefault("hex", cells.hex) != cells.hex:
+    """What the file states is a default for the caller's options."""
+    stated = {key: getattr(cells, key, None) for key in GRID_OPTIONS}
+    stated = {key: value for key, value in stated.items() if value is not None}
+    if cells.hex and options.get("hex", cells.hex) != cells.hex:
         raise ValueError(f"{path}: hex={options['hex']!r} contradicts the map's {cells.hex!r}")
-    # A trial on one cell, so that a wrong option is not reported as a fault of the file.
-    if options:
-        Grid(np.ones((1,) * cells.costs.ndim), **options)
-    with blame(path):
-        return Grid(cells.costs, **options)
+    try:
+        return Grid(cells.costs, **stated | options)
+    except ValueError:
+        with blame(path):  # the file is at fault only if it fails without the caller's options
+            Grid(cells.costs, **stated)
+        raise

@@ -10,10 +10,12 @@ from fastmap.formats.common.problems import LineError
 
 
 class Cells(NamedTuple):
-    """The costs of a grid, and its hex layout if the file states one."""
+    """The costs of a grid, and those options of `Grid` that the file states."""
 
     costs: NDArray[Any]
     hex: str | None = None
+    origin: tuple[float, float] | None = None
+    cell_size: tuple[float, float] | None = None
 
 
 def check_shape(*shape: int) -> None:
