@@ -13,6 +13,8 @@ class Limits:
     edges: int = 2**30
     dims: int = 1024
     file_bytes: int = 2**31
+    objects: int = 2**17
+    vertices: int = 2**21
 
     def __setattr__(self, name: str, value: int) -> None:
         if not (isinstance(value, Real) and value >= 0):

@@ -1,7 +1,7 @@
 """Where a 2-D grid's cells lie in a game's world."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,21 @@ from fastmap._base.types import Array, Floats, Ints
 from fastmap._spaces.movement import Movement
 
 OPTIONS = ("origin", "cell_size")
-HEX_PITCH = 0.75  # lines of hexagons overlap by a quarter
+HEX_PITCH = 0.75  # lines of regular hexagons overlap by a quarter
+UPRIGHT = (1.0, 0.0, 0.0, 1.0)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """Both are (x, y), and x runs along a row."""
+    """Pairs are (x, y). In *units*, x runs along a row and a cell is 1 by 1.
+
+    Only readers set `axes` and `pitch`, for maps that are isometric, turned or of other hexagons.
+    """
 
     origin: tuple[float, float] = (0.0, 0.0)  # the outer corner of the box round cell (0, 0)
     cell_size: tuple[float, float] = (1.0, 1.0)
+    axes: tuple[float, ...] = UPRIGHT  # where a unit of x leads, then one of y, in cell sizes
+    pitch: float = HEX_PITCH  # the units from one line of hexagons to the next
 
     @classmethod
     def of(cls, ndim: int, origin: Any = (0, 0), cell_size: Any = 1) -> "Frame":
@@ -41,47 +47,75 @@ class Frame:
 
     def positions(self, cells: Ints, movement: Movement) -> Floats:
         """The centres of some cells."""
-        positions: Floats = (_centres(cells, movement)[:, ::-1] + 0.5) * self.cell_size
-        return positions + self.origin
+        return self.from_units(self.centres(cells, movement))
 
     def cells(self, positions: Array, movement: Movement) -> Floats:
         """The indices that hold some positions, which may lie off the grid or not be finite."""
         with np.errstate(over="ignore", invalid="ignore"):
-            points = ((positions - np.array(self.origin)) / self.cell_size)[:, ::-1]
-            return _nearest_hexes(points - 0.5, movement) if movement.hex else np.floor(points)
+            points = self.to_units(positions)[:, ::-1]
+            return self._nearest_hexes(points - 0.5, movement) if movement.hex else np.floor(points)
+
+    def from_units(self, points: Array) -> Floats:
+        positions: Floats = points @ np.reshape(self.axes, (2, 2)) * self.cell_size + self.origin
+        return positions
+
+    def to_units(self, positions: Array) -> Floats:
+        points: Floats = (positions - np.array(self.origin)) / self.cell_size
+        if self.axes == UPRIGHT:
+            return points
+        return points @ np.linalg.inv(np.reshape(self.axes, (2, 2)))
+
+    def centres(self, cells: Array, movement: Movement) -> Floats:
+        """Those of some cells, in units."""
+        centres = cells.astype(np.float64)
+        if movement.hex:
+            centres[:, 1 - movement.hex_axis] += _stagger(cells[:, movement.hex_axis], movement)
+            centres[:, movement.hex_axis] *= self.pitch
+        return centres[:, ::-1] + 0.5
+
+    def _nearest_hexes(self, points: Floats, movement: Movement) -> Floats:
+        """A hexagon holds the points nearest its centre, once stretched to suit its slopes."""
+        axis = movement.hex_axis
+        across, along = points[:, axis] / self.pitch, points[:, 1 - axis]
+        lines = np.floor(across) + np.array([[0], [1]])
+        steps = np.floor(along - _stagger(lines, movement) + 0.5)
+        aside = steps + _stagger(lines, movement) - along
+        gaps = self.pitch * (lines - across) ** 2 + 4 * (1 - self.pitch) * aside**2
+        line, step = (np.where(gaps[1] <= gaps[0], both[1], both[0]) for both in (lines, steps))
+        return np.column_stack([step, line] if axis else [line, step])
 
     def describe(self) -> State:
-        return {"origin": list(self.origin), "cell_size": list(self.cell_size)}
+        state: State = {"origin": list(self.origin), "cell_size": list(self.cell_size)}
+        if (self.axes, self.pitch) != (UPRIGHT, HEX_PITCH):
+            state |= {"axes": list(self.axes), "pitch": self.pitch}
+        return state
 
     @staticmethod
     def check(frame: Field) -> None:
-        frame.only(*OPTIONS)
-        for name in OPTIONS:
+        if type(frame.value) is dict and frame.value.keys() == set(OPTIONS):
+            frame.add(axes=list(UPRIGHT), pitch=HEX_PITCH)
+        frame.only(*OPTIONS, "axes", "pitch")
+        for name in (*OPTIONS, "axes"):
             for number in frame[name].items():
                 number.real(-LARGEST)
+        axes = frame["axes"]
+        axes.require(len(axes.value) == 4 and spans_plane(axes.value), "two different directions")
+        frame["pitch"].real(0.5, 1)
+
+    @classmethod
+    def restore(cls, state: State, ndim: int) -> "Frame":
+        frame = cls.of(ndim, *(state[name] for name in OPTIONS))
+        axes = tuple(map(float, state.get("axes", UPRIGHT)))
+        return replace(frame, axes=axes, pitch=state.get("pitch", HEX_PITCH))
+
+
+def spans_plane(axes: Sequence[float]) -> bool:
+    """Whether a frame with these axes can be inverted safely."""
+    a, b, c, d = axes
+    return max(map(abs, axes)) < 1e6 and abs(a * d - b * c) > 1e-3
 
 
 def _stagger(lines: Array, movement: Movement) -> Floats:
     """How far along some lines of hexagons lie, compared with the first."""
     stagger: Floats = lines % 2 * (0.5 - movement.hex_shift)
     return stagger
-
-
-def _centres(cells: Array, movement: Movement) -> Floats:
-    """In cell sizes from that of cell (0, 0), in the order of the axes."""
-    centres = cells.astype(np.float64)
-    if movement.hex:
-        centres[:, 1 - movement.hex_axis] += _stagger(cells[:, movement.hex_axis], movement)
-        centres[:, movement.hex_axis] *= HEX_PITCH
-    return centres
-
-
-def _nearest_hexes(points: Floats, movement: Movement) -> Floats:
-    """A regular hexagon holds the points nearest its centre, which is on one of two lines."""
-    axis = movement.hex_axis
-    across, along = points[:, axis] / HEX_PITCH, points[:, 1 - axis]
-    lines = np.floor(across) + np.array([[0], [1]])
-    steps = np.floor(along - _stagger(lines, movement) + 0.5)
-    gaps = np.hypot((lines - across) * math.sqrt(3) / 2, steps + _stagger(lines, movement) - along)
-    line, step = (np.where(gaps[1] <= gaps[0], both[1], both[0]) for both in (lines, steps))
-    return np.column_stack([step, line] if axis else [line, step])

@@ -48,7 +48,7 @@ class Setting:
     def restore(cls, state: State) -> "Setting":
         return cls(
             state["passages"] and Passages.restore(state["passages"]),
-            Frame.of(len(state["shape"]), **state["frame"]),
+            Frame.restore(state["frame"], len(state["shape"])),
             state["agent"] and tuple(state["agent"]),
         )
 

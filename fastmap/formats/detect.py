@@ -14,10 +14,12 @@ _OPENINGS = {
     "tiled": r'<(?s:.*?)(?<=<)map\b|\{\s*"',
     "dimacs": r"(c\b.*\n\s*)*+p[ \t]+sp[ \t]+\d",
 }
+_LDTK_KEY = re.compile(r'"layerInstances"\s*:')
 _SUFFIXES = {
     "movingai": ".map",
     "voxel": ".3dmap",
     "tiled": ".tmx .tmj .json",
+    "ldtk": ".ldtk .ldtkl",
     "image": ".png .pgm .pbm .ppm .pnm .bmp .gif .jpg .jpeg .tif .tiff .webp",
     "ros": ".yaml .yml",
     "npy": ".npy",
@@ -40,6 +42,9 @@ def detect_format(source: Source, options: dict[str, Any]) -> str:
     if by_suffix in ("image", "npy"):
         return by_suffix
     opening = source.text[:4096].lstrip()
+    # JSON does not fix the order of keys, so those that tell LDtk from Tiled may come late.
+    if opening.startswith("{") and (by_suffix == "ldtk" or _LDTK_KEY.search(source.text)):
+        return "ldtk"
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE):
             return name

@@ -1,11 +1,17 @@
 """`load`: find the file's format, run its reader, and make the space."""
 
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
+from fastmap._base.faces import face_of
+from fastmap._spaces.frame import Frame
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
+from fastmap._spaces.grid_record import GridRecord
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import blame
 from fastmap.formats.common.signatures import refuse_other_files
@@ -19,9 +25,10 @@ _BINARY_FORMATS = ("image", "npy")
 def load(path: str | PathLike[str], **options: Any) -> Grid | Graph:
     """Read a grid or a graph from a file, gzipped or not.
 
-    The formats are Moving AI maps and voxel maps, Tiled maps, images, ROS maps, .npy arrays, CSV
-    and text grids, DIMACS, edge lists, Matrix Market and GraphML. `Grid`'s options pass through;
-    docs/formats.md lists the readers' own. A bad or ambiguous file raises `FormatError`.
+    The formats are Moving AI maps and voxel maps, Tiled maps, LDtk projects, images, ROS maps,
+    .npy arrays, CSV and text grids, DIMACS, edge lists, Matrix Market and GraphML. `Grid`'s options
+    pass through; docs/formats.md lists the readers' own. A bad or ambiguous file raises
+    `FormatError`.
     """
     options = checked(options)
     with blame(path):
@@ -53,14 +60,21 @@ def _refuse_foreign(
 
 
 def _make_grid(cells: Cells, options: dict[str, Any], path: str | PathLike[str]) -> Grid:
-    """What the file states is a default for the caller's options."""
-    stated = {key: getattr(cells, key, None) for key in GRID_OPTIONS}
-    stated = {key: value for key, value in stated.items() if value is not None}
+    """The caller's origin and cell size replace the file's, and fences add to its own."""
     if cells.hex and options.get("hex", cells.hex) != cells.hex:
         raise ValueError(f"{path}: hex={options['hex']!r} contradicts the map's {cells.hex!r}")
+    frame = cells.frame or Frame()
+    stated: dict[str, Any] = {"hex": cells.hex, "origin": frame.origin}
+    stated |= {"cell_size": frame.cell_size, "fences": () if cells.fences is None else cells.fences}
     try:
-        return Grid(cells.costs, **stated | options)
+        grid = GridRecord.of(cells.costs, stated | options)
     except ValueError:
         with blame(path):  # the file is at fault only if it fails without the caller's options
-            Grid(cells.costs, **stated)
+            GridRecord.of(cells.costs, stated)
         raise
+    if cells.fences is not None and "fences" in options:
+        added = grid.setting.passages.fences if grid.setting.passages else cells.fences[:0]
+        both = {"fences": np.concatenate([cells.fences, added])}
+        grid = GridRecord.of(cells.costs, stated | options | both)
+    frame = replace(grid.setting.frame, axes=frame.axes, pitch=frame.pitch)
+    return face_of(Grid, replace(grid, setting=replace(grid.setting, frame=frame)))

@@ -26,6 +26,11 @@ def write(folder, name, content):
     return path
 
 
+def write_beside(folder):
+    for name, content in BESIDE.items():
+        write(folder, name, content)
+
+
 def read(folder, name, content, **options):
     """What the file loads as: a grid's costs with 0 for walls, or a graph's arcs."""
     return summary(fastmap.load(write(folder, name, content), **options))
@@ -45,6 +50,14 @@ def refused(folder, name, content, message, **options):
         fastmap.load(write(folder, name, content), **options)
     assert name in str(caught.value)
     assert "\n" not in str(caught.value)
+
+
+def doubted(folder, name, content, message, **options):
+    """What a file loads as, with a warning that names it."""
+    with pytest.warns(UserWarning, match=message) as caught:
+        result = read(folder, name, content, **options)
+    assert all(name in str(item.message) and item.filename == __file__ for item in caught)
+    return result
 
 
 def both_ways(arcs):
@@ -80,6 +93,26 @@ def tmx_layer(name, ids, inside=""):
     return f'<layer name="{name}">{inside}<data encoding="csv">\n{text}\n</data></layer>'
 
 
+def properties(**values):
+    items = "".join(f'<property name="{name}" value="{value}"/>' for name, value in values.items())
+    return f"<properties>{items}</properties>"
+
+
+def ldtk_layer(name, values, **fields):
+    height, width = np.shape(values)
+    sizes = {"__cWid": width, "__cHei": height, "__gridSize": 16}
+    data = {"intGridCsv": np.ravel(values).tolist()}
+    return {"__identifier": name, "__type": "IntGrid"} | sizes | data | fields
+
+
+def ldtk(*layers, names=(), **fields):
+    """A project of one level. `names` are those of the first layer's values, from 1."""
+    values = [{"value": value, "identifier": name} for value, name in enumerate(names, 1)]
+    defined = [{"identifier": layers[0]["__identifier"], "intGridValues": values}] if names else []
+    levels = [{"identifier": "Cave", "layerInstances": layers}]
+    return json.dumps({"defs": {"layers": defined}, "levels": levels} | fields, indent=1)
+
+
 def tmj(layers, width=5, height=3, **fields):
     return json.dumps({"width": width, "height": height, "layers": layers, **fields}, indent=1)
 
@@ -100,8 +133,25 @@ _GRAPHML = "".join(f'<node id="{town}"/>\n' for town, _ in ROADS) + "\n".join(
     f'<edge source="{a}" target="{b}"><data key="k">{w}</data></edge>'
     for (a, b), w in ROADS.items()
 )
+_PIXELS = {"tilewidth": 10, "tileheight": 10}
+_OBJECTS = """<objectgroup name="Walls" offsetx="10">
+<object x="10" y="0" width="10" height="20"/>
+<object gid="1" x="0" y="20"/>
+<object x="40" y="20" width="10" height="10" rotation="90"/>
+<object x="0" y="0"><polyline points="0,0 0,10"/></object>
+</objectgroup>"""
+_SHAPES = [
+    {"x": 20, "y": 0, "width": 10, "height": 20, "ellipse": True},
+    {"x": 10, "y": 10, "polygon": [{"x": 0, "y": 0}, {"x": 14, "y": 0}, {"x": 0, "y": 14}]},
+    {"x": 40, "y": 20, "template": "crate.tj"},
+]
+# Files that samples refer to.
+BESIDE = {
+    "floor.pgm": picture(GREY, "PPM"),
+    "crate.tj": '{"type": "template", "object": {"width": 10, "height": 10}}',
+}
 
-# Each file's name, its content, and what it must load as. The ROS map needs floor.pgm beside it.
+# Each file's name, its content, and what it must load as.
 SAMPLES = {
     "a.map": ("type octile\nheight 3\nwidth 5\nmap\n..@.G\nSTO..\n....W\n", MASK.tolist()),
     "a.3dmap": ("voxel 3 1 2\n2 0 1\n", [[[1, 1, 1]], [[1, 1, 0]]]),
@@ -110,6 +160,12 @@ SAMPLES = {
         tmj([{"encoding": "base64", "compression": "zlib", "chunks": [_CHUNK]}], infinite=True),
         MASK.tolist(),
     ),
+    "objects.tmx": (tmx(_OBJECTS, attributes='tilewidth="10" tileheight="10"'), MASK.tolist()),
+    "shapes.tmj": (
+        tmj([{"name": "Walls", "type": "objectgroup", "objects": _SHAPES}], **_PIXELS),
+        MASK.tolist(),
+    ),
+    "a.ldtk": (ldtk(ldtk_layer("Höhle", 1 - MASK), names=["rock"]), MASK.tolist()),
     "a.yaml": (ROS_YAML, MASK.tolist()),
     "drawn.txt": ("..#..\n.##..\n....#\n", MASK.tolist()),
     "costs.csv": ("1,2.5,0,4,0.5\n1,0,0,4,0.5\n1,2.5,3,4,0\n", COSTS.tolist()),
@@ -126,7 +182,7 @@ SAMPLES = {
     "a.graphml": (graphml(_GRAPHML), ROADS),
     "a.npy": (npy(COSTS), COSTS.tolist()),
     "a.png": (picture(GREY), MASK.tolist()),
-    "floor.pgm": (picture(GREY, "PPM"), MASK.tolist()),
+    "floor.pgm": (BESIDE["floor.pgm"], MASK.tolist()),
 }
 SCENARIOS = {
     "a.scen": "version 1\n0\tmy maps/a.map\t5\t3\t4\t0\t1\t2\t4.41\n",

@@ -20,6 +20,7 @@ from format_samples import (
     tmj,
     tmx,
     write,
+    write_beside,
 )
 
 import fastmap
@@ -80,6 +81,7 @@ def test_a_gzip_bomb_is_judged_by_its_start(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", sorted(set(SAMPLES) - {"a.yaml"}))
 def test_limits_can_be_changed(tmp_path, monkeypatch, name):
     content, expected = SAMPLES[name]
+    write_beside(tmp_path)
     for limit in ["file_bytes", *(["nodes", "edges"] if isinstance(expected, dict) else ["cells"])]:
         with monkeypatch.context() as patch:
             patch.setattr(fastmap.limits, limit, 2)

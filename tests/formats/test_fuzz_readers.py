@@ -4,7 +4,7 @@ import os
 import re
 
 import pytest
-from format_samples import SAMPLES, SCENARIOS, write
+from format_samples import SAMPLES, SCENARIOS, write, write_beside
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -35,14 +35,14 @@ def damage(content, edits):
     return b"".join(tokens)
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 @pytest.mark.parametrize("name", FILES)
 @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 60)))
 @given(edits=EDITS)
 def test_only_format_errors_come_out(tmp_path, monkeypatch, name, edits):
     monkeypatch.setattr(fastmap.limits, "cells", 10**5)
     monkeypatch.setattr(fastmap.limits, "nodes", 10**5)
-    write(tmp_path, "floor.pgm", FILES["floor.pgm"])
+    write_beside(tmp_path)
     path = write(tmp_path, name, damage(FILES[name], edits))
     try:
         loaded = (fastmap.load_scenario if name in SCENARIOS else fastmap.load)(path)

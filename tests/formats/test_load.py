@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from format_samples import SAMPLES, read, refused, write
+from format_samples import SAMPLES, read, refused, write, write_beside
 
 import fastmap
 
@@ -26,7 +26,7 @@ SAVED_AS = {
 
 @pytest.fixture
 def folder(tmp_path):
-    write(tmp_path, "floor.pgm", SAMPLES["floor.pgm"][0])
+    write_beside(tmp_path)
     return tmp_path
 
 
@@ -110,11 +110,11 @@ def test_a_missing_file(tmp_path, load):
         load(tmp_path / "absent.map")
 
 
-def test_only_images_need_more_than_numpy(folder):
-    names = sorted(set(SAMPLES) - {"a.yaml", "a.png", "floor.pgm"})
+def test_only_images_and_shapes_need_more_than_numpy(folder):
+    names = sorted(set(SAMPLES) - {"a.yaml", "a.png", "floor.pgm", "shapes.tmj"})
     program = f"""
 import sys
-sys.modules.update(dict.fromkeys(["PIL", "yaml", "scipy", "networkx", "zstandard"]))
+sys.modules.update(dict.fromkeys(["PIL", "yaml", "scipy", "networkx", "zstandard", "shapely"]))
 import fastmap
 assert "fastmap.formats.tiled" not in sys.modules
 for path in sys.argv[1:]:

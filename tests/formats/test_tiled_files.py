@@ -6,6 +6,7 @@ from format_samples import (
     COMPRESSORS,
     MASK,
     packed,
+    properties,
     read,
     refused,
     summary,
@@ -19,11 +20,6 @@ import fastmap
 
 FLIPPED = MASK.astype(np.uint32) | np.array([0x8, 0x4, 0x2, 0x1, 0xF], np.uint32) << 28
 GROUND = tmx_layer("Ground", [[1, 2, 3, 4, 0]])
-
-
-def properties(**values):
-    items = "".join(f'<property name="{name}" value="{value}"/>' for name, value in values.items())
-    return f"<properties>{items}</properties>"
 
 
 def strip(*parts):
@@ -146,8 +142,9 @@ def test_hex_layouts(tmp_path, axis, index, corner, layout):
         (strip(GROUND.replace("csv", "hex")), "neither csv nor base64"),
         (strip(GROUND.replace("<layer", '<layer width="4"')), "4 by 1 on a map of 5 by 1"),
         (strip(GROUND)[:-8], "cut short"),
-        (strip(GROUND).replace("orthogonal", "staggered"), "'staggered' map"),
-        (strip(GROUND, '<objectgroup name="Walls"><object/></objectgroup>'), "holds objects"),
+        (strip(GROUND).replace("orthogonal", "round"), "'round' is not an orientation"),
+        (strip(GROUND).replace("<map", '<map tilewidth="0"'), "at least 1"),
+        (strip(GROUND, '<objectgroup name="Walls"><object/></objectgroup>'), "tilewidth"),
         (strip(), "no tile layer"),
         (tmj([{"data": [1.5] * 15}]), "not a 32-bit whole number"),
         (tmj(3), "'layers' must be a list"),

@@ -1,11 +1,10 @@
-"""`load` passes a grid's passages and frame on, and tells their faults from the file's."""
+"""`load` passes a grid's passages on, and tells their faults from the file's."""
 
 import numpy as np
 import pytest
 
 import fastmap
 from fastmap import FormatError, Grid
-from fastmap.formats.common.cells import Cells
 
 
 @pytest.fixture
@@ -34,14 +33,3 @@ def test_a_wrong_option_is_not_blamed_on_the_file(file):
     np.save(file, [[1, -1]])
     with pytest.raises(FormatError, match=r"open\.npy: .*negative"):
         fastmap.load(file, fences=[((0, 0), (0, 1))])
-
-
-def test_the_callers_frame_overrides_the_files(file, monkeypatch):
-    cells = Cells(np.ones((4, 5)), origin=(100, 200), cell_size=(8, 4))
-    monkeypatch.setattr("fastmap.formats.grids.npy.read", lambda source: cells)
-    for options, centre in [
-        ({}, [104, 202]),
-        ({"origin": (0, 0)}, [4, 2]),
-        ({"cell_size": 1}, [100.5, 200.5]),
-    ]:
-        assert fastmap.load(file, **options).position_of((0, 0)).tolist() == centre

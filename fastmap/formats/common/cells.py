@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from fastmap._base.limits import check_limit
+from fastmap._spaces.frame import Frame
 from fastmap.formats.common.problems import LineError
 
 
 class Cells(NamedTuple):
-    """The costs of a grid, and those options of `Grid` that the file states."""
+    """The costs of a grid, and what else the file states about it."""
 
     costs: NDArray[Any]
     hex: str | None = None
-    origin: tuple[float, float] | None = None
-    cell_size: tuple[float, float] | None = None
+    frame: Frame | None = None
+    fences: NDArray[Any] | None = None
 
 
 def check_shape(*shape: int) -> None:

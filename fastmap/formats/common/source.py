@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
+from fastmap._base.errors import warn
 from fastmap._base.limits import check_limit
 from fastmap.formats.common.problems import LineError, quote
 
@@ -85,6 +86,10 @@ class Source:
         if not os.path.isfile(path):
             raise ValueError(f"it refers to {quote(name)}, and there is no such file")
         return path
+
+    def warn(self, doubt: str) -> None:
+        """Say that the file loads, but perhaps not as its author meant."""
+        warn(f"{self.path}: {doubt}")
 
 
 def _read(path: Path) -> bytes:

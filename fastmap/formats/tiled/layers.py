@@ -5,6 +5,7 @@ import io
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +14,12 @@ from numpy.typing import NDArray
 from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
 from fastmap.formats.common.cells import check_shape
+from fastmap.formats.common.entries import Entry
 from fastmap.formats.common.problems import LineError, damaged, quote
-from fastmap.formats.tiled.document import Entry
+from fastmap.formats.tiled.document import properties_of
 
 # The top four bits flip or turn a tile's picture.
-_ID_BITS = 0x0FFFFFFF
+ID_BITS = 0x0FFFFFFF
 
 
 class Patch(NamedTuple):
@@ -39,7 +41,14 @@ class Layer:
     def __post_init__(self) -> None:
         self.name = self.entry.text("name")
         self.kind = self.entry.text("type", "tilelayer").lower()
-        self.properties = self.entry.properties()
+        self.properties = properties_of(self.entry)
+        self.labels = [self.name, self.entry.text("class")]
+
+    @cached_property
+    def offset(self) -> tuple[float, float]:
+        """In pixels, with that of the groups around it."""
+        x, y = self.groups[0].offset if self.groups else (0, 0)
+        return x + self.entry.real("offsetx", 0), y + self.entry.real("offsety", 0)
 
 
 class Extent(NamedTuple):
@@ -136,7 +145,7 @@ def _decode(data: Any, layer: Entry, count: int) -> NDArray[np.uint32]:
         ids = _whole_numbers(data)
         if len(ids) != count:
             raise ValueError(f"it holds {len(ids)} tiles, but its size says {count}")
-    return ids.astype(np.uint32, copy=False) & np.uint32(_ID_BITS)
+    return ids.astype(np.uint32, copy=False) & np.uint32(ID_BITS)
 
 
 def _whole_numbers(data: str | list[Any]) -> NDArray[np.int64]:

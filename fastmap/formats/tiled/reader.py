@@ -1,194 +1,120 @@
-"""Tiled maps, TMX and JSON: which tiles are walls, and what the others cost."""
-
-from collections.abc import Callable, Iterator
-from functools import cache, partial
-from typing import Any
+"""Tiled maps, TMX and JSON: from the chosen walls to cells and fences."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fastmap._base.types import Array, Mask
 from fastmap.formats.common.cells import Cells
-from fastmap.formats.common.problems import LineError, listing, quote
+from fastmap.formats.common.problems import listing
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.document import Entry, read_document
-from fastmap.formats.tiled.layers import Extent, Layer, read_layers
-from fastmap.formats.tiled.tilesets import SHAPE, Tilesets
+from fastmap.formats.tiled.costs import priced
+from fastmap.formats.tiled.cover import cover_area, is_on_map
+from fastmap.formats.tiled.document import class_of
+from fastmap.formats.tiled.fences import fences_along
+from fastmap.formats.tiled.layers import Layer
+from fastmap.formats.tiled.level import Level
+from fastmap.formats.tiled.marks import is_marked
+from fastmap.formats.tiled.objects import MapObject
+from fastmap.formats.tiled.outlines import outlines_of
+from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, layers_in_doubt
 
-_WALL_NAMES = {"wall", "collision", "collider", "collide", "obstacle", "solid", "blocked"}
-_WALL_NAMES |= {name + "s" for name in _WALL_NAMES} | {"collidable", "impassable", SHAPE}
-# These properties mark a wall by being false.
-_OPEN_NAMES = {"walkable", "passable"}
-_TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+_OPTIONS = "wall_layer=, wall_objects=, wall_property=, floor_layer= or cost_layer="
 
 
 def read(
     source: Source,
     *,
     wall_layer: str | None = None,
+    wall_objects: str | None = None,
+    cover: str | None = None,
     floor_layer: str | None = None,
     cost_layer: str | None = None,
     wall_property: str | None = None,
     cost_property: str | None = None,
 ) -> Cells:
     """Read a map. What the options leave unsaid is taken from customary names."""
-    document = read_document(source, "map")
-    level = _Level(document, source)
-    hex_layout = _hex_layout(document, level.extent)
-    walls, floors, priced = map(level.layers_named, (wall_layer, floor_layer, cost_layer))
-    marks = [] if wall_property is None else [level.property_named(wall_property)]
-    if not (walls or floors or marks):
-        walls, marks = level.customary_walls()
-    if not (walls or floors or marks or priced):
+    level = Level(source)
+    floors, terrain = map(level.layers_named, (floor_layer, cost_layer))
+    if (wall_layer, wall_objects, wall_property) != (None, None, None):
+        walls = chosen_walls(level, wall_layer, wall_objects, wall_property)
+    elif floors:
+        walls = Walls(doubts=layers_in_doubt(level, set(floors)))
+    elif not (walls := customary_walls(level)) and not terrain:
         if len(level.tile_layers) != 1 and cost_property in (None, "none"):
-            raise ValueError(
-                f"nothing says which tiles are walls; the layers are {level.describe()}: "
-                "pass wall_layer=, floor_layer=, cost_layer= or wall_property="
-            )
+            cause = f"nothing says what the walls are; the layers are {level.describe()}"
+            raise ValueError(f"{cause}: pass {_OPTIONS}")
         floors = level.tile_layers
 
-    cells = np.ones(level.extent.shape, np.bool_)
-    for required in filter(None, (floors, priced)):
+    cells = _open_tiles(level, walls)
+    for required in filter(None, (floors, terrain)):
         cells &= level.covered(required)
-    cells &= ~level.covered(walls)
-    for name in marks:
-        for window, values in level.values(cells, level.tile_layers, partial(level.blocks, name)):
+    tiles = priced(level, cells, terrain, cost_property)
+    open_tiles = np.count_nonzero((tiles > 0) & (tiles < np.inf))
+    costs = level.layout.arranged(tiles)
+    covered, fences = _draw_objects(level, walls.objects, cover)
+    found = open_tiles < tiles.size or covered.any() or fences is not None
+    costs[covered] = 0
+
+    if not found:
+        source.warn(f"no wall was found; the layers are {level.describe()}: pass {_OPTIONS}")
+    if walls.doubts:
+        advice = "say what the walls are with wall_layer=, wall_objects= or wall_property="
+        source.warn(f"{' and '.join(walls.doubts)} may be walls, but are left open: {advice}")
+    _question_offsets(level, walls.layers + floors + terrain)
+    return Cells(costs, level.layout.movement.hex, level.layout.frame, fences)
+
+
+def _open_tiles(level: Level, walls: Walls) -> Mask:
+    def is_wall(layer: Layer, tile: int) -> float:
+        said = is_marked(walls.marks, level.holders(layer, tile), f"tile {tile}")
+        return class_of(level.tilesets.tile(tile).entry) in walls.classes if said is None else said
+
+    def is_floor(layer: Layer, tile: int) -> float:
+        return is_marked(walls.floor_marks, level.holders(layer, tile), f"tile {tile}") is False
+
+    cells = np.full(level.extent.shape, not walls.floor_marks)
+    if walls.floor_marks:  # the topmost tile decides, as a bridge over water must
+        for window, values in level.values(cells, level.tile_layers, is_floor):
+            np.copyto(window, values == 1, where=~np.isnan(values))
+    if walls.marks or walls.classes:
+        for window, values in level.values(cells, level.tile_layers, is_wall):
             window[values == 1] = False
-    return Cells(_priced(level, cells, priced, cost_property), hex_layout)
+    return cells & ~level.covered(walls.layers)
 
 
-def _priced(
-    level: "_Level", cells: NDArray[np.bool_], layers: list[Layer], name: str | None
-) -> NDArray[Any]:
-    """The open cells with their costs, of which the topmost counts."""
-    cost: Callable[[Layer, int], float]
-    if name != "none" and (name is not None or "cost" in level.property_names()):
-        cost = partial(level.cost, level.property_named("cost" if name is None else name))
-    elif layers:
-        cost = level.ordinal
-    else:
-        return cells
-    costs = np.ones(cells.shape)
-    for window, values in level.values(costs, layers or level.tile_layers, cost):
-        np.copyto(window, values, where=~np.isnan(values))
-    costs[~cells] = 0
-    return costs
+def _draw_objects(
+    level: Level, objects: list[MapObject], cover: str | None
+) -> tuple[Mask, Array | None]:
+    """The cells that the areas cover, and the fences that the lines make."""
+    layout = level.layout
+    covered, fences = np.zeros(layout.shape, np.bool_), None
+    outlines = dict(zip(objects, outlines_of(objects, layout), strict=True))
+    missed, lines = [], {}
+    for item, (points, closed) in outlines.items():
+        if not closed:
+            lines[item] = points
+        elif not cover_area(covered, points, layout, cover or "centre"):
+            missed += [item.title] if cover is None and is_on_map(points, layout) else []
+    if missed:
+        level.source.warn(
+            f"{len(missed)} of the wall objects ({listing(dict.fromkeys(missed))}) cover no cell's "
+            "centre: pass cover='any' to block all that they touch, or cover='centre' to let it be"
+        )
+    if lines:
+        pairs, crosses = fences_along(list(lines.values()), layout)
+        fences = pairs if len(pairs) else None
+        if idle := [item.title for item, some in zip(lines, crosses, strict=True) if not some]:
+            level.source.warn(
+                f"the points or short lines {listing(dict.fromkeys(idle))} block nothing: "
+                "give them an area, or leave them out with wall_objects="
+            )
+    return covered, fences
 
 
-def _hex_layout(document: Entry, extent: Extent) -> str | None:
-    orientation = document.text("orientation", "orthogonal").lower()
-    if orientation in ("orthogonal", "isometric", "oblique"):
-        return None
-    if orientation != "hexagonal":
-        cause = f"in a {quote(orientation)} map, a cell's neighbours are not those of a Grid"
-        raise LineError(document.line, f"{cause}; orthogonal, isometric and hexagonal maps load")
-    axis = document.text("staggeraxis", "y").lower()
-    index = document.text("staggerindex", "odd").lower()
-    if axis not in ("x", "y") or index not in ("odd", "even"):
-        raise LineError(document.line, "staggeraxis must be x or y, and staggerindex odd or even")
-    # Starting the grid on an odd row or column swaps which ones are shifted.
-    shift = extent.row if axis == "y" else extent.column
-    return f"{'odd' if (index == 'odd') != shift % 2 else 'even'}-{'r' if axis == 'y' else 'q'}"
-
-
-class _Level:
-    """A map's layers and tilesets, and what its tiles mean."""
-
-    def __init__(self, document: Entry, source: Source) -> None:
-        self.layers, self.extent = read_layers(document)
-        self.tile_layers = [layer for layer in self.layers if layer.kind == "tilelayer"]
-        self.tilesets = Tilesets(document, source)
-        if not self.tile_layers:
-            raise ValueError("the map has no tile layer")
-
-    def describe(self) -> str:
-        return listing(layer.name for layer in self.tile_layers)
-
-    def layers_named(self, names: str | None) -> list[Layer]:
-        """The tile layers with this name or these comma-separated names, or in such a group."""
-        if names is None:
-            return []
-        known = {layer.name.lower() for layer in self.layers}
-        wanted = [names] if names.strip().lower() in known else names.split(",")
-        for name in wanted:
-            if name.strip().lower() not in known:
-                raise ValueError(f"there is no layer {name!r}; the layers are {self.describe()}")
-        layers = self._within({name.strip().lower() for name in wanted})
-        if not layers:
-            raise ValueError(f"{names!r} holds no tiles; the tile layers are {self.describe()}")
-        return layers
-
-    def _within(self, names: set[str]) -> list[Layer]:
-        found = [
-            layer
-            for layer in self.layers
-            if any(holder.name.lower() in names for holder in (layer, *layer.groups))
-        ]
-        for layer in found:
-            if layer.entry.fields.get("objects"):
-                raise LineError(
-                    layer.entry.line,
-                    f"the layer {quote(layer.name)} holds objects, and only tiles are read: pass "
-                    f"wall_layer= or floor_layer= with a tile layer ({self.describe()})",
-                )
-        return [layer for layer in found if layer.kind == "tilelayer"]
-
-    def customary_walls(self) -> tuple[list[Layer], list[str]]:
-        """The layers and properties whose names say that they mark walls."""
-        marks = sorted(self.property_names() & (_WALL_NAMES | _OPEN_NAMES))
-        return self._within(_WALL_NAMES), marks
-
-    def property_names(self) -> set[str]:
-        holders = (layer for layer in self.layers if layer.kind in ("tilelayer", "group"))
-        return self.tilesets.names().union(*(layer.properties for layer in holders))
-
-    def property_named(self, name: str) -> str:
-        names, key = self.property_names(), name.strip().lower()
-        if key not in names:
-            known = listing(sorted(names))
-            raise ValueError(f"no tile or layer has the property {name!r}; they have {known}")
-        return key
-
-    def covered(self, layers: list[Layer]) -> NDArray[np.bool_]:
-        """Where any of these layers has a tile."""
-        mask = np.zeros(self.extent.shape, np.bool_)
-        for layer in layers:
-            for patch in layer.patches:
-                self.extent.window(mask, patch)[patch.ids != 0] = True
-        return mask
-
-    def values(
-        self, cells: NDArray[Any], layers: list[Layer], value: Callable[[Layer, int], float]
-    ) -> Iterator[tuple[NDArray[Any], NDArray[np.float64]]]:
-        """For each patch, the view of `cells` under it and its tiles' values, NaN for none."""
-        value = cache(value)
-        for layer in layers:
-            for patch in layer.patches:
-                ids = np.unique(patch.ids)
-                table = np.array([value(layer, tile) if tile else np.nan for tile in ids.tolist()])
-                yield self.extent.window(cells, patch), table[np.searchsorted(ids, patch.ids)]
-
-    def blocks(self, name: str, layer: Layer, tile: int) -> float:
-        """1 if the property makes this tile a wall, else 0."""
-        text = self._property(name, layer, tile).lower()
-        if text and text not in _TRUTH:
-            raise ValueError(f"tile {tile}'s {name!r} is {quote(text)}, neither true nor false")
-        return float(bool(text) and _TRUTH[text] != (name in _OPEN_NAMES))
-
-    def cost(self, name: str, layer: Layer, tile: int) -> float:
-        """The property as a cost, NaN if the tile lacks it."""
-        text = self._property(name, layer, tile)
-        try:
-            if float(text) >= 0:
-                return float(text)
-        except ValueError:
-            if not text:
-                return np.nan
-        raise ValueError(f"tile {tile}'s {name!r} is {quote(text)}, not a cost of at least 0")
-
-    def ordinal(self, layer: Layer, tile: int) -> float:
-        """The tile's place in its tileset, from 1."""
-        return self.tilesets.locate(tile)[1] + 1.0
-
-    def _property(self, name: str, layer: Layer, tile: int) -> str:
-        holders = self.tilesets.properties(tile), *(x.properties for x in (layer, *layer.groups))
-        return next((holder[name] for holder in holders if name in holder), "")
+def _question_offsets(level: Level, layers: list[Layer]) -> None:
+    """A tile stays in its cell, however far from it its layer is drawn."""
+    half = np.array(level.layout.tile_size) / 2
+    if moved := [x.name for x in layers if x.patches and (np.abs(x.offset) >= half).any()]:
+        level.source.warn(
+            f"the offsets of the tile layers {listing(dict.fromkeys(moved))} are ignored: "
+            "move their tiles, or the whole grid with origin="
+        )

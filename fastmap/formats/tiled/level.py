@@ -1,0 +1,110 @@
+"""A Tiled map's parts, found by name, and the properties of its tiles where they are placed."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastmap._base.types import Floats, Mask
+from fastmap.formats.common.problems import listing
+from fastmap.formats.common.source import Source
+from fastmap.formats.common.wall_names import names_in
+from fastmap.formats.tiled.document import Properties, read_document
+from fastmap.formats.tiled.layers import Layer, read_layers
+from fastmap.formats.tiled.layout import Layout
+from fastmap.formats.tiled.objects import MapObject, read_objects
+from fastmap.formats.tiled.tilesets import Tile, Tilesets
+
+
+class Level:
+    """Tilesets and templates are opened only when they are needed."""
+
+    def __init__(self, source: Source) -> None:
+        document = read_document(source, "map")
+        self.source = source
+        self.layers, self.extent = read_layers(document)
+        self.layout = Layout(document, self.extent)
+        self.tile_layers = [layer for layer in self.layers if layer.kind == "tilelayer"]
+        self.object_layers = [layer for layer in self.layers if layer.kind == "objectgroup"]
+        self.tilesets = Tilesets(document.entries("tilesets"), source, {})
+        if not (self.tile_layers or self.object_layers):
+            raise ValueError("the map has no tile layer and no object layer")
+
+    @cached_property
+    def objects(self) -> list[MapObject]:
+        return read_objects(self.layers, self.source, self.tilesets)
+
+    @cached_property
+    def placed(self) -> list[Tile]:
+        """The tiles that some tile layer uses."""
+        patches = (patch for layer in self.tile_layers for patch in layer.patches)
+        ids = set().union(*(np.unique(patch.ids).tolist() for patch in patches)) - {0}
+        return list({id(tile): tile for tile in map(self.tilesets.tile, sorted(ids))}.values())
+
+    def describe(self) -> str:
+        return listing(layer.name for layer in self.tile_layers + self.object_layers)
+
+    def layers_where(self, wanted: Callable[[Layer], bool]) -> list[Layer]:
+        """The tile and object layers that are wanted, or are in a group that is."""
+        found: dict[Layer, None] = {}
+        for layer in self.layers:  # a group comes before its layers
+            if wanted(layer) or (layer.groups and layer.groups[0] in found):
+                found[layer] = None
+        return [layer for layer in found if layer.kind in ("tilelayer", "objectgroup")]
+
+    def layers_named(self, option: str | None, objects: bool = False) -> list[Layer]:
+        """The tile layers that an option names, and with `objects` the object layers too."""
+        if option is None:
+            return []
+        known = {layer.name.lower() for layer in self.layers}
+        names = names_in(option, known)
+        for name, written in zip(names, option.split(","), strict=False):
+            if name not in known:
+                raise ValueError(f"there is no layer {written!r}; the layers are {self.describe()}")
+        layers = self.layers_where(lambda layer: layer.name.lower() in names)
+        layers = [layer for layer in layers if objects or layer.kind == "tilelayer"]
+        if not layers:
+            tiled = listing(layer.name for layer in self.tile_layers)
+            raise ValueError(f"{option!r} holds no tiles; the tile layers are {tiled}")
+        return layers
+
+    def all_properties(self) -> list[Properties]:
+        """Those of every tile, placed or not, and of all that can give a tile one."""
+        layers = (layer for layer in self.layers if layer.kind in ("tilelayer", "group"))
+        return [*self.tilesets.all_properties(), *(layer.properties for layer in layers)]
+
+    def holders(self, layer: Layer, global_id: int) -> list[Properties]:
+        """Where a placed tile's properties come from, the first prevailing."""
+        tile = self.tilesets.tile(global_id)
+        around = (holder.properties for holder in (layer, *layer.groups))
+        return [tile.properties, *around, tile.tileset.properties]
+
+    def covered(self, layers: list[Layer]) -> Mask:
+        """Where any of these layers has a tile."""
+        mask = np.zeros(self.extent.shape, np.bool_)
+        for layer in layers:
+            for patch in layer.patches:
+                self.extent.window(mask, patch)[patch.ids != 0] = True
+        return mask
+
+    def values(
+        self, cells: NDArray[Any], layers: list[Layer], value: Callable[[Layer, int], float]
+    ) -> Iterator[tuple[NDArray[Any], Floats]]:
+        """For each patch, the view of `cells` under it and its tiles' values, NaN for none."""
+        value = cache(value)
+        for layer in layers:
+            for patch in layer.patches:
+                ids = np.unique(patch.ids)
+                table = np.array([value(layer, tile) if tile else np.nan for tile in ids.tolist()])
+                yield self.extent.window(cells, patch), table[np.searchsorted(ids, patch.ids)]
+
+
+def value_of(name: str, holders: list[Properties]) -> str:
+    """A property from the first holder that has it, or else empty."""
+    return next((holder[name] for holder in holders if name in holder), "")
+
+
+def unknown_property(name: str, known: set[str]) -> ValueError:
+    return ValueError(f"nothing has the property {name!r}; there are {listing(sorted(known))}")
