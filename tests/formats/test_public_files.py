@@ -62,6 +62,7 @@ def test_scenarios_start_and_end_on_open_cells(data):
         assert np.isfinite(costs[tuple(ends.T)]).all() or path.parent.name == "wc3", path
 
 
+@pytest.mark.filterwarnings("ignore:.*no wall was found")
 def test_both_forms_of_each_tiled_map_agree(data):
     folders = list(data.glob("tiled/pytiled_parser/*"))
     assert len(folders) == 8
@@ -77,6 +78,7 @@ def test_both_forms_of_each_tiled_map_agree(data):
         assert fastmap.load(folder / "map.tmx").num_nodes == xml.num_nodes
 
 
+@pytest.mark.filterwarnings("ignore:.*no wall was found")
 def test_other_tiled_maps(data):
     folder = data / "tiled/libtiled-java"
     assert summary(fastmap.load(folder / "flipped/flipped.tmx", cost_layer="Layer1")) == [[46] * 4]

@@ -1,9 +1,14 @@
 """Images, ROS maps and .npy arrays."""
 
+import struct
+import zlib
+
 import numpy as np
 import pytest
 from format_samples import COSTS, GREY, MASK, ROS_YAML, npy, picture, read, refused, write
 from PIL import Image
+
+import fastmap
 
 
 @pytest.mark.parametrize(
@@ -43,6 +48,73 @@ def test_an_image_is_turned_as_viewers_show_it(tmp_path):
     exif = Image.Exif()
     exif[0x0112] = 6
     assert read(tmp_path, "a.png", picture(GREY, exif=exif)) == np.rot90(MASK, -1).tolist()
+
+
+def tiff(order, bits, photometric, samples):
+    """One row of grey, uncompressed."""
+    row = struct.pack(f"{order}{len(samples)}H", *samples)
+    if bits == 12:
+        row = bytes.fromhex("".join(f"{sample:03x}" for sample in samples))
+    tags = {256: len(samples), 257: 1, 258: bits, 262: photometric, 273: 8, 279: len(row)}
+    entries = [struct.pack(f"{order}HHIHH", tag, 3, 1, value, 0) for tag, value in tags.items()]
+    head = {"<": b"II", ">": b"MM"}[order] + struct.pack(f"{order}HI", 42, 8 + len(row))
+    return head + row + struct.pack(f"{order}H", len(tags)) + b"".join(entries) + bytes(4)
+
+
+def png(bits, colour, row, clear):
+    """One row of four pixels, in which one value is transparent."""
+    header = struct.pack(">IIBBBBB", 4, 1, bits, colour, 0, 0, 0)
+    chunks = [b"IHDR" + header, b"tRNS" + clear, b"IDAT" + zlib.compress(b"\0" + row), b"IEND"]
+    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+
+
+DEPTHS = {
+    "white is zero": tiff("<", 16, 0, [65535, 40000, 30000, 0]),
+    "white is zero, big-endian": tiff(">", 16, 0, [65535, 40000, 30000, 0]),
+    "12-bit": tiff("<", 12, 1, [0, 2000, 2100, 4095]),
+    "12-bit, white is zero": tiff("<", 12, 0, [4095, 2100, 2000, 0]),
+    "2-bit": png(2, 0, bytes([0b00_00_01_11]), b"\0\1"),
+    "4-bit": png(4, 0, b"\x03\x2f", b"\0\2"),
+    "16-bit": png(16, 0, struct.pack(">4H", 0, 301, 300, 65535), struct.pack(">H", 300)),
+    "16-bit colour": png(16, 2, bytes(12) + b"\x10\x20" * 3 + b"\xff" * 6, b"\x10\x20" * 3),
+    "BigTIFF": picture(np.array([[0, 9, 200, 255]], np.uint8), "TIFF", big_tiff=True),
+}
+
+
+@pytest.mark.parametrize("name", DEPTHS)
+def test_every_depth_reads_as_its_8_bit_twin(tmp_path, name):
+    assert read(tmp_path, "image", DEPTHS[name]) == [[0, 0, 1, 1]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("pillows", [3, 10])
+@pytest.mark.parametrize("kind", ["TIFF", "WEBP", "PNG", "GIF"])
+def test_only_our_own_limit_holds(tmp_path, monkeypatch, kind, pillows):
+    content = picture(GREY, kind, lossless=True)
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", pillows)
+    assert read(tmp_path, "image", content) == MASK.tolist()
+    monkeypatch.setattr(fastmap.limits, "cells", 5)
+    refused(tmp_path, "image", content, "fastmap.limits.cells")
+    assert pillows == Image.MAX_IMAGE_PIXELS
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [("JPEG", {"quality": 100}), ("PNG", {}), ("TIFF", {}), ("TIFF", {"compression": "tiff_lzw"})],
+)
+def test_a_ros_image_is_read_as_stored(tmp_path, kind, options):
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    write(tmp_path, "floor.pgm", picture(GREY, kind, exif=exif, **options))
+    assert read(tmp_path, "a.yaml", ROS_YAML) == MASK.tolist()
+
+
+def test_ros_thresholds_at_the_ends_of_the_scale(tmp_path):
+    write(tmp_path, "floor.pgm", picture(np.array([[255, 128, 0]], np.uint8), "PPM"))
+    text = ROS_YAML.replace("0.65", "1.0").replace("0.196", "0.0")
+    assert read(tmp_path, "a.yaml", text) == [[1, 0, 0]]
+    assert read(tmp_path, "a.yaml", text, unknown="open") == [[1, 1, 0]]
 
 
 def test_bad_images(tmp_path):

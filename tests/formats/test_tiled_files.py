@@ -122,6 +122,7 @@ def test_an_infinite_map_grows_to_its_tiles(tmp_path):
         ("x", "even", (-1, 0), "odd-q"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*no wall was found")
 def test_hex_layouts(tmp_path, axis, index, corner, layout):
     chunk = {"x": corner[0], "y": corner[1], "width": 3, "height": 3, "data": [1] * 9}
     fields = {"orientation": "hexagonal", "staggeraxis": axis, "staggerindex": index}

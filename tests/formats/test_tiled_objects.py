@@ -106,8 +106,10 @@ def test_isometric_objects_lie_on_the_ground(tmp_path):
     assert isometric(box(10, 0, 20, 10)) == ".##. .... ...."
     assert isometric(box(10, 0), 'name="Walls" offsety="10"') == ".... ..#. ...."
     assert isometric(box(30, 20, 20, 40, 'gid="1"')) == ".... ..#. ...."
-    # The turn is made on the screen, where the cell's centre goes from (20, 15) to (-15, 20).
-    assert isometric(box(0, 0, 30, 6, 'rotation="90"')) == "#... #... #..."[:5] + "#... #..."
+    # A quarter turn on the screen takes the centre of (0, 1), at (10, 10), to that of (1, 0).
+    assert isometric(line([(14, 4), (17, 4), (14, 7)], "polygon", 'rotation="90"')) == (
+        ".... #... ...."
+    )
 
 
 @pytest.mark.parametrize("form", ["xml", "json"])
@@ -206,10 +208,10 @@ def test_a_line_along_borders_is_fences(tmp_path, shape):
 @pytest.mark.parametrize("attributes", ORIENTATIONS)
 def test_random_polygons_and_their_borders(tmp_path, attributes):
     """Matplotlib says which points are inside, and `cell_at` which cells those are in."""
-    ground = tmx_layer("Ground", np.ones((30, 26), int))
+    ground = tmx_layer("Ground", np.ones((44, 46), int))
 
     def load(shape, **options):
-        path = write(tmp_path, "a.tmx", level(shape, ground, attributes=attributes, size=(26, 30)))
+        path = write(tmp_path, "a.tmx", level(shape, ground, attributes=attributes, size=(46, 44)))
         return fastmap.load(path, floor_layer="Ground", wall_layer="Walls", **options)
 
     rng = np.random.default_rng(len(attributes))
@@ -217,7 +219,7 @@ def test_random_polygons_and_their_borders(tmp_path, attributes):
     ring = rng.uniform(30, 95, (9, 1)) * np.column_stack([np.cos(angles), np.sin(angles)]) + 110
     drawn = ring
     if "isometric" in attributes:
-        drawn = ring @ [(1, 0.5), (-1, 0.5)] + (300, 0)
+        drawn = ring @ [(1, 0.5), (-1, 0.5)] + (440, 0)
     elif "oblique" in attributes:
         drawn = ring @ [(1, -0.1), (0.4, 1)]
     square = {} if "hexagonal" in attributes else {"connectivity": 4}

@@ -11,7 +11,7 @@ _IMAGES = {
     rb"BM....\0\0\0\0": "Bmp",
     rb"GIF8[79]a": "Gif",
     rb"\xff\xd8\xff": "Jpeg",
-    rb"II\*\0|MM\0\*": "Tiff",
+    rb"II[*+]\0|MM\0[*+]": "Tiff",
     rb"RIFF....WEBP": "WebP",
 }
 _OTHER_FILES = {

@@ -1,14 +1,16 @@
 """ROS occupancy maps: a YAML file that names an image and gives its thresholds."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from fastmap._base.extras import require
+from fastmap._spaces.frame import Frame
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import LineError, blame, quote
 from fastmap.formats.common.source import Source
-from fastmap.formats.grids.image import read_pixels
+from fastmap.formats.grids.pixels import read_pixels
 
 # A map's YAML is a few lines, and PyYAML takes seconds over long or deeply bracketed text.
 _LONGEST_YAML = 2**14
@@ -26,7 +28,7 @@ def read(source: Source, *, unknown: str = "wall") -> Cells:
     negate = _NEGATE[fields.choice("negate", tuple(_NEGATE))]
     mode = fields.choice("mode", ("trinary", "scale", "raw"))
     with blame(image):
-        levels, white, alpha = read_pixels(Source(image), "ros")
+        levels, white, alpha = read_pixels(Source(image), "ros", as_stored=True)
 
     # Each brightness is classified once, and the pixels look their class up.
     level = np.arange(white + 1)
@@ -35,11 +37,36 @@ def read(source: Source, *, unknown: str = "wall") -> Cells:
         occupancy = np.where(percent <= 100, percent / 100, np.nan)
     else:
         occupancy = (level if negate else white - level) / white
-    is_free = (occupancy < free) | (occupancy == 0) if mode == "raw" else occupancy < free
-    cells = (~(occupancy > occupied) if unknown == "open" else is_free)[levels]
+    # The ends of the scale are certain, even under thresholds of 0 and 1 that nothing can pass.
+    is_free = (occupancy < free) | (occupancy == 0)
+    is_occupied = (occupancy > occupied) | (occupancy == 1)
+    cells = (~is_occupied if unknown == "open" else is_free)[levels]
     if alpha is not None:
         cells[alpha < 255] = unknown == "open"
-    return Cells(cells)
+    return Cells(cells, frame=_frame(fields, len(cells), source))
+
+
+def _frame(fields: "_Fields", rows: int, source: Source) -> Frame | None:
+    """In metres. ROS gives the lower left corner, and an angle counterclockwise about it."""
+    try:
+        (size,) = fields.numbers("resolution", 1)
+        x, y, *yaw = fields.numbers("origin", 2, 3) if "origin" in fields.nodes else (0.0, 0.0)
+        if size <= 0:
+            raise ValueError("resolution must be above 0")
+    except ValueError as error:  # the cells are right without it
+        if fields.nodes.keys() & {"resolution", "origin"}:
+            source.warn(f"{error}, so positions are in cells: pass origin= and cell_size=")
+        return None
+    cos, sin = math.cos(sum(yaw)), math.sin(sum(yaw))
+    top = x - rows * size * sin, y + rows * size * cos
+    return Frame(top, (size, -size), (cos, -sin, sin, cos))
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 class _Fields:
@@ -75,12 +102,18 @@ class _Fields:
 
     def fraction(self, name: str) -> float:
         text = self.text(name)
-        try:
-            if 0 <= (value := float(text.replace(",", "."))) <= 1:
-                return value
-        except ValueError:
-            pass
+        if 0 <= (value := _number(text)) <= 1:
+            return value
         raise self._error(name, f"a number from 0 to 1, not {quote(text)}")
+
+    def numbers(self, name: str, *counts: int) -> list[float]:
+        """A number or a list of them, of one of these lengths."""
+        value = self.nodes[name].value if name in self.nodes else []
+        items = [value] if isinstance(value, str) else [getattr(x, "value", "") for x in value]
+        numbers = [_number(item) if isinstance(item, str) else math.nan for item in items]
+        if len(numbers) not in counts or not all(abs(number) < 1e100 for number in numbers):
+            raise ValueError(f"{name} must be {'a number' if counts == (1,) else '[x, y, yaw]'}")
+        return numbers
 
     def choice(self, name: str, choices: tuple[str, ...]) -> str:
         """One of `choices`; the first if the field is absent."""

@@ -41,9 +41,7 @@ def _cost_property(level: Level, option: str | None) -> str | None:
         advice = "name one with cost_property=, or pass cost_property='none'"
         level.source.warn(f"the properties {listing(unread)} are not read as costs: {advice}")
     elif layers := [layer.name for layer in level.object_layers if _has_costs(layer)]:
-        advice = (
-            f"paint them as tiles, or pass cost_property={'cost' if 'cost' in known else 'none'!r}"
-        )
+        advice = "paint them as tiles, or pass cost_property=, which may be 'none'"
         level.source.warn(f"the costs of objects in {listing(layers)} are not read: {advice}")
     return "cost" if "cost" in known else None
 

@@ -17,9 +17,12 @@ _SQUARES = Movement.of(2)
 
 
 class Layout:
-    """The grid's shape, kind and frame. Pixels are those of the map as Tiled draws it."""
+    """The grid's shape, kind and frame. Pixels are those of the map as Tiled draws it.
 
-    def __init__(self, document: Entry, extent: Extent) -> None:
+    `offset` is how far from their cells the tiles are drawn.
+    """
+
+    def __init__(self, document: Entry, extent: Extent, offset: tuple[float, float]) -> None:
         self.orientation = document.text("orientation", "orthogonal").lower()
         self.tile_size = document.real("tilewidth", 1), document.real("tileheight", 1)
         if min(self.tile_size) < 1:
@@ -30,7 +33,13 @@ class Layout:
         self._cells_of_tiles: Array | None = None
         if self.orientation in ("hexagonal", "staggered"):
             self._stagger(document, extent)
-            return
+        else:
+            self._project(document)
+            self.frame = _starting_at(self._whole, extent.row, extent.column)
+        x, y = self.frame.origin
+        self.offset, self.frame = offset, replace(self.frame, origin=(x + offset[0], y + offset[1]))
+
+    def _project(self, document: Entry) -> None:
         if self.orientation == "isometric":
             top = document.integer("height") * self.tile_size[0] / 2, 0.0
             self._whole = Frame(top, self.tile_size, _DIAMONDS)
@@ -42,7 +51,6 @@ class Layout:
             self._whole = Frame(cell_size=self.tile_size, axes=axes)
         elif self.orientation != "orthogonal":
             raise LineError(document.line, f"{quote(self.orientation)} is not an orientation")
-        self.frame = _starting_at(self._whole, extent.row, extent.column)
 
     def pixels(self, points: Floats) -> Floats:
         """Where Tiled draws the coordinates of an object."""

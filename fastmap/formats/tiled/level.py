@@ -25,7 +25,8 @@ class Level:
         document = read_document(source, "map")
         self.source = source
         self.layers, self.extent = read_layers(document)
-        self.layout = Layout(document, self.extent)
+        offsets = {layer.offset for layer in self.layers if layer.patches}
+        self.layout = Layout(document, self.extent, offsets.pop() if len(offsets) == 1 else (0, 0))
         self.tile_layers = [layer for layer in self.layers if layer.kind == "tilelayer"]
         self.object_layers = [layer for layer in self.layers if layer.kind == "objectgroup"]
         self.tilesets = Tilesets(document.entries("tilesets"), source, {})

@@ -113,8 +113,9 @@ def _draw_objects(
 def _question_offsets(level: Level, layers: list[Layer]) -> None:
     """A tile stays in its cell, however far from it its layer is drawn."""
     half = np.array(level.layout.tile_size) / 2
-    if moved := [x.name for x in layers if x.patches and (np.abs(x.offset) >= half).any()]:
+    shifts = {x.name: np.subtract(x.offset, level.layout.offset) for x in layers if x.patches}
+    if moved := [name for name, shift in shifts.items() if (np.abs(shift) >= half).any()]:
         level.source.warn(
-            f"the offsets of the tile layers {listing(dict.fromkeys(moved))} are ignored: "
+            f"the offsets of the tile layers {listing(moved)} are ignored: "
             "move their tiles, or the whole grid with origin="
         )

@@ -66,16 +66,17 @@ def customary_walls(level: Level) -> Walls:
     holders += [tile.tileset.properties for tile in level.placed]
     holders += [layer.properties for layer in level.layers if layer.kind in ("tilelayer", "group")]
     classes = {class_of(tile.entry) for tile in level.placed}
+    objects, undecided = _customary_objects(level, set(named))
     walls = Walls(
         layers=[layer for layer in named if layer.kind == "tilelayer"],
-        objects=_customary_objects(level, set(named)),
+        objects=objects,
         marks=customary_marks(holders, strict=True),
         classes=set(filter(means_walls, classes)),
     )
     flags = {name for holder in distinct(holders) for name in holder if is_true(holder[name])}
     walls.doubts = [
         *layers_in_doubt(level, set(named) | {item.layer for item in walls.objects}),
-        *_objects_in_doubt(level, set(walls.objects), set(named)),
+        *_objects_in_doubt(undecided, set(named)),
         *_doubt("tile properties", sorted(filter(mentions_walls, flags - walls.marks))),
         *_doubt("tile classes", sorted(filter(mentions_walls, classes - walls.classes))),
         *_missing_templates(level),
@@ -90,22 +91,23 @@ def layers_in_doubt(level: Level, used: set[Layer]) -> list[str]:
     return _doubt("layers", [layer.name for layer in filled if layer not in used])
 
 
-def _customary_objects(level: Level, named: set[Layer]) -> list[MapObject]:
+def _customary_objects(level: Level, named: set[Layer]) -> tuple[list[MapObject], list[MapObject]]:
+    """The walls, and the objects that nothing says are walls or are not."""
     # A collision shape on a tile object is as likely to be a character's.
     marks = customary_marks(_of_objects(level), strict=False) - {SHAPE}
     said = {item: _is_marked(item, marks) for item in level.objects}
     candidates = [item for item in level.objects if said[item] is not False]
-    labelled = {item for item in candidates if any(map(means_walls, item.labels))}
-    layers = set() if labelled else named
-    return [item for item in candidates if said[item] or item in labelled or item.layer in layers]
+    found = {item for item in candidates if any(map(means_walls, item.labels))}
+    found = found or {item for item in candidates if item.layer in named}
+    found |= {item for item in candidates if said[item]}
+    return [o for o in candidates if o in found], [o for o in candidates if o not in found]
 
 
-def _objects_in_doubt(level: Level, used: set[MapObject], named: set[Layer]) -> list[str]:
+def _objects_in_doubt(undecided: list[MapObject], named: set[Layer]) -> list[str]:
     by_layer: dict[str, list[str]] = {}
-    for item in level.objects:
+    for item in undecided:
         shaped = item.tile and SHAPE in item.tile.properties
-        hinted = shaped or item.layer in named or any(map(mentions_walls, item.labels))
-        if hinted and item not in used:
+        if shaped or item.layer in named or any(map(mentions_walls, item.labels)):
             by_layer.setdefault(item.layer.name, []).append(item.title)
     titles = [title for titles in by_layer.values() for title in titles]
     return [f"{doubt} of {listing(by_layer)}" for doubt in _doubt("objects", titles)]
