@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import flag, real_array
+from fastmap._base.checks import REALS, flag, real_array
+from fastmap._base.errors import warn
 from fastmap._base.extras import require
 from fastmap._base.faces import face_of
 from fastmap._base.limits import check_limit
@@ -58,7 +59,9 @@ class Graph(Space):
         """A graph on nodes 0 to n - 1 from a square matrix, directed if that is not symmetric.
 
         As in SciPy, every stored entry of a sparse matrix and every unmasked one of a masked array
-        is an edge, zeros too. In a plain array, zero is no edge.
+        is an edge, zeros too. In a plain array, and among the blocks or diagonals that BSR and DIA
+        pad with zeros, zero is no edge. Of repeated entries the lightest counts, where SciPy would
+        add them up.
         """
         is_sparse = require("scipy.sparse", "scipy").issparse(matrix)
         values = matrix if is_sparse else real_array("matrix", matrix)
@@ -68,6 +71,8 @@ class Graph(Space):
         if is_sparse:
             entries = matrix.tocoo()
             tails, heads, weights = entries.row, entries.col, entries.data
+            if matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1)):
+                tails, heads, weights = (part[weights != 0] for part in (tails, heads, weights))
         else:
             masked = isinstance(matrix, np.ma.MaskedArray)
             tails, heads = np.nonzero(values != (np.inf if masked else 0))
@@ -81,7 +86,11 @@ class Graph(Space):
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: Hashable = "weight") -> "Graph":
-        """A graph from any networkx graph. An edge that lacks the `weight` attribute weighs 1."""
+        """A graph from any networkx graph.
+
+        As in networkx, an edge whose `weight` is None is no edge, and one that lacks it weighs 1.
+        That warns if any edge has a number that could be meant; `weight=None` makes each weigh 1.
+        """
         if not hasattr(graph, "is_directed"):
             raise TypeError(f"expected a networkx graph, not {type(graph).__name__}")
         numbers = {node: number for number, node in enumerate(graph)}
@@ -92,5 +101,26 @@ class Graph(Space):
             raise ValueError(f"no edge has an attribute {weight!r}")
         tails, heads = (np.array([numbers[e[end]] for e in edges], np.int32) for end in (0, 1))
         weights = [attributes.get(weight, 1) for _, _, attributes in edges]
+        weights = [np.inf if value is None else value for value in weights]
         record = GraphRecord.of(id_array(numbers), tails, heads, weights, graph.is_directed())
+        if weight is not None:
+            _question_missing_weights([attributes for _, _, attributes in edges], weight)
         return face_of(cls, record)
+
+
+def _question_missing_weights(edges: list[dict[Hashable, Any]], weight: Hashable) -> None:
+    if not (lacking := sum(weight not in edge for edge in edges)):
+        return
+    found = {name: None for edge in edges for name in edge if _is_amount(edge[name])}
+    if found:
+        warn(
+            f"{lacking:,} of {len(edges):,} edges have no {weight!r}, and weigh 1; edges have "
+            f"{', '.join(map(repr, list(found)[:30]))}: name one with weight=, or pass weight=None"
+        )
+
+
+def _is_amount(value: object) -> bool:
+    """Numbers that were read from a file may still be text."""
+    if isinstance(value, str):
+        return value.replace(".", "", 1).isdecimal()
+    return isinstance(value, REALS) and not isinstance(value, bool | np.bool_)

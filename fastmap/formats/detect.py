@@ -14,6 +14,14 @@ _OPENINGS = {
     "tiled": r'<(?s:.*?)(?<=<)map\b|\{\s*"',
     "dimacs": r"(c\b.*\n\s*)*+p[ \t]+sp[ \t]+\d",
 }
+_OTHER_OPENINGS = {
+    r"version[ \t]+[\d.]+\s*\n": "a scenario; open it with fastmap.load_scenario",
+    r"(~.*\n\s*)*+<(NUMBER OF|FIRST THRU|END OF META)": (
+        "a TNTP file of a traffic network, which is not read; save its links as CSV with the "
+        "columns init_node, term_node and length, and pass directed=True"
+    ),
+    r"(c\b.*\n\s*)*+p[ \t]+aux\b": "a DIMACS file of coordinates or queries; the graph is the .gr",
+}
 _LDTK_KEY = re.compile(r'"layerInstances"\s*:')
 _SUFFIXES = {
     "movingai": ".map",
@@ -48,8 +56,9 @@ def detect_format(source: Source, options: dict[str, Any]) -> str:
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE):
             return name
-    if re.match(r"version[ \t]+[\d.]+\s*\n", opening, re.IGNORECASE):
-        raise ValueError("this is a scenario; open it with fastmap.load_scenario")
+    for pattern, advice in _OTHER_OPENINGS.items():
+        if re.match(pattern, opening, re.IGNORECASE):
+            raise ValueError(f"this is {advice}")
     if by_suffix:
         return by_suffix
     if opening.startswith("<?xml"):

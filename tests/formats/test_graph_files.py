@@ -5,12 +5,17 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from format_samples import ARCS, SAMPLES, both_ways, graphml, read, refused, summary, write
+from format_samples import ARCS, SAMPLES, both_ways, doubted, graphml, read, refused, summary, write
 
 import fastmap
 
 GR, MTX = SAMPLES["a.gr"][0], SAMPLES["a.mtx"][0]
 PAIR = '<node id="1"/><node id="2"/>\n'
+
+
+def edge(tail, head, **data):
+    inside = "".join(f'<data key="{key}">{value}</data>' for key, value in data.items())
+    return f'<edge source="{tail}" target="{head}">{inside}</edge>'
 
 
 def test_dimacs_nodes(tmp_path):
@@ -61,6 +66,36 @@ def test_graphml_attributes(tmp_path):
     refused(tmp_path, "a.graphml", text, "no 'toll' attribute, only 'osmid'", weight="toll")
 
 
+def test_graphml_edges_that_lack_the_weight(tmp_path):
+    text = graphml(PAIR + edge(1, 2, k=5) + edge(2, 1))
+    message = "1 of 2 edges have no 'length', and weigh 1.*weight="
+    assert doubted(tmp_path, "a.graphml", text, message) == {(1, 2): 5, (2, 1): 1}
+
+
+def test_graphml_numbers_that_are_not_declared_as_such(tmp_path):
+    text = graphml(PAIR + edge(1, 2, d0="red") + edge(2, 1, d1=10.5), "")
+    refused(tmp_path, "a.graphml", text, "could be 'd1': choose with weight=")
+    refused(tmp_path, "a.graphml", text, "no 'd2' attribute, only 'd0', 'd1'", weight="d2")
+    text = graphml(PAIR + edge(1, 2, d1=10.5), "")
+    assert read(tmp_path, "a.graphml", text, weight="d1") == {(1, 2): 10.5}
+    assert read(tmp_path, "a.graphml", text, weight="none") == {(1, 2): 1}
+    assert read(tmp_path, "a.graphml", text.replace("d1", "weight")) == {(1, 2): 10.5}
+    text = graphml(PAIR + edge(1, 2, k=3), '<key id="k" attr.name="toll" attr.type="string"/>')
+    assert doubted(tmp_path, "a.graphml", text, "'toll' hold numbers.*weight=") == {(1, 2): 1}
+
+
+def test_spaces_in_graphml_ids_count_only_where_they_tell_nodes_apart(tmp_path):
+    text = graphml('<node id="a"/><node id="a "/>' + edge("a", "a "), "")
+    assert read(tmp_path, "a.graphml", text) == {("a", "a "): 1}
+    text = graphml('<node id=" 1"/><node id="2"/>' + edge("1", "2 "), "")
+    assert read(tmp_path, "a.graphml", text) == {(1, 2): 1}
+
+
+def test_directed_makes_each_graphml_edge_one_way(tmp_path):
+    text = graphml(PAIR + edge(1, 2), "", "undirected")
+    assert read(tmp_path, "a.graphml", text, directed=True) == {(1, 2): 1}
+
+
 def test_graphml_mixed_directions_and_nesting(tmp_path):
     body = f'<node id="3"><graph>{PAIR}<edge source="1" target="2"/></graph></node>'
     text = graphml(body + '<edge source="2" target="3" directed="true"/>', "", "undirected")
@@ -82,7 +117,7 @@ def test_graphml_mixed_directions_and_nesting(tmp_path):
         ("a.mtx", MTX.replace("3 1 7", "4 1 7"), "line 5: row 4"),
         ("a.mtx", MTX.replace("real", "complex"), "line 1: .* not 'complex'"),
         ("a.mtx", MTX.replace("general", "skew-symmetric"), "not 'skew-symmetric'"),
-        ("a.graphml", graphml(PAIR + '<edge source="1" target="2"/>'), "line 6: .* is missing"),
+        ("a.graphml", graphml(PAIR + edge("1", "2", k="far")), "line 6: .* not a number; weight="),
         (
             "a.graphml",
             graphml(PAIR + '<edge source="1" target="3"/>', ""),

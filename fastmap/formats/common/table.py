@@ -15,7 +15,7 @@ _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,]*+(e[-+]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 _WORD = re.compile(r"([^\W\d_])(?!\1)[^\W\d_]{2}")
 _COMMENT_MARKS = ("#", "%", "//")
-_COMMENT = re.compile(r"[#%](\s|$|[#%])|//\s")
+COMMENT = re.compile(r"[#%](\s|$|[#%])|//\s")
 # networkx.write_edgelist ends each line with a dictionary.
 _NETWORKX_DATA = re.compile(r"\{(?:'weight': ([\w.+-]+))?\}$")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -91,7 +91,7 @@ class Table:
             text = line.strip()
             marked = text.startswith(_COMMENT_MARKS)
             # A row of a grid may begin with the wall '#' too, but it has no words.
-            if marked and (has_word(text) if self._symbols else _COMMENT.match(text)):
+            if marked and (has_word(text) if self._symbols else COMMENT.match(text)):
                 line = ""
             elif text.endswith("}") and (match := _NETWORKX_DATA.search(text)):
                 line = text[: match.start()] + (match[1] or "1")

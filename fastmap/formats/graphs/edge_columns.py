@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fastmap.formats.common.problems import LineError, listing
 from fastmap.formats.common.table import Table, is_number
-from fastmap.formats.graphs.names import find_name, guess_weight, plain
+from fastmap.formats.graphs.names import find_name, guess_weight, is_id, plain
 
 _END_NAMES = [
     ("source", "target"),
@@ -23,6 +23,11 @@ _END_NAMES = [
     ("node1", "node2"),
     ("nodea", "nodeb"),
     ("id1", "id2"),
+]
+_COORDINATES = [
+    *({"lat", name} for name in ("lon", "lng", "long")),
+    {"latitude", "longitude"},
+    {"easting", "northing"},
 ]
 
 
@@ -103,6 +108,9 @@ def find_columns(
         tail, head = _position(source, names), _position(target, names)
     elif ends := _named_ends(names):
         tail, head = ends
+    elif found and _names_coordinates(names):
+        cause = f"the columns {listing(names)} hold the places of nodes, not edges"
+        raise LineError(first.line, f"{cause}; if two are edges' ends, pass source= and target=")
     elif len(names) in (2, 3, 4 if numbered else 0) and not (found and _half_named(names)):
         tail, head = (1, 2) if len(names) == 4 else (0, 1)
         positional = True
@@ -124,6 +132,12 @@ def find_columns(
     if cost in (tail, head):
         raise ValueError("the column of weights is also one of the edges' ends")
     return Columns(names, header_line, tail, head, cost, direction)
+
+
+def _names_coordinates(names: list[str]) -> bool:
+    """Whether a header is that of a table of nodes. A first x and y may be an edge's ends."""
+    axes = [re.sub(r"^(node|pos)|(coord|coordinate|pos)$", "", plain(name)) for name in names]
+    return any(pair <= set(axes) for pair in _COORDINATES) or {"x", "y"} <= set(axes[1:])
 
 
 def _half_named(names: list[str]) -> bool:
@@ -172,7 +186,7 @@ def _weight_column(names: list[str], others: list[int], body: list[list[str]]) -
     numeric = [
         names[index]
         for index in others
-        if plain(names[index]) not in ("", "id", "key", "index", "edgeid", "linkid")
+        if not is_id(names[index])
         and any(index < len(row) and re.search(r"\d", row[index][:4]) for row in body)
     ]
     choice = guess_weight([names[index] for index in others], numeric)

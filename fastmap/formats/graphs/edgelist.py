@@ -17,6 +17,7 @@ from fastmap.formats.graphs.names import plain
 
 _ONE_WAY = dict.fromkeys(("true", "t", "1", "yes", "y", "directed"), True)
 _ONE_WAY |= dict.fromkeys(("false", "f", "0", "no", "n", "undirected"), False)
+_MANY_NODES = 40
 
 
 def read(
@@ -41,6 +42,9 @@ def read(
     if columns.weight is not None:
         weights = parse_numbers(rows.weights, rows.lines.__getitem__, table.delimiter, decimal)
     ids = typed_ids(list(rows.index), rows.line_of_node, file, labels)
+    if source is None and len(ids) == 2 * len(weights) >= _MANY_NODES:
+        advice = "if the columns are right, confirm them with source= and target="
+        file.warn(f"no two edges share a node, so this may be a table of nodes; {advice}")
 
     edges = rows.edges(weights)
     if columns.direction is not None:

@@ -11,9 +11,10 @@ from fastmap.formats.common.markup import Element, parse_xml
 from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.records import Records
 from fastmap.formats.common.source import Source
+from fastmap.formats.common.table import is_number
 from fastmap.formats.graphs.edges import EdgeCollector
 from fastmap.formats.graphs.ids import integer_ids, text_ids
-from fastmap.formats.graphs.names import find_name, guess_weight
+from fastmap.formats.graphs.names import find_name, guess_weight, is_id
 
 _DIRECTED = {"directed": True, "true": True, "1": True}
 _DIRECTED |= {"undirected": False, "false": False, "0": False}
@@ -21,14 +22,18 @@ _DIRECTED |= {"undirected": False, "false": False, "0": False}
 
 def read(source: Source, *, weight: str | None = None, directed: bool | None = None) -> Graph:
     """Read the file's one graph; nested graphs are flattened into it."""
-    found = _Collector(weight)
+    found = _Collector(weight, [])
     root = parse_xml(source.text, found.consume)
+    if not found.weight_keys and (undeclared := found.undeclared_keys()):
+        found = _Collector(weight, undeclared)
+        root = parse_xml(source.text, found.consume)
     if root.tag != "graphml":
         raise LineError(root.line, f"expected <graphml>, found <{root.tag}>")
     if len(graphs := root.all("graph")) != 1:
         raise ValueError(f"the file holds {len(graphs)} graphs; one is expected")
+    found.question_weights(source)
 
-    texts = list(found.index)
+    texts = found.merge_padded_ids()
     edges = found.edges(np.array(found.weights))
     rows = Records(edges.weights.reshape(-1, 1), np.array(found.lines, np.int64))
     declared = np.zeros(len(texts), np.bool_)
@@ -50,13 +55,15 @@ def read(source: Source, *, weight: str | None = None, directed: bool | None = N
 class _Collector(EdgeCollector):
     """Takes nodes and edges out of the document as it is parsed."""
 
-    def __init__(self, weight: str | None) -> None:
+    def __init__(self, weight: str | None, keys: list[Element]) -> None:
         super().__init__()
         self.weight = weight
-        self.keys: list[Element] = []
+        self.keys = keys
         self.weight_keys: set[str] | None = None
         self.weight_name, self.default = "", ""
         self.declared, self.weights = array("q"), array("d")
+        self.lacking = 0  # edges without the weight
+        self.numeric: dict[str, bool] = {}  # while there is no weight: the keys that edges use
 
     def consume(self, element: Element, parent: Element) -> bool:
         if element.tag == "key" and element.attributes.get("for", "all") in ("edge", "all"):
@@ -66,7 +73,7 @@ class _Collector(EdgeCollector):
         if parent.tag != "graph":
             return False
         if element.tag == "node":
-            self.declared.append(self.index[element.required("id")])
+            self.declared.append(self._number(element, "id"))
             check_limit("nodes", len(self.index))
         elif element.tag == "edge":
             self._add_edge(element, parent)
@@ -74,9 +81,55 @@ class _Collector(EdgeCollector):
             raise LineError(element.line, f"<{element.tag}> is not supported")
         return True
 
+    def undeclared_keys(self) -> list[Element]:
+        """Declarations for the keys that edges use without one."""
+        known = {key.attributes.get("id") for key in self.keys}
+        return [
+            Element("key", {"id": name, "attr.type": "double" if numeric else "string"}, 0)
+            for name, numeric in self.numeric.items()
+            if name not in known
+        ]
+
+    def question_weights(self, source: Source) -> None:
+        """Refuse or report edges that weigh 1 though the caller did not ask for that."""
+        names = {key.attributes.get("id"): _name_of(key) for key in self.keys}
+        if self.weight_keys or self.weight == "none" or not self.lines:
+            if self.lacking:
+                source.warn(
+                    f"{self.lacking:,} of {len(self.lines):,} edges have no "
+                    f"{quote(self.weight_name)}, and weigh 1; edges have "
+                    f"{listing(dict.fromkeys(names.values()))}: name one with weight="
+                )
+        elif self.weight is not None:
+            known = listing(dict.fromkeys(names.values()))
+            raise ValueError(f"edges have no {self.weight!r} attribute, only {known}")
+        elif unread := [
+            names[key] for key in names if self.numeric.get(key or "") and not is_id(names[key])
+        ]:
+            advice = "name one with weight=, or pass weight='none'"
+            source.warn(f"every edge weighs 1, though {listing(unread)} hold numbers: {advice}")
+
+    def merge_padded_ids(self) -> list[str]:
+        """The ids, without the spaces round them unless those tell two nodes apart."""
+        texts = list(self.index)
+        stripped = [text.strip() for text in texts]
+        declared = set(self.declared)
+        if stripped == texts or len({stripped[node] for node in declared}) < len(declared):
+            return texts
+        self.index.clear()
+        numbers = [self.index.setdefault(text, len(self.index)) for text in stripped]
+        self.ends, self.declared = (
+            array("q", [numbers[node] for node in nodes]) for nodes in (self.ends, self.declared)
+        )
+        return list(self.index)
+
+    def _number(self, element: Element, attribute: str) -> int:
+        element.required(attribute)
+        return self.index[element.attributes[attribute]]
+
     def _add_edge(self, edge: Element, graph: Element) -> None:
         check_limit("edges", len(self.lines) + 1)
-        self.ends.extend((self.index[edge.required("source")], self.index[edge.required("target")]))
+        self.ends.extend((self._number(edge, "source"), self._number(edge, "target")))
         self.lines.append(edge.line)
         own = "directed" in edge.attributes
         self.one_way.append(_is_directed(*((edge, "directed") if own else (graph, "edgedefault"))))
@@ -86,22 +139,26 @@ class _Collector(EdgeCollector):
         if self.weight_keys is None:
             self.weight_keys = self._choose_weight()
         if not self.weight_keys:
+            for data in edge.all("data") if self.weight != "none" else ():
+                if data.text and (key := data.attributes.get("key")):
+                    self.numeric[key] = self.numeric.get(key, True) and is_number(data.text)
             return 1.0
         text = self.default
         for data in edge.all("data"):
             if data.attributes.get("key") in self.weight_keys:
                 text = data.text
+        self.lacking += not text
         try:
-            return float(text)
+            return float(text or 1)
         except ValueError:
-            fault = f"is {quote(text)}, not a number" if text else "is missing"
-            raise LineError(edge.line, f"this edge's {quote(self.weight_name)} {fault}") from None
+            cause = f"this edge's {quote(self.weight_name)} is {quote(text)}, not a number"
+            raise LineError(edge.line, f"{cause}; weight= names another attribute") from None
 
     def _choose_weight(self) -> set[str]:
         # networkx declares a name twice when some of its values are integers and some floats.
         keys = defaultdict(list)
         for key in self.keys:
-            keys[key.attributes.get("attr.name") or key.required("id")].append(key)
+            keys[_name_of(key)].append(key)
         names = list(keys)
         if self.weight is None:
             types = {name: keys[name][0].attributes.get("attr.type") for name in names}
@@ -109,16 +166,18 @@ class _Collector(EdgeCollector):
             # Beside a road's length, OSMnx may store a travel_time derived from it.
             osmnx = "osmid" in keys and "length" in keys and "weight" not in keys
             index = names.index("length") if osmnx else guess_weight(names, numeric)
-        elif self.weight == "none":
-            index = None
-        elif (index := find_name(self.weight, names)) is None:
-            raise ValueError(f"edges have no {self.weight!r} attribute, only {listing(names)}")
+        else:
+            index = None if self.weight == "none" else find_name(self.weight, names)
         if index is None:
             return set()
         self.weight_name = names[index]
         chosen = keys[self.weight_name]
         self.default = next((item.text for key in chosen for item in key.all("default")), "")
         return {key.required("id") for key in chosen}
+
+
+def _name_of(key: Element) -> str:
+    return key.attributes.get("attr.name") or key.required("id")
 
 
 def _is_directed(element: Element, attribute: str) -> bool:

@@ -16,6 +16,11 @@ def plain(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 
 
+def is_id(name: str) -> bool:
+    """Whether it holds numbers that only tell edges apart."""
+    return plain(name) in ("", "id", "key", "index", "edgeid", "linkid")
+
+
 def find_name(name: str, names: Sequence[str]) -> int | None:
     """The position of `name`, spelt exactly or else loosely."""
     for spelling in str, plain:

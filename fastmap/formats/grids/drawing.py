@@ -5,7 +5,7 @@ from itertools import islice
 
 from fastmap.formats.common.cells import ragged
 from fastmap.formats.common.source import Source
-from fastmap.formats.common.table import SAMPLE_ROWS, has_word, is_number, usual_width
+from fastmap.formats.common.table import COMMENT, SAMPLE_ROWS, has_word, is_number, usual_width
 
 _DECIMAL = re.compile(r"\d+\.\d+(e[-+]\d+)?")
 
@@ -43,7 +43,7 @@ def drawn_rows(source: Source, lettered: bool, verbatim: bool) -> list[tuple[int
 
     `lettered` says that cells may spell words, and `verbatim` that outer spaces are cells.
     """
-    lines = [(number, line) for number, line in enumerate(source.raw_lines(), 1) if line]
+    lines = _uncommented([row for row in enumerate(source.raw_lines(), 1) if row[1]])
     filled = [(number, line) for number, line in lines if line.strip()]
     if not filled:
         raise ValueError("the file has no rows")
@@ -71,6 +71,20 @@ def drawn_rows(source: Source, lettered: bool, verbatim: bool) -> list[tuple[int
             "or make the rows equally long and pass delimiter='none' to keep them"
         )
     return _of_width([(number, line[left:right]) for number, line in rows], right - left)
+
+
+def _uncommented(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Drop comments. One that is as wide as the rows, and starts like some cell, is a row."""
+    marked = {number for number, line in lines if COMMENT.match(line.strip()) and has_word(line)}
+    rows = [line.strip() for number, line in lines if number not in marked and line.strip()]
+    if not (marked and rows):
+        return lines
+    widths, symbols = set(map(len, rows)), set().union(*rows)
+    return [
+        (number, line)
+        for number, line in lines
+        if number not in marked or (len(text := line.strip()) in widths and text[0] in symbols)
+    ]
 
 
 def _of_width(rows: list[tuple[int, str]], width: int) -> list[tuple[int, str]]:

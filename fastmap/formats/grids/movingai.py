@@ -1,5 +1,6 @@
 """Moving AI .map files: a four-line header, then a character per cell."""
 
+import string
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,11 +13,12 @@ from fastmap.formats.common.source import Source
 _TERRAIN = ".GS@OTW"
 # Water cannot be entered from land, so it is a wall to whatever walks.
 _WALLS = "@OTW"
+_PRINTABLE = string.ascii_letters + string.digits + string.punctuation
 _UNKNOWN = 2
 
 
-def read(source: Source, *, walls: str = _WALLS) -> Cells:
-    """Read a map in which the characters of `walls` are blocked."""
+def read(source: Source, *, walls: str | None = None) -> Cells:
+    """Read a map in which the characters of `walls` are blocked, and no others."""
     lines = source.lines()
     height, width = _read_header(lines)
     check_shape(height, width)
@@ -30,7 +32,8 @@ def read(source: Source, *, walls: str = _WALLS) -> Cells:
         values = row.encode("ascii", "replace").translate(translation)
         if (column := values.find(_UNKNOWN)) >= 0:
             cause = f"unknown terrain {row[column]!r} in column {column}"
-            raise LineError(number, f"{cause}; expected one of {_TERRAIN}")
+            advice = f"expected one of {_TERRAIN}, unless walls= lists all that are walls"
+            raise LineError(number, f"{cause}; {advice}")
         cells += values
     if len(cells) < height * width:
         raise LineError(number, f"the map has {len(cells) // width} rows; the header says {height}")
@@ -54,12 +57,14 @@ def _read_header(lines: Iterator[tuple[int, str]]) -> tuple[int, int]:
     raise ValueError("the file ends before the header's 'map' line")
 
 
-def _translation(walls: str) -> bytes:
+def _translation(walls: str | None) -> bytes:
     """For each byte: 0 for a wall, 1 for an open cell, or `_UNKNOWN`."""
+    others = _TERRAIN if walls is None else _PRINTABLE
+    walls = _WALLS if walls is None else walls
     if not walls.isascii():
         raise ValueError(f"walls={walls!r} holds characters that a .map cannot")
     table = bytearray([_UNKNOWN]) * 256
-    for characters, value in (_TERRAIN, 1), (walls, 0):
+    for characters, value in (others, 1), (walls, 0):
         for character in characters.upper() + characters.lower():
             table[ord(character)] = value
     return bytes(table)

@@ -16,6 +16,7 @@ from fastmap.formats.grids.drawing import drawn_rows, is_drawn
 
 SYMBOLS = dict.fromkeys(["#", "@", "x", "█", "false"], 0.0)
 SYMBOLS |= dict.fromkeys([".", " ", "s", "g", "true"], 1.0)
+_NO_TILE = "-1"  # in a table that Tiled exported, whose other numbers are no costs either
 
 
 def read(
@@ -109,6 +110,8 @@ def _costs(
             blocked[code], texts[code] = True, "0"
         elif walls is None and text.startswith("-") and _value(text) < 0:
             advice = f"if it marks a wall, pass walls={quote(text)}"
+            if text == _NO_TILE:
+                advice += ", but in Tiled's export -1 is no tile, so list the tiles that are walls"
             raise LineError(line_of(code), f"the cost {quote(text)} is negative; {advice}")
         elif text and not is_number(text):
             # What has a digit is a mistyped number, never a symbol.
@@ -117,9 +120,11 @@ def _costs(
             if walls is None and text.lower() not in SYMBOLS:
                 raise _unknown(line_of(code), text)
             texts[code] = "0" if walls is None and not SYMBOLS[text.lower()] else "1"
+    tile_ids = _NO_TILE in texts
+    texts = ["1" if text == _NO_TILE else text for text in texts]
     costs = parse_numbers(texts, line_of, delimiter, decimal)
     if walls is not None:
-        costs[(costs == 0) & ~blocked] = 1
+        costs[((costs == 0) | tile_ids) & ~blocked] = 1
     return costs
 
 
