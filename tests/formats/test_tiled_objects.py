@@ -156,6 +156,12 @@ def test_which_objects_count(tmp_path):
     refused(tmp_path, "a.tmx", text, "holds no tiles", floor_layer="Walls")
 
 
+def test_tiles_that_objects_trace_may_be_pictures(tmp_path):
+    text = level(box(0, 0, 20, 10, 'name="rock"'), tmx_layer("Walls", [[1, 1, 1]]), size=(3, 1))
+    assert doubted(tmp_path, "a.tmx", text, "add 1 walls.*wall_objects=") == [[0, 0, 0]]
+    assert walls(tmp_path, text, wall_objects="rock") == "##."
+
+
 def test_properties_mark_objects(tmp_path):
     objects = box(0, 0, inside=properties(solid="true"))
     objects += box(10, 0, more='name="wall"', inside=properties(solid="false"))

@@ -59,6 +59,8 @@ def read(
     if walls.doubts:
         advice = "say what the walls are with wall_layer=, wall_objects= or wall_property="
         source.warn(f"{' and '.join(walls.doubts)} may be walls, but are left open: {advice}")
+    if walls.objects and wall_layer is None:
+        _question_pictures(level, walls.layers, covered)
     _question_offsets(level, walls.layers + floors + terrain)
     return Cells(costs, level.layout.movement.hex, level.layout.frame, fences)
 
@@ -108,6 +110,16 @@ def _draw_objects(
                 "give them an area, or leave them out with wall_objects="
             )
     return covered, fences
+
+
+def _question_pictures(level: Level, layers: list[Layer], covered: Mask) -> None:
+    """Where objects trace most of a layer's tiles, a game may collide with the objects alone."""
+    tiles = level.layout.arranged(level.covered(layers))
+    if 0 < (extra := np.count_nonzero(tiles & ~covered)) < np.count_nonzero(tiles & covered):
+        level.source.warn(
+            f"the tiles of {listing(layer.name for layer in layers)} add {extra} walls to those of "
+            "the objects: if they are only pictures, pass wall_objects= or wall_layer="
+        )
 
 
 def _question_offsets(level: Level, layers: list[Layer]) -> None:
