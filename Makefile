@@ -10,10 +10,13 @@ CHECKED = build/checked
 # Only the modules that get imported are byte-compiled, and only once.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint sanitize bench tools clean
+.PHONY: demo game test lint sanitize bench tools clean
 
 demo: $(VENV)/built
 	"$(BIN)/python" examples/demo.py
+
+game: $(VENV)/built $(VENV)/with-game
+	"$(BIN)/python" examples/game/play.py
 
 test: $(VENV)/built $(VENV)/with-test
 	"$(BIN)/python" -m pytest $(ARGS)
@@ -54,7 +57,7 @@ $(VENV)/built: $(KERNELS) | $(VENV)/pyvenv.cfg
 	@touch $@
 
 # By name, pip takes the project that is already installed and compiles nothing again.
-$(VENV)/with-test $(VENV)/with-lint: $(VENV)/with-%: pyproject.toml | $(VENV)/built
+$(VENV)/with-game $(VENV)/with-test $(VENV)/with-lint: $(VENV)/with-%: pyproject.toml | $(VENV)/built
 	$(INSTALL) 'fastmap-pathfinding[$*]'
 	@touch $@
 
