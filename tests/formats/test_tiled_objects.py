@@ -129,7 +129,8 @@ def test_templates(tmp_path, form):
         text = json.dumps(parts) if form == "json" else f"<template>{''.join(tags)}</template>"
         write(tmp_path, f"parts/{name}", text)
     objects = """<object template="parts/slab"/><object template="parts/slab" y="10" width="10"/>
-    <object template="parts/slab" y="20" name="rug"/><object template="parts/pillar" x="30" y="30"/>"""
+    <object template="parts/slab" y="20" name="rug"/>
+    <object template="parts/pillar" x="30" y="30"/>"""
     assert walls(tmp_path, level(objects, layer='name="Things"')) == "##.. #... ...#"
 
 
@@ -160,6 +161,18 @@ def test_tiles_that_objects_trace_may_be_pictures(tmp_path):
     text = level(box(0, 0, 20, 10, 'name="rock"'), tmx_layer("Walls", [[1, 1, 1]]), size=(3, 1))
     assert doubted(tmp_path, "a.tmx", text, "add 1 walls.*wall_objects=") == [[0, 0, 0]]
     assert walls(tmp_path, text, wall_objects="rock") == "##."
+
+
+def test_the_gaps_in_the_only_tile_layer(tmp_path):
+    def strip(tiles):
+        shape = box(0, 0, more='name="wall"')
+        return level(shape, tmx_layer("Land", [tiles]), 'name="Things"', size=(4, 1))
+
+    assert walls(tmp_path, strip([1, 0, 0, 0])) == "#..."
+    island = strip([1, 1, 1, 0])
+    assert doubted(tmp_path, "a.tmx", island, "without a tile.*floor_layer=") == [[0, 1, 1, 1]]
+    assert doubted(tmp_path, "a.tmx", island, "'wall' may be", floor_layer="Land") == [[1, 1, 1, 0]]
+    assert walls(tmp_path, island, floor_layer="Land", wall_objects="wall") == "#..#"
 
 
 def test_properties_mark_objects(tmp_path):

@@ -8,6 +8,8 @@ from fastmap.formats.common.source import Source
 
 Properties: TypeAlias = dict[str, str]
 
+LONGEST = 200  # of a name or value that many objects may share, and so look at again
+
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
 _LISTS = {
     "layers": _LAYER_TAGS,
@@ -61,9 +63,9 @@ def _flat(values: dict[str, Any], prefix: str) -> Properties:
     for key, value in values.items():
         name = prefix + key.strip().lower()
         if isinstance(value, dict):
-            flat |= _flat(value, name[-200:] + ".")
+            flat |= _flat(value, name[-LONGEST:] + ".")
         else:
-            flat[name] = "" if value is None else str(value).strip()
+            flat[name] = "" if value is None else str(value).strip()[:LONGEST]
     return flat
 
 

@@ -9,7 +9,13 @@ from fastmap._base.limits import check_limit
 from fastmap.formats.common.entries import Entry
 from fastmap.formats.common.problems import LineError, blame, quote
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.document import Properties, class_of, properties_of, read_document
+from fastmap.formats.tiled.document import (
+    LONGEST,
+    Properties,
+    class_of,
+    properties_of,
+    read_document,
+)
 from fastmap.formats.tiled.layers import ID_BITS, Layer
 from fastmap.formats.tiled.tilesets import Tile, Tilesets
 
@@ -59,7 +65,7 @@ class MapObject:
     def labels(self) -> list[str]:
         """Its name and its class, if it has them."""
         kind = class_of(self.entry) or (class_of(self.tile.entry) if self.tile else "")
-        return [label for label in (self.entry.text("name"), kind) if label]
+        return [label[:LONGEST] for label in (self.entry.text("name"), kind) if label]
 
     @cached_property
     def holders(self) -> list[Properties]:

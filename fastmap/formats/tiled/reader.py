@@ -9,13 +9,14 @@ from fastmap.formats.common.source import Source
 from fastmap.formats.tiled.costs import priced
 from fastmap.formats.tiled.cover import cover_area, is_on_map
 from fastmap.formats.tiled.document import class_of
+from fastmap.formats.tiled.doubts import question_gaps, question_offsets, question_pictures
 from fastmap.formats.tiled.fences import fences_along
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level
 from fastmap.formats.tiled.marks import is_marked
 from fastmap.formats.tiled.objects import MapObject
 from fastmap.formats.tiled.outlines import outlines_of
-from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, layers_in_doubt
+from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, no_walls
 
 _OPTIONS = "wall_layer=, wall_objects=, wall_property=, floor_layer= or cost_layer="
 
@@ -34,10 +35,10 @@ def read(
     """Read a map. What the options leave unsaid is taken from customary names."""
     level = Level(source)
     floors, terrain = map(level.layers_named, (floor_layer, cost_layer))
-    if (wall_layer, wall_objects, wall_property) != (None, None, None):
+    if named := (wall_layer, wall_objects, wall_property) != (None, None, None):
         walls = chosen_walls(level, wall_layer, wall_objects, wall_property)
     elif floors:
-        walls = Walls(doubts=layers_in_doubt(level, set(floors)))
+        walls = no_walls(level, floors)
     elif not (walls := customary_walls(level)) and not terrain:
         if len(level.tile_layers) != 1 and cost_property in (None, "none"):
             cause = f"nothing says what the walls are; the layers are {level.describe()}"
@@ -60,8 +61,10 @@ def read(
         advice = "say what the walls are with wall_layer=, wall_objects= or wall_property="
         source.warn(f"{' and '.join(walls.doubts)} may be walls, but are left open: {advice}")
     if walls.objects and wall_layer is None:
-        _question_pictures(level, walls.layers, covered)
-    _question_offsets(level, walls.layers + floors + terrain)
+        question_pictures(level, walls.layers, covered)
+    if walls.objects and not (named or walls.layers or terrain) and len(level.tile_layers) == 1:
+        question_gaps(level, covered)
+    question_offsets(level, walls.layers + floors + terrain)
     return Cells(costs, level.layout.movement.hex, level.layout.frame, fences)
 
 
@@ -110,24 +113,3 @@ def _draw_objects(
                 "give them an area, or leave them out with wall_objects="
             )
     return covered, fences
-
-
-def _question_pictures(level: Level, layers: list[Layer], covered: Mask) -> None:
-    """Where objects trace most of a layer's tiles, a game may collide with the objects alone."""
-    tiles = level.layout.arranged(level.covered(layers))
-    if 0 < (extra := np.count_nonzero(tiles & ~covered)) < np.count_nonzero(tiles & covered):
-        level.source.warn(
-            f"the tiles of {listing(layer.name for layer in layers)} add {extra} walls to those of "
-            "the objects: if they are only pictures, pass wall_objects= or wall_layer="
-        )
-
-
-def _question_offsets(level: Level, layers: list[Layer]) -> None:
-    """A tile stays in its cell, however far from it its layer is drawn."""
-    half = np.array(level.layout.tile_size) / 2
-    shifts = {x.name: np.subtract(x.offset, level.layout.offset) for x in layers if x.patches}
-    if moved := [name for name, shift in shifts.items() if (np.abs(shift) >= half).any()]:
-        level.source.warn(
-            f"the offsets of the tile layers {listing(moved)} are ignored: "
-            "move their tiles, or the whole grid with origin="
-        )

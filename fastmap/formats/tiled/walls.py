@@ -75,7 +75,7 @@ def customary_walls(level: Level) -> Walls:
     )
     flags = {name for holder in distinct(holders) for name in holder if is_true(holder[name])}
     walls.doubts = [
-        *layers_in_doubt(level, set(named) | {item.layer for item in walls.objects}),
+        *_layers_in_doubt(level, set(named) | {item.layer for item in walls.objects}),
         *_objects_in_doubt(undecided, set(named)),
         *_doubt("tile properties", sorted(filter(mentions_walls, flags - walls.marks))),
         *_doubt("tile classes", sorted(filter(mentions_walls, classes - walls.classes))),
@@ -84,7 +84,15 @@ def customary_walls(level: Level) -> Walls:
     return walls
 
 
-def layers_in_doubt(level: Level, used: set[Layer]) -> list[str]:
+def no_walls(level: Level, floors: list[Layer]) -> Walls:
+    """For a caller who names only the floor. It opens no other file."""
+    entries = (entry for layer in level.object_layers for entry in layer.entry.entries("objects"))
+    labels = (label for entry in entries for label in (entry.text("name"), class_of(entry)))
+    objects = _doubt("objects", list(filter(mentions_walls, labels)))
+    return Walls(doubts=_layers_in_doubt(level, set(floors)) + objects)
+
+
+def _layers_in_doubt(level: Level, used: set[Layer]) -> list[str]:
     """The unused layers whose names mention walls."""
     layers = level.layers_where(lambda layer: any(map(mentions_walls, layer.labels)))
     filled = (layer for layer in layers if layer.patches or layer.entry.fields.get("objects"))
