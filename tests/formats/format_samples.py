@@ -145,6 +145,13 @@ _SHAPES = [
     {"x": 10, "y": 10, "polygon": [{"x": 0, "y": 0}, {"x": 14, "y": 0}, {"x": 0, "y": 14}]},
     {"x": 40, "y": 20, "template": "crate.tj"},
 ]
+_HEXES = 'orientation="hexagonal" tilewidth="8" tileheight="8" hexsidelength="4" staggeraxis="x"'
+_MARKED = """<tileset firstgid="1" objectalignment="top"><tileoffset x="0" y="0"/><tile id="1">
+<properties><property name="body" type="class"><properties>
+<property name="solid" type="bool" value="true"/></properties></property></properties>
+</tile></tileset>"""
+_BUSH = """<objectgroup><object gid="2" x="16" y="0"/><object type="wall" x="0" y="8">
+<polyline points="0,0 8,0 10,4"/></object></objectgroup>"""
 # Files that samples refer to.
 BESIDE = {
     "floor.pgm": picture(GREY, "PPM"),
@@ -163,6 +170,10 @@ SAMPLES = {
     "objects.tmx": (tmx(_OBJECTS, attributes='tilewidth="10" tileheight="10"'), MASK.tolist()),
     "shapes.tmj": (
         tmj([{"name": "Walls", "type": "objectgroup", "objects": _SHAPES}], **_PIXELS),
+        MASK.tolist(),
+    ),
+    "hexes.tmx": (
+        tmx(_MARKED + tmx_layer("Land", 2 - MASK) + _BUSH, attributes=_HEXES),
         MASK.tolist(),
     ),
     "a.ldtk": (ldtk(ldtk_layer("Höhle", 1 - MASK), names=["rock"]), MASK.tolist()),

@@ -41,12 +41,22 @@ def tile_bomb(compression):
 FAR_APART = [{"x": at, "y": at, "width": 1, "height": 1, "data": [1]} for at in (0, 10**6)]
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(11))
 ALIASES = "".join(f"a{n + 1}: &a{n + 1} {{<<: [*a{n}, *a{n}, *a{n}]}}\n" for n in range(40))
+ZIGZAG = " ".join(f"{n / 2},{n % 2 * 500}" for n in range(1000))
 BOMBS = {
     "a.map": ("type octile\nheight 1000000\nwidth 100000\nmap\n", "limits.cells"),
     "a.3dmap": ("voxel 10000 10000 1000\n", "limits.cells"),
     "a.npy": (npy(COSTS).replace(b"(3, 5), }" + b" " * 10, b"(400000, 400000), }"), "limits.cells"),
     "a.png": (huge_png(), "limits.cells"),
     "a.pgm": (b"P5 400000 400000 255\n", "limits.cells"),
+    "scribble.tmx": (
+        tmx(
+            f'<objectgroup><object name="wall"><polygon points="{ZIGZAG}"/></object></objectgroup>',
+            500,
+            500,
+            'tilewidth="1" tileheight="1"',
+        ),
+        "limits.vertices",
+    ),
     "a.tmx": (tmx("", 10**6, 10**5), "limits.cells"),
     "apart.tmj": (tmj([{"chunks": FAR_APART}], infinite=True), "limits.cells"),
     "layers.tmj": (tmj([{"data": "x"}] * 99, 10**4, 10**4), "limits.file_bytes"),

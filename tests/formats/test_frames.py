@@ -16,6 +16,8 @@ from format_samples import (
 )
 
 import fastmap
+from fastmap._base.state import Field
+from fastmap._spaces.frame import Frame
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no wall was found")
 
@@ -119,3 +121,11 @@ def test_a_frame_survives_saving_pickling_and_edits(tmp_path, layout):
     copies = [fastmap.PathFinder.load(tmp_path / "a.fastmap"), pickle.loads(pickle.dumps(finder))]
     for copy in [*copies, finder.updated([(0, 0)], 0)]:
         assert np.array_equal(copy.space.position_of(grid.nodes), grid.position_of(grid.nodes))
+
+
+@pytest.mark.parametrize(
+    "fields", [{"axes": [1, 1, 2, 2]}, {"axes": [1, 0, 0]}, {"axes": "x"}, {"pitch": 0}]
+)
+def test_a_saved_frame_must_be_usable(fields):
+    with pytest.raises(ValueError, match=f"frame.{next(iter(fields))} must be"):
+        Frame.check(Field(Frame(pitch=0.6).describe() | fields, "frame"))

@@ -111,7 +111,7 @@ def test_a_missing_file(tmp_path, load):
 
 
 def test_only_images_and_shapes_need_more_than_numpy(folder):
-    names = sorted(set(SAMPLES) - {"a.yaml", "a.png", "floor.pgm", "shapes.tmj"})
+    names = sorted(set(SAMPLES) - {"a.yaml", "a.png", "floor.pgm", "shapes.tmj", "hexes.tmx"})
     program = f"""
 import sys
 sys.modules.update(dict.fromkeys(["PIL", "yaml", "scipy", "networkx", "zstandard", "shapely"]))

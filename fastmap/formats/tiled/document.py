@@ -59,7 +59,7 @@ def _values(entry: Entry) -> dict[str, Any]:
 
 
 def _flat(values: dict[str, Any], prefix: str) -> Properties:
-    flat = {}
+    flat: Properties = {}
     for key, value in values.items():
         name = prefix + key.strip().lower()
         if isinstance(value, dict):

@@ -14,7 +14,8 @@ _MOST_MARKS = 64  # each is looked up for every tile of every layer
 
 def customary_marks(holders: Iterable[Properties], strict: bool) -> set[str]:
     """The properties that are named like marks. With `strict`, a usual name may hold anything."""
-    marks, others = set(), set()
+    marks: set[str] = set()
+    others: set[str] = set()
     for holder in distinct(holders):
         for name, text in holder.items():
             member = name.rpartition(".")[2]

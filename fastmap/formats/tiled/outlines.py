@@ -19,6 +19,7 @@ _DIAMOND = np.array([(0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)])
 _ANGLES = (np.arange(4)[:, None] + np.linspace(0, 1, 65)).ravel() * math.pi / 2
 _ARCS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _QUADRANTS = np.repeat([(1, 1), (-1, 1), (-1, -1), (1, -1)], 65, axis=0)
+_SIDES_PER_TEST = 32  # as many take about as long as the rest of a cell's test
 # How far across and down its picture a tile object's position lies.
 _ANCHORS = {
     (down + across or "center"): (x, y)
@@ -41,14 +42,24 @@ def outlines_of(objects: list[MapObject], layout: Layout) -> list[Outline]:
     outlines, count = [], 0
     for item in objects:
         item.require_template()
-        points, closed = outline = _placed(item, layout)
-        # The work is in proportion to the cells that an outline passes, so these count too.
-        lengths = np.abs(np.diff(points, axis=0, append=points[: int(closed)])).max(axis=1)
-        count += int(np.minimum(lengths, sum(layout.shape)).sum())
-        count += len(points) if "polygon" in item.entry.fields or not closed else 4
+        outline = _placed(item, layout)
+        count += _work(outline, "polygon" in item.entry.fields, layout)
         check_limit("vertices", count)
         outlines.append(outline)
     return outlines
+
+
+def _work(outline: Outline, is_polygon: bool, layout: Layout) -> int:
+    """What counts against the limit: the vertices that were drawn, and the cells passed."""
+    points, closed = outline
+    steps = np.diff(points, axis=0, append=points[: int(closed)])
+    length = int(np.minimum(np.abs(steps).max(axis=1), sum(layout.shape)).sum())
+    if not (is_polygon and closed):
+        return length + (4 if closed else len(points))
+    # Testing a cell takes a look at each side that crosses its row.
+    tops, bottoms = np.sort(np.sort([points[:, 1], points[:, 1] + steps[:, 1]], axis=0))
+    abreast = np.searchsorted(tops, tops, "right") - np.searchsorted(bottoms, tops)
+    return len(points) + length * (1 + int(abreast.max()) // _SIDES_PER_TEST)
 
 
 def _placed(item: MapObject, layout: Layout) -> Outline:
@@ -115,4 +126,6 @@ def _picture(entry: Entry, tile: Tile, layout: Layout) -> Floats:
         return corner + _BOX * size
     # The picture stands upright, on a diamond as wide as itself.
     ground = np.array([size[0], size[0] * layout.tile_size[1] / layout.tile_size[0]])
-    return corner + (size - ground) + _DIAMOND * ground
+    corner += size - ground
+    diamond: Floats = corner + _DIAMOND * ground
+    return diamond

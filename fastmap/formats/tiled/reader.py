@@ -83,7 +83,8 @@ def _open_tiles(level: Level, walls: Walls) -> Mask:
     if walls.marks or walls.classes:
         for window, values in level.values(cells, level.tile_layers, is_wall):
             window[values == 1] = False
-    return cells & ~level.covered(walls.layers)
+    cells[level.covered(walls.layers)] = False
+    return cells
 
 
 def _draw_objects(
