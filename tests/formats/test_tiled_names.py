@@ -33,6 +33,15 @@ def test_names_that_leave_some(tmp_path, name):
     assert read(tmp_path, "a.tmx", text, wall_layer="Walls") == [[0, 1, 1]]
 
 
+@pytest.mark.parametrize(
+    ("name", "cost"), [("bush_nonblocking", 1), ("No collision", 1), ("Bush", 0)]
+)
+def test_a_layers_name_can_overrule_collision_shapes(tmp_path, name, cost):
+    shaped = tileset("", "", "", "<objectgroup><object/></objectgroup>")
+    text = strip(shaped, GROUND, tmx_layer("Walls", FIRST), tmx_layer(name, [[0, 4, 0]]))
+    assert read(tmp_path, "a.tmx", text) == [[0, cost, 1]]
+
+
 def test_a_floor_does_not_hide_the_walls_in_silence(tmp_path):
     text = strip(tmx_layer("Floor", [[1, 1, 0]]), tmx_layer("Walls", FIRST))
     assert doubted(tmp_path, "a.tmx", text, "'Walls' may be", floor_layer="Floor") == [[1, 1, 0]]

@@ -33,6 +33,13 @@ def mentions_walls(name: str) -> bool:
     return bool(words & _ALL_WALL_WORDS) and not words & _NEGATIONS
 
 
+def denies_walls(name: str) -> bool:
+    """Whether it says the opposite, as "No collision" and "grass_nonblocking" do."""
+    words = set(words_of(name))
+    joined = any(word.removeprefix("non") in _ALL_WALL_WORDS - {word} for word in words)
+    return joined or bool(words & _ALL_WALL_WORDS and words & _NEGATIONS)
+
+
 def names_in(option: str, known: set[str]) -> list[str]:
     """The lower-case names in an option. Commas part them, unless the whole is a known name."""
     whole = option.strip().lower()

@@ -16,7 +16,8 @@ from fastmap.formats.tiled.level import Level
 from fastmap.formats.tiled.marks import is_marked
 from fastmap.formats.tiled.objects import MapObject
 from fastmap.formats.tiled.outlines import outlines_of
-from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, no_walls
+from fastmap.formats.tiled.tilesets import SHAPE
+from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, floor_only
 
 _OPTIONS = "wall_layer=, wall_objects=, wall_property=, floor_layer= or cost_layer="
 
@@ -38,7 +39,7 @@ def read(
     if named := (wall_layer, wall_objects, wall_property) != (None, None, None):
         walls = chosen_walls(level, wall_layer, wall_objects, wall_property)
     elif floors:
-        walls = no_walls(level, floors)
+        walls = floor_only(level, floors)
     elif not (walls := customary_walls(level)) and not terrain:
         if len(level.tile_layers) != 1 and cost_property in (None, "none"):
             cause = f"nothing says what the walls are; the layers are {level.describe()}"
@@ -70,7 +71,8 @@ def read(
 
 def _open_tiles(level: Level, walls: Walls) -> Mask:
     def is_wall(layer: Layer, tile: int) -> float:
-        said = is_marked(walls.marks, level.holders(layer, tile), f"tile {tile}")
+        marks = walls.marks - {SHAPE} if layer in walls.scenery else walls.marks
+        said = is_marked(marks, level.holders(layer, tile), f"tile {tile}")
         return class_of(level.tilesets.tile(tile).entry) in walls.classes if said is None else said
 
     def is_floor(layer: Layer, tile: int) -> float:

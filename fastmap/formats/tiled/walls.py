@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fastmap.formats.common.problems import listing
-from fastmap.formats.common.wall_names import means_walls, mentions_walls, names_in
+from fastmap.formats.common.wall_names import denies_walls, means_walls, mentions_walls, names_in
 from fastmap.formats.tiled.document import Properties, class_of
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level
@@ -26,6 +26,7 @@ class Walls:
     marks: set[str] = field(default_factory=set)  # of tiles
     floor_marks: set[str] = field(default_factory=set)  # a tile that lacks them is a wall
     classes: set[str] = field(default_factory=set)  # of tiles that are walls unless marked open
+    scenery: set[Layer] = field(default_factory=set)  # where collision shapes do not count
     doubts: list[str] = field(default_factory=list)  # what looks like walls, but is left out
 
     def __bool__(self) -> bool:
@@ -72,6 +73,7 @@ def customary_walls(level: Level) -> Walls:
         objects=objects,
         marks=customary_marks(holders, strict=True),
         classes=set(filter(means_walls, classes)),
+        scenery=set(level.layers_where(lambda layer: any(map(denies_walls, layer.labels)))),
     )
     flags = {name for holder in distinct(holders) for name in holder if is_true(holder[name])}
     walls.doubts = [
@@ -84,7 +86,7 @@ def customary_walls(level: Level) -> Walls:
     return walls
 
 
-def no_walls(level: Level, floors: list[Layer]) -> Walls:
+def floor_only(level: Level, floors: list[Layer]) -> Walls:
     """For a caller who names only the floor. It opens no other file."""
     entries = (entry for layer in level.object_layers for entry in layer.entry.entries("objects"))
     labels = (label for entry in entries for label in (entry.text("name"), class_of(entry)))
