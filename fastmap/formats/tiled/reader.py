@@ -63,7 +63,8 @@ def read(
         source.warn(f"{' and '.join(walls.doubts)} may be walls, but are left open: {advice}")
     if walls.objects and wall_layer is None:
         question_pictures(level, walls.layers, covered)
-    if walls.objects and not (named or walls.layers or terrain) and len(level.tile_layers) == 1:
+    only_objects = walls.objects and not (walls.layers or walls.marks or walls.classes)
+    if only_objects and not (named or terrain) and len(level.tile_layers) == 1:
         question_gaps(level, covered)
     question_offsets(level, walls.layers + floors + terrain)
     return Cells(costs, level.layout.movement.hex, level.layout.frame, fences)
