@@ -18,8 +18,7 @@ from ._kernels.extra cimport Extra, describe_extra
 from ._kernels.lattice cimport Lattice, bit_count
 from ._kernels.path cimport Path
 from ._kernels.pocket cimport flood, start_flood
-from ._kernels.query cimport Answer, Query, ScratchC
-from ._kernels.route cimport node_of
+from ._kernels.query cimport Answer, Query, ScratchC, plain_query
 from ._kernels.runtime cimport NO_NODE
 from ._kernels.searcher cimport Scratch, Searcher, SearcherC, may_connect
 from ._kernels.walker cimport Walker, list_marks, walker_on
@@ -44,7 +43,7 @@ cdef class Router:
     are given one list as `idle` share their scratch memory. `options` are `Options` or None.
     """
 
-    cdef Searcher searcher
+    cdef readonly Searcher searcher
     cdef Lattice lattice
     cdef readonly object space
     cdef object movement, ids
@@ -77,8 +76,8 @@ cdef class Router:
 
     cdef inline int pose(self, Query* query, Extra* extra, options, bint wants_path) except -1:
         """Fill in all but the ends. The caller keeps `options` alive."""
-        query[0] = Query(NULL, 1, NULL, False, NULL, NULL, 0, NULL, 0, INT64_MAX, wants_path,
-                         False, INFINITY, 0)
+        query[0] = plain_query(NULL, NULL)
+        query.wants_path = wants_path
         if self.lattice is None and not self.directed:
             query.reverse = self.searcher.c.graph
         if options is None:
@@ -269,7 +268,8 @@ cdef class Router:
     def reach(self, start, options):
         """The nodes within the options' `max_cost`, their costs, and the node before each.
 
-        The start comes first. With a `turn_cost` the nodes before are not known.
+        They come cheapest first, beginning with the start. With a `turn_cost` the nodes before
+        are not known.
         """
         cdef Query query
         cdef Extra extra
@@ -280,7 +280,7 @@ cdef class Router:
         with nogil:
             self.searcher.spread(&scratch.c, &query)
         cdef Walker walker = walker_on(NULL, NULL, &scratch.c.index, &scratch.c.marks, 0, NO_NODE)
-        found = list_marks(&walker, node_of(scratch.c.lattice, ends), query.max_cost)
+        found = list_marks(&walker, &scratch.c.nodes)
         self.idle.append(scratch)
         return found
 

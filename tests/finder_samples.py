@@ -1,6 +1,7 @@
 """Small finders of every kind, for the tests of pickles, saved files and executors."""
 
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -62,7 +63,19 @@ def unguided():
     return PathFinder(graph, fastmap.zero(graph))
 
 
+def core_labels():
+    with mock.patch("fastmap._methods.labels.most_entries", lambda size: 2 * size):
+        return PathFinder(Grid(terrain((5, 6)), step_cost="enter"), method="labels", dims=4)
+
+
 DOOR, WALL = (4, 4), (0, 6)
+PASSAGES = {
+    "fences": [((2, 1), (2, 2)), ((3, 1), (3, 2))],
+    "ledges": [((6, 7), (7, 7))],
+    "portals": [((0, 0), (8, 9), 0.5), ((5, 5), (1, 9), 0)],
+    "origin": (-16, 40),
+    "cell_size": (8, -4),
+}
 MAKERS = {
     "astar": lambda: PathFinder(Grid(terrain()), method="astar", dims=8),
     "subgoals": lambda: PathFinder(Grid(walls()), method="subgoals", dims=8),
@@ -74,6 +87,9 @@ MAKERS = {
         Grid(walls((3, 3, 4)), connectivity=18, cut_corners="one-open"), method="hierarchy", dims=4
     ),
     "labelled": lambda: PathFinder(ring(LABELS, True), method="hierarchy", dims=4),
+    "labels": lambda: PathFinder(Grid(walls(), **PASSAGES), method="labels", dims=4),
+    "hex-labels": lambda: PathFinder(Grid(terrain((5, 6)), hex="odd-q"), method="labels", dims=4),
+    "core-labels": core_labels,
     "sparse-ids": lambda: PathFinder(ring([10**12 + i * i for i in range(14)], False), dims=4),
     "updated": lambda: sample("subgoals").updated([DOOR], 0),
     "updated-terrain": lambda: sample("astar").updated([DOOR, (0, 0)], [0, 9]),
@@ -86,6 +102,14 @@ MAKERS = {
     "dug-bare": lambda: PathFinder(Grid([[1, 0, 1]] * 3)).updated((1, 1), 2),
     "closed-hierarchy": lambda: sample("hierarchy").updated([DOOR], 0),
     "new-edges": lambda: sample("directed").updated([(0, 4), (7, 2), (1, 2)], [0.5, 3, np.inf]),
+    "passages": lambda: PathFinder(Grid(walls(), **PASSAGES), method="subgoals", dims=4),
+    "dug-passages": lambda: sample("passages").updated([WALL, (5, 5)], [1, 0]),
+    "round-hexes": lambda: PathFinder(
+        Grid(terrain((6, 4)), hex="odd-r", wrap=True), method="hierarchy", dims=4
+    ),
+    "wide-agent": lambda: PathFinder(
+        Grid(np.ones((9, 11)), wrap=(False, True), **PASSAGES).for_agent((1, 2)), dims=4
+    ),
     "directed": lambda: PathFinder(ring(range(8), True), dims=4),
     "one-cell": lambda: PathFinder(Grid([[2]]), method="hierarchy"),
     "all-walls": lambda: PathFinder(Grid(np.zeros((2, 3)))),
@@ -116,6 +140,9 @@ def assert_same_space(copy, space):
     assert (copy.to_scipy() != space.to_scipy()).nnz == 0
     if isinstance(space, Grid):
         assert np.array_equal(copy.costs, space.costs)
+        assert np.array_equal(copy.covering(space.nodes[-2:]), space.covering(space.nodes[-2:]))
+        if len(space.shape) == 2:
+            assert np.array_equal(copy.position_of(space.nodes), space.position_of(space.nodes))
 
 
 def assert_optimal(finder):
@@ -152,3 +179,4 @@ def forbid_building(monkeypatch):
 
     monkeypatch.setattr("fastmap._bounds.undirected.Undirected.__init__", refuse)
     monkeypatch.setattr("fastmap._methods.hierarchy.build_hierarchy", refuse)
+    monkeypatch.setattr("fastmap._methods.labels.build_labels", refuse)

@@ -80,7 +80,18 @@ def slots(item):
 
 INTEGERS = [-(2**31), -2, -1, 0, 1, 2, 3, 7, 64, 2**31 - 1]
 REALS = [np.nan, np.inf, -np.inf, -1.0, -0.0, 0.0, 5e-324, 1e-200, 0.5, 1e200, 1.7e308]
-WORDS = ["", "grid", "graph", "odd-r", "always", "enter", "manhattan", "subgoals", "hierarchy"]
+WORDS = [
+    "",
+    "grid",
+    "graph",
+    "odd-r",
+    "always",
+    "enter",
+    "manhattan",
+    "subgoals",
+    "hierarchy",
+    "labels",
+]
 ODDITIES = [*INTEGERS, *REALS, *WORDS, 10**400, None, True, False, [], {}, [[]], [0, 0], 4, 8]
 
 
@@ -143,10 +154,13 @@ def exercise(finder, rng):
         finder.path(start, goal, avoid=nodes[2:4]),
         finder.nearest(start, nodes[4:]),
     ]
+    paths.append(finder.reachable(start, 3).path(goal))
     finder.estimate(start, goal)
     finder.table(nodes[:3], nodes)
     if isinstance(space, fastmap.Grid):
         paths.append(finder.path(start, (0,) * len(space.shape), partial=True))
+        paths.append(finder.path(start, goal, turn_cost=1, within=1))
+        space.covering(nodes)
         calls = record_of(finder.heuristic).recipe
         if rng.random() < 0.05 and all(call.options.get("restarts", 1) < 100 for call in calls):
             paths.append(finder.updated([start], 0.25).path(start, goal))

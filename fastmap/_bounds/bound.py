@@ -155,7 +155,7 @@ class Bound:
             embedding["pivots"].within(0, space.size - 1)
         size = space.size
         if bound["on_subgoals"].choice(False, True):
-            square = movement and movement.ndim == 2 and not movement.hex
+            square = movement and movement.square
             bound["on_subgoals"].require(square and not groups, "false for this bound")
             size = _subgoals(space).size
         if bound["table"]:
@@ -184,7 +184,7 @@ class Bound:
         )
         if (listed := state["breaches"]) is None:
             return bound
-        places = np.ascontiguousarray(listed["places"][:, : edit_width(space)])
+        places = usable(listed["places"][:, : edit_width(space)])
         breaches = breached(bound.searcher, None, places, usable(listed["costs"]), MOST_BREACHES)
         return bound if breaches is None else bound.with_breaches(breaches)
 

@@ -8,19 +8,22 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC
-from .bound cimport BoundC, largest_sum
+from .bitmap cimport rank
+from .bound cimport BoundC, Lanes, closed_form, from_table, largest_sum
 from .domain cimport (
     Arrival, Domain, from_cell, from_row, list_successors, may_repeat, prefetch_node,
     prefetch_successors,
 )
 from .heap cimport Entry, Heap, clear, pop, push, reserve
 from .jumps cimport Jumper
-from .lattice cimport LatticeC
+from .lattice cimport PAGE, PAGE_BITS, LatticeC, cell_of, cost_at, number_of, parity_at, surroundings
+from .moves cimport MAX_MOVES
 from .order cimport Order, key_beyond, key_for, stopping_key, with_noise
 from .runtime cimport (
-    NO_NODE, Arcs, bits_double, double_bits, inlined, out_of_memory, poll, prefetch, release_arcs,
-    resized,
+    NO_NODE, Arcs, Ints, append, bits_double, double_bits, flattened, inlined, lowest_bit,
+    out_of_memory, poll, prefetch, release_arcs, resized,
 )
+from .steps cimport is_known_plain, is_usual, moves_within, price_moves, step_taken, ways_on
 from .walker cimport Walker, node_total
 
 
@@ -206,6 +209,82 @@ cdef inline inlined relax_jumps(Jumper* jumper, Search* search, int32_t parent, 
             place(jumper, search, node, cost, bound, False)
 
 
+cdef inline inlined look_ahead(LatticeC* lattice, const Search* search, size_t bit) noexcept nogil:
+    """Fetch what a cell beyond the frontier will need."""
+    cdef const Lanes* lanes = &search.bound.lanes
+    prefetch(search.visits + bit)
+    if lattice.pages != NULL:
+        prefetch(lattice.pages[bit >> PAGE_BITS] + bit % PAGE)
+    if lanes.vectors:
+        prefetch(lanes.table + 8 * lanes.vectors * rank(search.bound.rows.bitmap,
+                                                        search.bound.rows.ranks, bit))
+
+
+cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t parent, int count,
+                                bint square) noexcept nogil:
+    """The same for a usual cell, which needs no list of arcs, with no slack and no anchors."""
+    cdef const BoundC* bound = &search.bound
+    cdef Visit* visits = search.visits
+    cdef double weights[MAX_MOVES]
+    cdef int32_t rows[MAX_MOVES]
+    cdef int32_t cell[3]
+    cdef int32_t head[3]
+    cdef double cost, least, g = visits[parent].g, threshold = with_noise(&search.order, g)
+    cdef uint32_t left, better = 0
+    cdef int32_t node
+    cdef int move, axis
+    cell[2] = 0
+    cell_of(lattice, parent, cell)
+    cdef int parity = 0 if square else parity_at(lattice, cell)
+    cdef const int32_t* offsets = &lattice.offsets[parity][0]
+    if square and is_known_plain(lattice, parent):
+        left = ways_on(lattice, parent, step_taken(lattice, visits[parent].parent, parent))
+        while left:
+            move, left = lowest_bit(left), left & left - 1
+            weights[move] = lattice.moves.lengths[move] * cost_at(lattice, parent)
+            better |= <uint32_t>improves(search, parent + offsets[move],
+                                         threshold + weights[move]) << move
+    else:
+        price_moves(lattice, parent, parity, count, weights)
+        for move in range(count):
+            better |= <uint32_t>improves(search, parent + offsets[move],
+                                         threshold + weights[move]) << move
+        better &= moves_within(lattice, surroundings(lattice, parent), parity)
+    search.relaxed += count
+    left = better if bound.lanes.vectors else 0
+    # On terrain the table mostly gives more than the closed form could at any neighbour.
+    cdef double ceiling = INFINITY
+    if left and lattice.varied:
+        ceiling = closed_form(bound, cell) + 2 * bound.cheapest
+    while left:  # so that the rows are all on their way before any is read
+        move, left = lowest_bit(left), left & left - 1
+        rows[move] = number_of(&bound.rows, parent + offsets[move])
+        prefetch(bound.lanes.table + 8 * bound.lanes.vectors * max(rows[move], 0))
+    while better:
+        move, better = lowest_bit(better), better & better - 1
+        node, cost = parent + offsets[move], g + weights[move]
+        set_visit(search, node, cost, parent)
+        if node == search.goal:
+            offer(search, node, cost)
+            continue
+        look_ahead(lattice, search, node + offsets[move])
+        least = 0
+        if bound.lanes.vectors and rows[move] != NO_NODE:
+            least = max(least, from_table(bound, rows[move]))
+        if least < ceiling:
+            for axis in range(3):
+                head[axis] = cell[axis] + lattice.moves.table[parity][move].delta[axis]
+            least = max(least, closed_form(bound, head))
+        enqueue(search, node, cost + least, cost, <float>least)
+
+
+cdef inline flattened relax_cell(LatticeC* lattice, Search* search, int32_t bit) noexcept nogil:
+    if lattice.moves.square and lattice.moves.count == 8:  # unrolled
+        relax_moves(lattice, search, bit, 8, True)
+    else:
+        relax_moves(lattice, search, bit, lattice.moves.count, lattice.moves.square)
+
+
 cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
                       const int32_t* heads, const double* weights, size_t count) except -1 nogil:
     """Open the heads that these arcs improve. With no parent, this seeds a search."""
@@ -216,6 +295,10 @@ cdef inline int relax(Domain* domain, Search* search, int32_t parent, double g,
     search.relaxed += count
     if Domain is Walker:
         make_visits(search, node_total(domain))
+        for i in range(count):  # it has sifted them already
+            if improves(search, heads[i], threshold + weights[i]):
+                open_node(domain, search, heads[i], parent, g + weights[i])
+        done = count
     if Domain is Jumper:  # nearly every jump leads somewhere new
         make_visits(search, domain.subgoal_count + domain.others.keys.size)
         reserve_later(search, count)
@@ -249,26 +332,32 @@ cdef inline int reserve_later(Search* search, size_t count) except -1 nogil:
 
 
 cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
-    """Queue the nearest waiting nodes. Strides double, so that each is looked at a few times."""
+    """Queue the nearest waiting nodes: enough that each is looked at only a few times."""
     cdef Entry* later = search.later
     cdef uint64_t nearest = UINT64_MAX
     cdef double f, g, bound
     cdef int32_t node
-    cdef size_t i, kept = 0, count = search.later_count
+    cdef size_t i, near = 0, kept = 0, count = search.later_count
     for i in range(count):
         nearest = min(nearest, later[i].key)
     search.later_count = 0
     if key_beyond(&search.order, bits_double(nearest)) > search.best.stop:
         return 0
-    search.stride = max(2 * search.stride, bits_double(nearest) / 512)
+    search.stride = max(search.stride, bits_double(nearest) / 2048)
     search.horizon = bits_double(nearest) + search.stride
     reserve(&search.heap, count)
+    reserve_later(search, 2 * count)
+    later = search.later
     cdef uint64_t horizon = double_bits(search.horizon)
-    for i in range(count):
-        if later[i].key > horizon:
-            later[kept], kept = later[i], kept + 1
-            continue
+    cdef Entry entry
+    for i in range(count):  # written to both lists and counted in one, which needs no branch
+        entry = later[i]
+        later[kept] = later[count + near] = entry
+        kept, near = kept + (entry.key > horizon), near + (entry.key <= horizon)
+    for i in range(count, count + near):
         node, f = later[i].node, bits_double(later[i].key)
+        if search.visits[node].stamp != search.stamp:
+            continue
         g, bound = search.visits[node].g, from_cell(domain, &search.bound, node)
         f = max(f, g + search.weight * bound)
         if f > search.horizon:
@@ -276,6 +365,7 @@ cdef inline int move_horizon(Domain* domain, Search* search) except -1 nogil:
         else:
             enqueue(search, node, f, g, max(<float>bound, later[i].bound))
     search.later_count = kept
+    search.stride *= 2 if 4 * (count - kept) < count + 32 else 1
     return 0
 
 
@@ -287,10 +377,11 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
     while budget > 0:
         entry = pop(&search.heap)
         if entry.key >= search.best.stop:
-            if entry.key != UINT64_MAX or search.later_count == 0:
-                return True
-            move_horizon(domain, search)
-            continue
+            if Domain is Jumper:
+                if entry.key == UINT64_MAX and search.later_count:
+                    move_horizon(domain, search)
+                    continue
+            return True
         if search.heap.size:
             prefetch_successors(domain, search.heap.tree[1].node)
             if Domain is LatticeC:
@@ -306,8 +397,35 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         search.expanded += 1
         if entry.bound <= search.closest_bound:
             search.closest, search.closest_bound = entry.node, entry.bound
+        if Domain is LatticeC:
+            if is_usual(domain, entry.node) and search.weight == 1 and search.bound.anchors == NULL:
+                reserve(&search.heap, MAX_MOVES)
+                relax_cell(domain, search, entry.node)
+                poll(&search.work, 8)
+                continue
         list_successors(domain, entry.node, Arrival(visit.parent, visit.g, entry.bound),
                         &search.room, &out)
         relax(domain, search, entry.node, visit.g, out.heads, out.weights, out.size)
         poll(&search.work, out.size + 1)
     return False
+
+
+cdef inline int32_t next_open(Search* search) noexcept nogil:
+    """The node that `advance` would expand next on stored arcs, or NO_NODE."""
+    cdef Entry entry = pop(&search.heap)
+    while entry.key < search.best.stop and search.visits[entry.node].stamp != search.stamp:
+        entry = pop(&search.heap)
+    search.heap.waiting = entry
+    return entry.node if entry.key < search.best.stop else NO_NODE
+
+
+cdef inline void pass_over(Search* search, int32_t node) noexcept nogil:
+    """Close an open node without expanding it."""
+    search.visits[node].stamp += 1
+
+
+cdef inline int follow_parents(const Search* search, int32_t node, Ints* nodes) except -1 nogil:
+    while node != NO_NODE:
+        append(nodes, node)
+        node = search.visits[node].parent
+    return 0

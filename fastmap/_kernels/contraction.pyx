@@ -32,22 +32,25 @@ cdef tuple export(const Lists* lists, int32_t size):
     return ends[0], ends[1], weights, ends[2]
 
 
-def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels, report):
+def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels, int64_t allowance,
+                   int32_t core_size, report):
     """Contract the nodes whose level is not CORE_LEVEL, and set their levels.
 
     Returns the arcs leaving and the arcs entering each node when it was removed. An undirected
     graph is its own `reverse`. `report` is called with the number of nodes newly dealt with.
+    It stops once it has looked at `allowance` arcs, has ceased to pay or has `core_size` left.
     """
     if reverse.size != graph.size:
         raise ValueError("the reverse graph differs in size")
     cdef int32_t* level_of = int32s(levels, graph.size)
     cdef double lightest = graph.weights.min(initial=1, where=graph.weights > 0)
-    cdef int32_t settled = 1
+    cdef int32_t settled = 1, left = np.count_nonzero(levels != CORE) - core_size
     cdef Contraction* state = <Contraction*>calloc(1, sizeof(Contraction))
     if state == NULL:
         raise MemoryError
     try:
         state.size, state.levels = graph.size, level_of
+        state.allowance, state.arcs = allowance, graph.arc_count
         state.witness.order, state.witness.weight = make_order(0, False, lightest), 1
         clear(&state.queue)
         state.leaving = state.entering = &state.lists[0]
@@ -58,8 +61,10 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
         with nogil:
             enqueue_all(state)
         while settled:
+            state.allowance *= left > 0
             with nogil:
-                settled = contract_some(state, 4096)
+                settled = contract_some(state, min(left, 4096) if left > 0 else 4096)
+            left -= settled
             report(settled)
         return export(state.leaving, graph.size), export(state.entering, graph.size)
     finally:

@@ -9,12 +9,12 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from .bitmap cimport is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
-    ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
-    parity_of, surroundings,
+    PAGE, PAGE_BITS, ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open, move_between,
+    paged_cost, parity_of, square_around, surroundings,
 )
-from .moves cimport MAX_MOVES, ONE_OPEN, allowed_moves, sides_needed
+from .moves cimport ANY_WAY, MAX_MOVES, ONE_OPEN, MovesC, allowed_moves, sides_needed
 from .passages cimport Exits, Side
-from .runtime cimport Arcs, bits_from, lowest_bit, reserve_arcs
+from .runtime cimport NO_NODE, Arcs, bits_from, inlined, lowest_bit, reserve_arcs
 
 
 cdef inline double full_cost(const LatticeC* lattice, int32_t bit) noexcept nogil:
@@ -131,39 +131,93 @@ cdef inline size_t list_unusual_moves(const LatticeC* lattice, int32_t bit, uint
     return count
 
 
+cdef inline bint is_usual(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """Whether a cell's steps follow from the walls and the cells' own costs alone."""
+    return lattice.extra == NULL and not is_irregular(lattice, bit)
+
+
+cdef inline inlined read_costs(const LatticeC* lattice, size_t bit, int parity, int count,
+                               double* costs) noexcept nogil:
+    """Those of the cells to which a usual cell's moves would lead."""
+    cdef size_t up = bit - 1 - lattice.strides[0], down = bit - 1 + lattice.strides[0]
+    cdef const double* line
+    cdef int move
+    if count == 8 and max(up % PAGE, (bit - 1) % PAGE, down % PAGE) < PAGE - 2:
+        line = lattice.pages[up >> PAGE_BITS] + up % PAGE
+        costs[5], costs[6], costs[7] = line[0], line[1], line[2]
+        line = lattice.pages[bit >> PAGE_BITS] + bit % PAGE
+        costs[4], costs[0] = line[-1], line[1]
+        line = lattice.pages[down >> PAGE_BITS] + down % PAGE
+        costs[3], costs[2], costs[1] = line[0], line[1], line[2]
+    else:
+        for move in range(count):
+            costs[move] = paged_cost(lattice, bit + lattice.offsets[parity][move])
+
+
+cdef inline inlined price_moves(const LatticeC* lattice, int32_t bit, int parity, int count,
+                                double* weights) noexcept nogil:
+    """What each move from a usual cell would cost, allowed or not. Give a constant `count`."""
+    cdef double own = cost_at(lattice, bit)
+    cdef int move
+    if lattice.varied:
+        read_costs(lattice, bit, parity, count, weights)
+        for move in range(count):
+            weights[move] = lattice.moves.lengths[move] * blend(lattice, own, weights[move])
+    else:
+        for move in range(count):
+            weights[move] = lattice.moves.lengths[move] * own
+
+
 cdef inline size_t list_moves(const LatticeC* lattice, int32_t bit, uint32_t wanted, int32_t* heads,
                               double* weights, uint8_t* moves) noexcept nogil:
     """Write where a cell's `wanted` moves lead, what they cost and which they are.
 
     Returns how many it has.
     """
-    if lattice.extra != NULL or is_irregular(lattice, bit):
+    if not is_usual(lattice, bit):
         return list_unusual_moves(lattice, bit, wanted, heads, weights, moves)
     cdef int move, parity = parity_of(lattice, bit)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
-    cdef const double* lengths = &lattice.moves.lengths[0]
-    cdef double rates[8]
-    cdef double rate, own = cost_at(lattice, bit)
     cdef size_t count = 0
     wanted &= moves_within(lattice, surroundings(lattice, bit), parity)
     if wanted == 255 and lattice.moves.count == 8:  # the common case, unrolled
+        price_moves(lattice, bit, 0, 8, weights)
         for move in range(8):
-            rates[move] = own
-        if lattice.varied:
-            for move in range(8):
-                rates[move] = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        for move in range(8):
-            heads[move], weights[move] = bit + offsets[move], lengths[move] * rates[move]
+            heads[move] = bit + offsets[move]
         for move in range(8):
             moves[move] = move
         return 8
     while wanted:
-        move, rate, wanted = lowest_bit(wanted), own, wanted & wanted - 1
-        if lattice.varied:
-            rate = blend(lattice, own, cost_at(lattice, bit + offsets[move]))
-        heads[count], weights[count], moves[count] = bit + offsets[move], lengths[move] * rate, move
+        move, wanted = lowest_bit(wanted), wanted & wanted - 1
+        heads[count], moves[count] = bit + offsets[move], move
+        weights[count] = lattice.moves.lengths[move] * (
+            blend(lattice, paged_cost(lattice, bit), paged_cost(lattice, heads[count]))
+            if lattice.varied else lattice.cheapest)
         count += 1
     return count
+
+
+cdef inline bint is_known_plain(const LatticeC* lattice, int32_t bit) noexcept nogil:
+    """On a square grid, whether the way of arrival at a cell rules out most of its moves."""
+    if lattice.planes[ROWS].rough == NULL:
+        return not lattice.varied and lattice.passages == NULL
+    return lattice.extra == NULL and not is_set(lattice.planes[ROWS].rough, bit)
+
+
+cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) noexcept nogil:
+    """The moves that a node tries after the one that reached it."""
+    cdef const MovesC* moves = lattice.moves
+    # Where a diagonal equals two straight steps, a tie could hide the one way that leads on.
+    return moves.onward[arrival if moves.diagonal < 1.999 else ANY_WAY][
+        square_around(lattice.planes[ROWS].open, bit, lattice.strides[0])]
+
+
+cdef inline int step_taken(const LatticeC* lattice, int32_t tail, int32_t head) noexcept nogil:
+    """The move between two bits side by side, or ANY_WAY if there is no `tail`."""
+    cdef int32_t offset = head - tail, down = (offset > 1) - (offset < -1)
+    if tail == NO_NODE:
+        return ANY_WAY
+    return lattice.moves.by_delta[0][4 + 3 * down + offset - down * lattice.strides[0]]
 
 
 cdef inline Arcs portals_from(const LatticeC* lattice, int32_t bit) noexcept nogil:

@@ -6,17 +6,18 @@
 # is worth nothing. With no cost for turns a cell has one node, and it may be a graph's.
 
 cimport numpy as cnp
-from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
 
 from .adjacency cimport AdjacencyC, arcs_from
 from .buffers cimport doubles, int32s, zeros
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport LatticeC
-from .moves cimport MAX_MOVES
-from .runtime cimport NO_NODE, Arcs, highest_bit, out_of_memory, reserve_arcs, resized
-from .steps cimport is_passable, list_moves, portals_from
+from .moves cimport ANY_WAY, MAX_MOVES
+from .runtime cimport (
+    NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
+)
+from .steps cimport is_known_plain, is_passable, list_moves, portals_from, ways_on
 
 
 cdef enum:
@@ -28,7 +29,7 @@ cdef struct Mark:
     double least
     double bound  # negative until it is needed
     int32_t before  # the number of the cell before it; of equal ways, the straighter
-    int32_t move
+    int32_t move  # the step from there, or where turns cost the cheapest heading
 
 
 cdef struct Marks:
@@ -46,12 +47,14 @@ cdef struct Walker:
     int32_t goal  # a bit, which has one node for all headings
     int32_t last_key  # the block that was last looked up
     int32_t last_block
+    double budget  # no step may end above it
+    Ints* settled  # if not NULL, it gets each cell's number once its cost is known
 
 
 cdef inline Walker walker_on(const LatticeC* lattice, const AdjacencyC* graph, Index* blocks,
                              Marks* marks, double turn, int32_t goal) noexcept nogil:
     cdef int shift = highest_bit(lattice.moves.count - 1) + 1 if turn else 0
-    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0)
+    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0, INFINITY, NULL)
 
 
 cdef inline size_t node_total(const Walker* walker) noexcept nogil:
@@ -89,23 +92,40 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
     reserve_cells(walker, 1)
     cdef int32_t number = number_at(walker, bit)
     walker.marks.items[number].least = cost
+    walker.marks.items[number].move = 0 if walker.shift else NO_MOVE
     return number << walker.shift
 
 
-cdef inline void offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
-                            int heading, double weight, Arcs* out) noexcept nogil:
+cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
+                               int heading, double weight, Arcs* out) noexcept nogil:
     """Add the arc for a step from a cell, unless it is known to be worth nothing."""
+    if g + weight > walker.budget:
+        return
     cdef int32_t there = number_at(walker, bit)
     cdef Mark* mark = walker.marks.items + there
     cdef double cost = g + weight, least = mark.least
-    if walker.shift == 0 and (cost * (1 + 1e-13) < least or (
-            move == walker.marks.items[number].move != NO_MOVE
-            and g < least and cost <= least * (1 + 1e-13))):
+    if walker.shift:
+        mark.move = heading if cost * (1 + 1e-11) < least else mark.move
+    elif cost * (1 + 1e-13) < least or (move == walker.marks.items[number].move != NO_MOVE
+                                        and g < least and cost <= least * (1 + 1e-13)):
         mark.before, mark.move = number, move
     mark.least = min(least, cost)
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
     out.weights[out.size] = weight
     out.size += cost < least + walker.turn
+
+
+cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
+    """Whether a node is the one of its cell's that is worth turning from."""
+    return walker.shift == 0 or (node & ((1 << walker.shift) - 1)
+                                 == walker.marks.items[node >> walker.shift].move)
+
+
+cdef inline uint32_t ways_from(const Walker* walker, int32_t node, int32_t bit) noexcept nogil:
+    """The moves that are worth trying."""
+    if walker.shift == 0 and walker.lattice.moves.square and is_known_plain(walker.lattice, bit):
+        return ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY))
+    return ~0U if is_cheapest(walker, node) else 1U << (node & ((1 << walker.shift) - 1))
 
 
 cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
@@ -122,11 +142,12 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     out.size = 0
     if g > least + walker.turn:
         return 0
+    if walker.settled != NULL and is_cheapest(walker, node):
+        append(walker.settled, number)
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
     else:
-        count = list_moves(walker.lattice, bit, ~0U if g <= least else 1U << heading, heads,
-                           weights, moves)
+        count = list_moves(walker.lattice, bit, ways_from(walker, node, bit), heads, weights, moves)
         others = portals_from(walker.lattice, bit)
     cdef int ways = walker.lattice.moves.count if first and turns else 1
     reserve_arcs(out, count + ways * others.size)
@@ -142,23 +163,18 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
     return 0
 
 
-cdef inline tuple list_marks(const Walker* walker, int32_t start, double most):
-    """The bits or nodes that a search reached within a cost, their costs, and those before them."""
-    cdef const Mark* marks = walker.marks.items
-    cdef size_t number, i, count = 0, total = 8 * walker.blocks.keys.size
-    most = min(most * (1 + 1e-12), DBL_MAX)
-    for number in range(total):
-        count += 0 <= marks[number].least <= most
+cdef inline tuple list_marks(const Walker* walker, const Ints* numbers):
+    """The bits or nodes of some cells in order of cost, their costs, and those before them."""
+    cdef size_t i, count = numbers.size
+    cdef const Mark* mark
+    cdef double cost = 0
     arrays = zeros(count, cnp.NPY_INT32), zeros(count, cnp.NPY_FLOAT64), zeros(count, cnp.NPY_INT32)
     cdef int32_t* nodes = int32s(arrays[0], count)
     cdef double* costs = doubles(arrays[1], count)
     cdef int32_t* before = int32s(arrays[2], count)
-    count = 1
-    for number in range(total):
-        if 0 <= marks[number].least <= most:
-            i = 0 if bit_at(walker, number) == start else count
-            nodes[i], costs[i], before[i] = bit_at(walker, number), marks[number].least, NO_NODE
-            if marks[number].before != NO_NODE:
-                before[i] = bit_at(walker, marks[number].before)
-            count += i != 0
+    for i in range(count):
+        mark = walker.marks.items + numbers.items[i]
+        cost = max(cost, mark.least)  # equal costs can differ in their last bits
+        nodes[i], costs[i] = bit_at(walker, numbers.items[i]), cost
+        before[i] = NO_NODE if mark.before == NO_NODE else bit_at(walker, mark.before)
     return arrays

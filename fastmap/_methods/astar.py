@@ -10,6 +10,7 @@ from fastmap._bounds.undirected import Undirected
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.changes import Change
+from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -23,6 +24,7 @@ class Embeddable(NamedTuple):
 @dataclass(eq=False)
 class AStar:
     name: ClassVar[str] = "astar"
+    can_stop: ClassVar[bool] = True  # after a number of expansions
 
     space: SpaceRecord
     base: SpaceRecord  # what the bound was made for
@@ -42,6 +44,8 @@ class AStar:
         return Embeddable(Undirected.of(self.space, tame_outliers=True), None)
 
     def searcher(self, bound: Bound) -> Searcher:
+        if isinstance(self.space, GridRecord) and self.space.movement.square:
+            self.space.network.prepare_jumps()  # A* prunes by the same bitmaps
         return Searcher(self.space.network, bound, self.components)
 
     def edited(self, change: Change) -> "AStar | None":
@@ -51,6 +55,11 @@ class AStar:
     def general(self) -> "AStar":
         """The method for queries that avoid nodes, add costs or have several goals."""
         return self
+
+    @property
+    def row_effort(self) -> int:
+        """About how many arcs it takes to find the distances from one node to all others."""
+        return self.space.arc_ceiling
 
     @property
     def nbytes(self) -> int:

@@ -36,7 +36,8 @@ class Options(NamedTuple):
         plain = (
             avoid is None and extra is None and not (many_goals or self.turn_cost or self.within)
         )
-        return plan.router if plain else plan.general_router
+        stoppable = self.budget == UNLIMITED or plan.method.can_stop
+        return plan.router if plain and stoppable else plan.general_router
 
 
 PLAIN = Options()
@@ -70,6 +71,15 @@ def checked_options(
         extra = _extra_array(space, extra_costs)
     obstacles = Obstacles(walls, extra, dearer, flag("open_ends", open_ends))
     return Options(obstacles, slack, budget, max_cost, turn_cost, within, bool(partial))
+
+
+def range_options(
+    space: SpaceRecord, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
+) -> Options:
+    """For `reachable`, whose search is so short that checking absent options would show."""
+    if avoid is None and extra_costs is None and max_cost is not None:
+        return Options(NO_OBSTACLES, 0, UNLIMITED, non_negative("max_cost", max_cost, finite=False))
+    return checked_options(space, avoid, extra_costs, True, 0, max_cost)
 
 
 def _refuse_on_graph(has_extra: bool, within: float, turn_cost: float, partial: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fastmap._base.checks import frozen
 from fastmap._base.faces import Face, face_of
+from fastmap._base.state import unpickled
 from fastmap._base.types import Array, Floats, Ints, Node
 from fastmap._core import Router
 from fastmap._kernels.path import Path, make_path
@@ -19,21 +20,19 @@ class Range:
     """By node of the network, cheapest first."""
 
     space: SpaceRecord
+    named: Array  # as users know them
     nodes: Ints
     costs: Floats
     before: Ints  # the node before each, or -1
     obstacles: Obstacles
 
     @cached_property
-    def named(self) -> Array:
-        return frozen(self.space.named(self.nodes))
-
-    @cached_property
     def positions(self) -> dict[int, int]:
         return {node: position for position, node in enumerate(self.nodes.tolist())}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Range, (self.space, self.nodes, self.costs, self.before, self.obstacles)
+        arrays = self.nodes, self.costs, self.before
+        return unpickled, (Range, self.space, self.named, *arrays, self.obstacles)
 
 
 class Reach(Face[Range]):
@@ -78,5 +77,5 @@ class Reach(Face[Range]):
 
 def reach_from(router: Router, space: SpaceRecord, start: Node, options: Options) -> Reach:
     nodes, costs, before = router.reach(start, options)
-    order = costs.argsort(kind="stable")
-    return face_of(Reach, Range(space, nodes[order], costs[order], before[order], options[0]))
+    named = frozen(space.named(nodes))
+    return face_of(Reach, Range(space, named, nodes, costs, before, options.obstacles))

@@ -4,6 +4,7 @@ import _thread
 import itertools
 import signal
 import threading
+import time
 import traceback
 
 import numpy as np
@@ -13,7 +14,7 @@ import fastmap
 from fastmap import Graph, Grid, PathFinder
 from fastmap._base import threads
 from fastmap._kernels import cancel
-from fastmap._methods import mixes
+from fastmap._methods import labelling, mixes
 
 SIDE = 600
 START, GOAL = (0, 0), (SIDE - 1, SIDE - 1)
@@ -96,6 +97,15 @@ def test_contraction():
     assert (before != graph.to_scipy()).nnz == 0
 
 
+def test_labelling():
+    grid = Grid(np.random.default_rng(0).random((100, 100)) + 1)
+    bound = fastmap.zero(grid)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(labelling, "core_count", lambda: 1)
+        interrupt_inside("grow_tree", lambda: PathFinder(grid, bound, method="labels"))
+    interrupt_soon(lambda: PathFinder(grid, bound, method="labels"))
+
+
 def test_the_default_build_on_two_threads(blind, monkeypatch):
     monkeypatch.setattr(mixes, "core_count", lambda: 2)
     interrupt_soon(lambda: PathFinder(blind.space, method="astar", dims=1024))
@@ -109,6 +119,22 @@ def test_batches(blind, query, workers):
     targets = goals[:1] if query == "table" else goals
     interrupt_soon(lambda: getattr(blind, query)(starts, targets, workers=workers))
     assert blind.distances([START] * 2, [(0, 9)] * 2, workers=workers).tolist() == [9, 9]
+
+
+def test_ctrl_c_while_waiting_for_a_worker_still_waits_for_it():
+    both_began, finished = threading.Barrier(2), []
+
+    def task():
+        both_began.wait()
+        if threading.current_thread() is not threading.main_thread():
+            time.sleep(0.05)  # the caller has run out of tasks by then
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(0.25)
+            finished.append(True)
+
+    with pytest.raises(KeyboardInterrupt):
+        threads.run_all([task, task], 2)
+    assert finished
 
 
 def test_an_error_in_one_worker_stops_the_others(blind):

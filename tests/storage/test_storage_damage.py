@@ -77,6 +77,25 @@ FORGERIES = [
     ("format-2/dug", "heuristic.breaches.costs", first_item(np.nan), "breaches.costs"),
     ("format-2/new-edges", "heuristic.breaches.places", first_item(-1), "out of range"),
     ("format-2/new-edges", "space.base.weights", first_item(-1), "base.weights"),
+    ("format-2/passages", "space.options.wrap", [True], "each of 2 axes"),
+    ("format-2/passages", "space.options.wrap", [0, 1], "wrap[0]"),
+    ("format-2/passages", "space.passages.fences", first_item(99), "out of range"),
+    ("format-2/passages", "space.passages.fences", first_item(0), "fence from (0, 1)"),
+    ("format-2/passages", "space.passages.ledges", lambda ends: ends[:, :3], "passages.ledges"),
+    ("format-2/passages", "space.passages.portals", first_item(-1), "out of range"),
+    ("format-2/passages", "space.passages.costs", first_item(-1), "passages.costs"),
+    ("format-2/passages", "space.passages.costs", first_item(np.nan), "passages.costs"),
+    ("format-2/passages", "space.passages.costs", lambda costs: costs[1:], "passages.costs"),
+    ("format-2/passages", "space.passages", None, "table.rows"),
+    ("format-2/passages", "space.frame.origin", [0], "origin"),
+    ("format-2/passages", "space.frame.origin", [0, np.inf], "frame.origin[1]"),
+    ("format-2/passages", "space.frame.cell_size", [0, 1], "cell_size"),
+    ("format-2/passages", "space.frame", None, "space.frame"),
+    ("format-2/round-hexes", "space.passages", None, "where a border wraps"),
+    ("format-2/round-hexes", "space.shape", [3, 8], "even number of rows"),
+    ("format-2/wide-agent", "space.agent", [0, 1], "agent[0]"),
+    ("format-2/wide-agent", "space.agent", [2], "each axis"),
+    ("format-2/wide-agent", "space.agent", [1, 2**30], "agent[1]"),
     ("astar", "space.shape", [10**6, 10**5], "limits.cells"),
     ("astar", "space.shape", [0, 2**28, 2**28], "limits.cells"),
     ("astar", "space.shape", [99], "two or three"),
@@ -111,6 +130,12 @@ FORGERIES = [
     ("hierarchy", "search.hierarchy.levels", np.zeros_like, "shortcut"),
     ("hierarchy", "search.hierarchy.up.via", np.zeros_like, "shortcut"),
     ("hex-hierarchy", "search.hierarchy.up.via", lambda via: via * 0 - 1, "not neighbours"),
+    ("format-2/labels", "search.labels.leaving.heads", first_item(999), "out of range"),
+    ("format-2/labels", "search.labels.leaving.weights", first_item(np.nan), "NaN"),
+    ("format-2/labels", "search.labels.entering.positions", first_item(10**6), "out of range"),
+    ("format-2/labels", "search.labels.leaving.twigs", lambda twigs: twigs + 1, "outside"),
+    ("format-2/labels", "search.labels.leaving.twigs", lambda twigs: -twigs, "outside"),
+    ("format-2/labels", "search.labels.leaving", None, "search.labels"),
     ("sparse-ids", "space.ids", first_item(10**12 + 1), "same id"),
     ("sparse-ids", "space.arcs.heads", first_item(13), "way back"),
     ("sparse-ids", "space.arcs.weights", first_item(np.inf), "space.arcs.weights"),
@@ -133,9 +158,31 @@ def test_a_forged_value_is_refused(refusal, name, field, change, cause):
     assert cause in refusal(put_together(state))
 
 
+@pytest.mark.parametrize("name", ["labels", "hex-labels", "core-labels"])
+def test_labels_that_are_forged_within_their_ranges_keep_paths_inside(name, tmp_path):
+    rng = np.random.default_rng(0)
+    for field in ("heads", "positions", "twigs") * 4:
+        state = take_apart(kept(f"format-2/{name}"))
+        column = state["search"]["labels"]["leaving"][field]
+        rng.shuffle(column[:, 0] if field == "twigs" else column)
+        (tmp_path / "forged").write_bytes(put_together(state))
+        finder = PathFinder.load(tmp_path / "forged")
+        ends = rng.choice(finder.space.nodes, (2, 50))
+        for path in filter(None, finder.paths(*ends)):
+            assert ((path.nodes >= 0) & (path.nodes < finder.space.shape)).all()
+
+
+@pytest.mark.parametrize("field", ["passages", "frame", "agent"])
+def test_a_grid_has_all_of_its_setting_or_none(refusal, field):
+    state = take_apart(kept("format-2/wide-agent"))
+    del state["space"][field]
+    assert field in refusal(put_together(state))
+
+
 @pytest.mark.parametrize(
     ("name", "limit"),
     [
+        ("format-2/wide-agent", "edges"),
         ("astar", "cells"),
         ("astar", "dims"),
         ("astar", "file_bytes"),
