@@ -29,7 +29,7 @@ from fastmap._queries.reach import Reach, reach_from
 from fastmap._queries.routes import answer_many, nearest_path, one_distance, one_path
 from fastmap._queries.tables import distance_table
 from fastmap._spaces.changes import changed, changed_at
-from fastmap._spaces.graph import Graph
+from fastmap._spaces.faces import space_face
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
 from fastmap._spaces.space import Space, SpaceRecord, space_record
@@ -84,8 +84,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
     def _show(self, plan: Plan, space: Space | None, heuristic: Heuristic | None) -> None:
         """Become the face of a plan, with the faces that its parts already have."""
         self._record, self._router = plan, plan.router
-        kind = Grid if isinstance(plan.space, GridRecord) else Graph
-        self._space = space or face_of(kind, plan.space)
+        self._space = space or space_face(plan.space)
         self._heuristic = heuristic or face_of(
             Heuristic if plan.bound.spans is None else Embedding, plan.bound
         )

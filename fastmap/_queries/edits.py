@@ -13,10 +13,9 @@ from fastmap._bounds.recipes import Call
 from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
 from fastmap._spaces.changes import Change, changed_at
-from fastmap._spaces.graph import Graph
-from fastmap._spaces.grid import Grid
+from fastmap._spaces.faces import space_face
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.space import Space, SpaceRecord
+from fastmap._spaces.space import SpaceRecord
 
 
 def updated(plan: Plan, change: Change) -> Plan:
@@ -46,8 +45,7 @@ def _remade(bound: Bound, change: Change, cheaper: Mask, asked: str) -> Bound:
 
 def _remake(call: Call, space: SpaceRecord, asked: str) -> Heuristic:
     if call.function != "default":
-        face: Space = face_of(Grid if isinstance(space, GridRecord) else Graph, space)
-        return MAKERS[call.function](face, **call.options)
+        return MAKERS[call.function](space_face(space), **call.options)
     method = build_method("astar" if asked == "astar" else "auto", space, space)
     return face_of(Heuristic, best_bound(method, progress=False, **call.options))
 
