@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from fastmap._base.extras import require
-from fastmap._base.faces import face_of, record_of
+from fastmap._base.faces import record_of
 from fastmap._base.types import Node, Nodes
 from fastmap._bounds.embedding import embed
 from fastmap._bounds.heuristics import Heuristic, bound_of
 from fastmap._canvas import canvas_for, dot_size, draw_route, mark_ends, name_nodes
 from fastmap._kernels.path import Path
-from fastmap._spaces.grid import Grid
+from fastmap._spaces.faces import space_face
 from fastmap._spaces.space import Space, space_record
 from fastmap.finder import PathFinder
 
@@ -78,9 +78,9 @@ def embedding(embedding: Heuristic | PathFinder, ax: "Axes | None" = None) -> "A
     """
     heuristic = embedding.heuristic if isinstance(embedding, PathFinder) else embedding
     bound = bound_of(heuristic)
-    space, (groups, _) = bound.space, bound.coordinates()
+    space, (groups, _) = bound.own_space, bound.coordinates()
     if not groups and bound.subgoals is not None:  # a default bound on a grid with no corners
-        bound = bound_of(embed(face_of(Grid, space), 3))
+        bound = bound_of(embed(space_face(space), 3))
         groups = list(bound.groups)
     if not groups and space.size:
         raise ValueError(f"{heuristic!r} is a closed form, with no coordinates to draw")

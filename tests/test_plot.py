@@ -157,6 +157,13 @@ def test_an_embedding_is_drawn_at_its_coordinates(ax):
     assert np.array_equal(ax.collections[0].get_offsets(), embedding.coords[:, :2])
 
 
+@pytest.mark.parametrize("method", ["astar", "subgoals"])
+def test_one_coordinate_is_drawn_for_a_cell_that_was_dug(ax, method):
+    finder = PathFinder(Grid(COSTS), method=method, dims=1).updated([(0, 1)], 1)
+    plot.embedding(finder, ax)
+    assert len(ax.collections[0].get_offsets()) == finder.space.num_nodes
+
+
 @pytest.mark.parametrize(
     "space", [Grid([[0]]), Grid(np.ones((0, 3))), Grid([[1]]), Graph.from_edges([], [])], ids=repr
 )
