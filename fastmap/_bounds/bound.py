@@ -18,7 +18,7 @@ from fastmap._kernels.breaches import Breaches
 from fastmap._kernels.fading import breached
 from fastmap._kernels.searcher import Searcher
 from fastmap._kernels.subgoals import Subgoals
-from fastmap._spaces.changes import changed_at, edit_width
+from fastmap._spaces.changes import changed_at
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
@@ -67,7 +67,8 @@ class Bound:
         """The cheapest space on which the bound holds."""
         if self.breaches is None:
             return self.space
-        return changed_at(self.space, self.breaches.places, self.breaches.costs).space
+        places = _unpadded(self.breaches.places, self.space)
+        return changed_at(self.space, places, self.breaches.costs).space
 
     @cached_property
     def searcher(self) -> Searcher:
@@ -135,7 +136,7 @@ class Bound:
 
     @staticmethod
     def check(bound: Field, space: SpaceRecord) -> None:
-        movement = space.movement if isinstance(space, GridRecord) else None
+        movement = space.movement
         name = bound["name"]
         name.require(type(name.value) is str and name.value.isprintable(), "printable text")
         # A closed form for fewer axes than a step may change would overestimate.
@@ -184,12 +185,17 @@ class Bound:
         )
         if (listed := state["breaches"]) is None:
             return bound
-        places = usable(listed["places"][:, : edit_width(space)])
+        places = _unpadded(listed["places"], space)
         breaches = breached(bound.searcher, None, places, usable(listed["costs"]), MOST_BREACHES)
         return bound if breaches is None else bound.with_breaches(breaches)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restore, (self.describe(), self.space)
+
+
+def _unpadded(places: Ints, space: SpaceRecord) -> Ints:
+    """Breaches have three columns, of which a 2-D cell or an edge uses two."""
+    return usable(places[:, : space.movement.ndim if space.movement else 2])
 
 
 def _subgoals(grid: SpaceRecord) -> Subgoals:

@@ -34,14 +34,8 @@ def changed(space: SpaceRecord, where: Any, costs: ArrayLike) -> Change:
     return _graph_change(space, edges, np.broadcast_to(weights, len(edges)))
 
 
-def edit_width(space: SpaceRecord) -> int:
-    """How many integers name what an edit changes."""
-    return len(space.shape) if isinstance(space, GridRecord) else 2
-
-
 def changed_at(space: SpaceRecord, places: Ints, costs: Floats) -> Change:
-    """From checked cells or edges, which may have spare columns."""
-    places = np.ascontiguousarray(places[:, : edit_width(space)])
+    """From checked cells or edges."""
     if isinstance(space, GridRecord):
         return _grid_change(space, places, costs)
     assert isinstance(space, GraphRecord)
