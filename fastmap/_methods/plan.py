@@ -71,20 +71,24 @@ class Plan:
     @staticmethod
     def check(search: Field, space: SpaceRecord, bound: Bound) -> None:
         search["method"].choice(*METHOD_NAMES)
-        components = search["components"].array("int32", bound.space.size)
+        search["components"].array("int32", bound.space.size)
         search["components"].within(0, bound.space.size - 1)
-        plain = AStar(space, bound.space, components)
+        plain = _plain(search.value, space, bound)
         for method in _described_in(search.value)[1:]:
             method.check(search, plain)
 
     @classmethod
     def restore(cls, state: State, space: SpaceRecord, bound: Bound) -> "Plan":
-        plain = AStar(space, bound.space, usable(state["components"]))
-        used = _described_in(state)[-1]
-        return cls(bound, used.restore(state, plain), state["method"])
+        method = _described_in(state)[-1].restore(state, _plain(state, space, bound))
+        return cls(bound, method, state["method"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restore, (self.describe(), self.space, self.bound)
+
+
+def _plain(state: State, space: SpaceRecord, bound: Bound) -> AStar:
+    """What every method in a state adds to."""
+    return AStar(space, bound.space, usable(state["components"]))
 
 
 def _described_in(state: State) -> list[type[AStar]]:

@@ -121,11 +121,8 @@ class SubgoalSearch(AStar):
 
     @classmethod
     def restore(cls, state: State, plain: AStar) -> "SubgoalSearch":
-        (grid, base), jumps, changes = (
-            _grids(plain),
-            state["subgoals"]["jumps"],
-            state["subgoals"]["changes"],
-        )
+        grid, base = _grids(plain)
+        jumps, changes = state["subgoals"]["jumps"], state["subgoals"]["changes"]
         table = jumps and JumpTable(base.subgoals, adjacency.restore(jumps), usable(jumps["boxes"]))
         changes = None if changes is None else usable(changes).view(np.uint64)
         return cls(grid, base, plain.components, table, changes)
