@@ -26,7 +26,7 @@ from fastmap._cluster.worker import Job, Reply
 from fastmap._kernels.path import make_path
 from fastmap._methods.plan import Plan
 from fastmap._queries.batches import chunks
-from fastmap._queries.options import PLAIN, Options
+from fastmap._queries.options import Options
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.ids import Directory
 
@@ -42,7 +42,7 @@ def run_on(
     starts: Ints,
     goals: Ints,
     report: Report,
-    options: Options = PLAIN,
+    options: Options,
 ) -> list[Any]:
     """The results of the router's "paths" or "distances" for each chunk, in order."""
     if not callable(getattr(executor, "submit", None)) or hasattr(executor, "get_executor"):

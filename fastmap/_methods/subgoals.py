@@ -33,7 +33,7 @@ def subgoal_graph(grid: GridRecord) -> Adjacency | None:
     arcs = grid.subgoals.graph(most_arcs(grid))
     if arcs is None or grid.setting.passages is None:
         return arcs
-    return adjacency.from_arcs(arcs.size, arcs.tails(), arcs.heads, arcs.weights)  # none parallel
+    return adjacency.without_parallels(arcs)
 
 
 def subgoals_are_directed(grid: GridRecord) -> bool:
@@ -76,7 +76,7 @@ class SubgoalSearch(AStar):
         if (arcs := subgoal_graph(self.space)) is None:
             return super().embeddable()
         if subgoals_are_directed(self.space):
-            arcs = adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
+            arcs = adjacency.both_ways(arcs)
         graph = Undirected(arcs, find_components(arcs, arcs), tame_outliers=True)
         return Embeddable(graph, self.space.subgoals)
 

@@ -40,9 +40,6 @@ class Options(NamedTuple):
         return plan.router if plain and stoppable else plan.general_router
 
 
-PLAIN = Options()
-
-
 def checked_options(
     space: SpaceRecord,
     avoid: Nodes = None,

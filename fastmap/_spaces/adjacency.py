@@ -35,6 +35,15 @@ def from_edges(size: int, tails: Ints, heads: Ints, weights: Floats) -> Adjacenc
     return from_arcs(size, np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights])
 
 
+def without_parallels(graph: Adjacency) -> Adjacency:
+    return from_arcs(graph.size, graph.tails(), graph.heads, graph.weights)
+
+
+def both_ways(graph: Adjacency) -> Adjacency:
+    """Each edge at the lighter of its directions."""
+    return from_edges(graph.size, graph.tails(), graph.heads, graph.weights)
+
+
 def reverse(graph: Adjacency) -> Adjacency:
     return from_arcs(graph.size, graph.heads, graph.tails(), graph.weights)
 

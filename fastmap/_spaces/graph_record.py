@@ -116,7 +116,7 @@ class GraphRecord(SpaceRecord):
     def undirected(self) -> Adjacency:
         arcs = self.adjacency()
         if self.directed:
-            return adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
+            return adjacency.both_ways(arcs)
         return Adjacency(arcs.first, arcs.heads, arcs.weights.copy())
 
     def same_as(self, other: SpaceRecord) -> bool:

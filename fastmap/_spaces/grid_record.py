@@ -138,13 +138,13 @@ class GridRecord(SpaceRecord):
         arcs = self.network.adjacency((base or self).network)
         if self.setting.passages is None:
             return arcs
-        return adjacency.from_arcs(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
+        return adjacency.without_parallels(arcs)
 
     def undirected(self) -> Adjacency:
         arcs = self.network.adjacency(self.network, lighter_way=True)
         if self.setting.passages is None or not self.directed:
             return arcs
-        return adjacency.from_edges(arcs.size, arcs.tails(), arcs.heads, arcs.weights)
+        return adjacency.both_ways(arcs)
 
     def _moves_as(self, other: "GridRecord") -> bool:
         own, theirs = ((g.shape, g.movement, g.setting.passages) for g in (self, other))

@@ -10,7 +10,7 @@ import numpy as np
 
 from fastmap._base.checks import first_invalid, frozen
 from fastmap._base.limits import check_limit
-from fastmap._base.state import Field, State, usable
+from fastmap._base.state import LARGEST, Field, State, usable
 from fastmap._base.types import Floats, Ints, Nodes
 from fastmap._kernels.lattice import Lattice
 from fastmap._kernels.passages import NotAdjacent, add_passages
@@ -87,7 +87,7 @@ class Passages:
         for name in OPTIONS:
             check_limit("edges", len(passages[name].array("int32", None, 2 * ndim)))
         passages["costs"].array("float64", len(passages["portals"].value))
-        passages["costs"].within(0, np.finfo(float).max)
+        passages["costs"].within(0, LARGEST)
 
     @classmethod
     def restore(cls, state: State) -> "Passages":

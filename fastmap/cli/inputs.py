@@ -9,9 +9,10 @@ from typing import Any
 
 from fastmap import PathFinder, load
 from fastmap._base.limits import limits
+from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap._spaces.space import Space
 from fastmap._storage.container import MAGIC
-from fastmap.formats.options import GRID_OPTIONS, READER_OPTIONS
+from fastmap.formats.options import READER_OPTIONS
 
 LOAD_OPTIONS = (*GRID_OPTIONS, *READER_OPTIONS)
 FINDER_OPTIONS = ("method", "dims", "seed")

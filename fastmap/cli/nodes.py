@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from fastmap import Grid, zero
 from fastmap._base.types import Node, Nodes
+from fastmap._spaces.grid import grid_record
 from fastmap._spaces.space import Space
 
 
@@ -30,8 +31,7 @@ def check_nodes(space: Space, nodes: Nodes) -> None:
 def _cell(grid: Grid, text: str) -> tuple[int, ...]:
     parts = text.strip().removeprefix("(").removesuffix(")").split(",")
     if not all(re.fullmatch(r"\s*-?[0-9]+\s*", part) for part in parts):
-        axes = "(row, col)" if len(grid.shape) == 2 else "(i, j, k)"
-        raise ValueError(f"a cell is {axes} in integers, not {text!r}")
+        raise ValueError(f"a cell is {grid_record(grid).axis_order} in integers, not {text!r}")
     cell = tuple(map(int, parts))
     check_nodes(grid, [cell])
     return cell

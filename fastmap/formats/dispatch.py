@@ -11,13 +11,13 @@ from fastmap._base.faces import face_of
 from fastmap._spaces.frame import Frame
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
-from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
 from fastmap.formats.common.cells import Cells
 from fastmap.formats.common.problems import blame
 from fastmap.formats.common.signatures import refuse_other_files
 from fastmap.formats.common.source import Source
 from fastmap.formats.detect import detect_format
-from fastmap.formats.options import GRID_OPTIONS, READERS, checked
+from fastmap.formats.options import READERS, checked
 
 _BINARY_FORMATS = ("image", "npy")
 

@@ -3,7 +3,7 @@
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from fastmap._spaces.grid_record import GRID_OPTIONS as GRID_OPTIONS
+from fastmap._spaces.grid_record import GRID_OPTIONS
 
 # Each format's reader: a module here whose `read` takes its options as keywords.
 READERS = {

@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
+from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.table import SAMPLE_ROWS, Table, is_number
 from fastmap.formats.graphs.edge_columns import header_of
 from fastmap.formats.grids.drawing import is_drawn
 from fastmap.formats.grids.textgrid import SYMBOLS, is_heading
-from fastmap.formats.options import GRID_OPTIONS
 
 
 def grid_or_edges(source: Source, options: dict[str, Any]) -> str:

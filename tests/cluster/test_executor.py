@@ -12,6 +12,7 @@ from fastmap import Grid, PathFinder
 from fastmap._base.faces import record_of
 from fastmap._cluster import worker as remote
 from fastmap._cluster.executor import run_on
+from fastmap._queries.options import Options
 
 
 def queries(finder, count=300):
@@ -160,7 +161,7 @@ def test_an_error_or_ctrl_c_cancels_what_is_pending(error):
 
     finder, executor = sample("astar"), Stalled(error)
     with pytest.raises(MemoryError if error else KeyboardInterrupt):
-        run_on(executor, record_of(finder), "paths", *queries(finder), press_ctrl_c)
+        run_on(executor, record_of(finder), "paths", *queries(finder), press_ctrl_c, Options())
     assert len(executor.futures) > 1
     assert all(future.cancelled() for future in executor.futures[1:])
 
@@ -235,7 +236,8 @@ def test_every_answer_arrives_in_order_when_dask_workers_die(client, victims):
             for worker in workers:
                 worker.kill()
 
-    parts = run_on(client.get_executor(), record_of(finder), "distances", *ends, kill_mid_batch)
+    executor, plan = client.get_executor(), record_of(finder)
+    parts = run_on(executor, plan, "distances", *ends, kill_mid_batch, Options())
     assert np.array_equal(np.concatenate(parts), finder.distances(*ends))
     assert len(reported) > 8
     assert sum(reported) == 2000
