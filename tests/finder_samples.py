@@ -11,7 +11,7 @@ import fastmap
 from fastmap import Graph, Grid, PathFinder
 from fastmap._base.faces import record_of
 
-LABELS = [
+IDS = [
     "inn",
     "mühle",
     b"\x00ford",
@@ -86,7 +86,7 @@ MAKERS = {
     "voxel-hierarchy": lambda: PathFinder(
         Grid(walls((3, 3, 4)), connectivity=18, cut_corners="one-open"), method="hierarchy", dims=4
     ),
-    "labelled": lambda: PathFinder(ring(LABELS, True), method="hierarchy", dims=4),
+    "labelled": lambda: PathFinder(ring(IDS, True), method="hierarchy", dims=4),
     "labels": lambda: PathFinder(Grid(walls(), **PASSAGES), method="labels", dims=4),
     "hex-labels": lambda: PathFinder(Grid(terrain((5, 6)), hex="odd-q"), method="labels", dims=4),
     "core-labels": core_labels,

@@ -143,12 +143,12 @@ def test_a_ring_is_laid_out_as_one_and_apart_from_other_components(ax):
     assert min(math.dist(a, b) for i, a in enumerate(points) for b in points[:i]) > side / 2 > 0
 
 
-def test_labels_stay_text(ax):
-    labels = ["007", "1e3", r"$\nonsense^$", "bell\a"]
-    finder = PathFinder(Graph.from_edges(labels[:-1], labels[1:]))
+def test_ids_stay_text(ax):
+    ids = ["007", "1e3", r"$\nonsense^$", "bell\a"]
+    finder = PathFinder(Graph.from_edges(ids[:-1], ids[1:]))
     plot.expansions(finder, "007", "bell\a", ax)
     ax.figure.savefig(io.BytesIO(), format="svg")
-    assert [text.get_text() for text in ax.texts] == [*labels[:3], r"'bell\x07'"]
+    assert [text.get_text() for text in ax.texts] == [*ids[:3], r"'bell\x07'"]
 
 
 def test_an_embedding_is_drawn_at_its_coordinates(ax):

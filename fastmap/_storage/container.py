@@ -29,6 +29,7 @@ HEADER = struct.Struct("<8sIIQ")  # magic, version, the description's length, th
 ALIGNMENT = 64
 BLOCK = 2**20  # the bytes under one checksum: few enough to be in cache when they are summed
 LONGEST_DESCRIPTION = 2**24
+IDS = "labels"  # the type that files give an array of node ids; nothing to do with hub labels
 TYPES = {"uint8": "u1", "int32": "<i4", "uint32": "<u4", "int64": "<i8", "float64": "<f8"}
 
 
@@ -40,7 +41,7 @@ def pack(state: Any) -> list[memoryview]:
     def refer_to(array: Array) -> dict[str, Any]:
         nonlocal end
         if array.dtype == object:
-            kind, data = "labels", memoryview(encode_ids(array))
+            kind, data = IDS, memoryview(encode_ids(array))
         else:
             kind = array.dtype.name
             data = np.ascontiguousarray(array, TYPES[kind]).reshape(-1).view(np.uint8).data
@@ -135,7 +136,7 @@ def _parse(text: bytes, data: Array) -> Any:
             return item
         kind, shape, offset, size = map(item.get, ("array", "shape", "offset", "bytes"))
         if not (
-            kind in ("labels", *TYPES)
+            kind in (IDS, *TYPES)
             and type(shape) is list
             and len(shape) in (1, 2)
             and all(type(n) is int and 0 <= n < 2**56 for n in (*shape, offset, size))
@@ -154,7 +155,7 @@ def _parse(text: bytes, data: Array) -> Any:
 
 def _array(kind: str, shape: list[int], data: Array) -> Array:
     count = math.prod(shape)
-    if kind == "labels":
+    if kind == IDS:
         check_limit("nodes", count)
         return decode_ids(data.tobytes(), count).reshape(shape)
     if count * np.dtype(kind).itemsize != len(data):

@@ -97,7 +97,7 @@ def test_many_cells_are_any_collection(form):
     assert fastmap.flow_field(finder.space, form(cells)).distances[2, 2] == 2
 
 
-LABELS = {
+IDS = {
     "one-based": [1, 2, 3],
     "negative": [-5, -4, -3],
     "sparse": [10**12, 7, -(10**15)],
@@ -112,14 +112,14 @@ LABELS = {
 }
 
 
-@pytest.mark.parametrize("labels", LABELS.values(), ids=LABELS)
+@pytest.mark.parametrize("nodes", IDS.values(), ids=IDS)
 @pytest.mark.parametrize("source", ["edges", "networkx"])
-def test_labels_come_back_as_given(labels, source):
-    a, b, c = labels
+def test_ids_come_back_as_given(nodes, source):
+    a, b, c = nodes
     if source == "edges":
         graph = Graph.from_edges([a, b], [b, c])
     else:
-        graph = Graph.from_networkx(nx.path_graph(labels))
+        graph = Graph.from_networkx(nx.path_graph(nodes))
     finder = PathFinder(graph)
     for path in (
         finder.path(a, c),
@@ -127,7 +127,7 @@ def test_labels_come_back_as_given(labels, source):
         finder.nearest(a, [c]),
         fastmap.flow_field(graph, [c]).path(a),
     ):
-        assert [(type(x), x) for x in path] == [(type(x), x) for x in labels]
+        assert [(type(x), x) for x in path] == [(type(x), x) for x in nodes]
     assert finder.table(graph.nodes, graph.nodes).sum() == 8
     assert finder.path(a, c, avoid=[b]) is None and finder.path(a, b, avoid=[c]).cost == 1
     assert finder.nearest(a, c).cost == 2  # one node counts as a list of one

@@ -105,7 +105,7 @@ def test_a_long_history_of_changes_is_left_behind():
     assert pickled(grid).costs[0, 0] == 599
 
 
-def test_any_picklable_label_is_kept():
+def test_any_picklable_id_is_kept():
     finder = PathFinder(ring([Fraction(1, n) for n in range(2, 9)], False))
     assert_same_finder(pickled(finder), finder)
 

@@ -175,52 +175,52 @@ def test_lanes_in_any_order_give_the_same_bound(tmp_path):
     assert_same_finder(*map(PathFinder.load, (tmp_path / "mirrored", SAVED / "astar.fastmap")))
 
 
-# Labels
+# Node ids
 
 NUMPY_SCALARS = [
     *(kind(5) for kind in (np.int8, np.uint64, np.float16, np.float32, np.float64, np.complex64)),
     *(np.True_, np.str_("é\0"), np.str_(""), np.bytes_(b"a\0"), np.bytes_(b"")),
     *(np.datetime64("2020-02-29"), np.timedelta64(3, "15m")),
 ]
-ODD_LABELS = ["\ud83d\ude00", "\U0001f600", "", -0.0, np.inf, -(2**53), 2**64, *NUMPY_SCALARS]
+ODD_IDS = ["\ud83d\ude00", "\U0001f600", "", -0.0, np.inf, -(2**53), 2**64, *NUMPY_SCALARS]
 texts = st.text('a\0"\\\né\U0001f600')
-labels = st.recursive(
+node_ids = st.recursive(
     st.one_of(st.integers(), st.floats(), texts, st.binary(), st.booleans(), st.none())
-    | st.sampled_from(ODD_LABELS),
+    | st.sampled_from(ODD_IDS),
     lambda inner: st.lists(inner, max_size=3).map(tuple) | st.frozensets(texts | st.integers()),
     max_leaves=6,
 )
 
 
-def with_types(label):
-    if type(label) in (tuple, frozenset):
-        return type(label)(map(with_types, label))
-    return type(label), repr(label)
+def with_types(node):
+    if type(node) in (tuple, frozenset):
+        return type(node)(map(with_types, node))
+    return type(node), repr(node)
 
 
-def finder_with(label):
-    graph = Graph.from_edges(["elsewhere"], [label])
+def finder_with(node):
+    graph = Graph.from_edges(["elsewhere"], [node])
     return PathFinder(graph, fastmap.zero(graph))
 
 
 @settings(max_examples=60)
-@given(labels)
-def test_a_label_keeps_its_value_and_type(reloaded, label):
-    assert with_types(reloaded(finder_with((label,))).space.nodes[1]) == with_types((label,))
+@given(node_ids)
+def test_an_id_keeps_its_value_and_type(reloaded, node):
+    assert with_types(reloaded(finder_with((node,))).space.nodes[1]) == with_types((node,))
 
 
-@pytest.mark.parametrize("label", ODD_LABELS, ids=ascii)
-def test_an_unusual_label_is_found_again(reloaded, label):
-    path = reloaded(finder_with((label,))).path("elsewhere", (label,))
-    assert with_types(path.nodes[1]) == with_types((label,))
+@pytest.mark.parametrize("node", ODD_IDS, ids=ascii)
+def test_an_unusual_id_is_found_again(reloaded, node):
+    path = reloaded(finder_with((node,))).path("elsewhere", (node,))
+    assert with_types(path.nodes[1]) == with_types((node,))
 
 
-def test_an_integer_label_may_have_any_size(reloaded):
+def test_an_integer_id_may_have_any_size(reloaded):
     assert reloaded(finder_with(-(10**5000))).distance("elsewhere", -(10**5000)) == 1
 
 
 @pytest.mark.parametrize(
-    "label",
+    "node",
     [
         Fraction(1, 2),
         (1, frozenset({1j})),
@@ -230,19 +230,19 @@ def test_an_integer_label_may_have_any_size(reloaded):
     ],
     ids=repr,
 )
-def test_another_label_is_refused_before_the_old_file_is_touched(label, old):
+def test_another_id_is_refused_before_the_old_file_is_touched(node, old):
     with pytest.raises(TypeError, match=r"cannot save .* in a node id.*pickle the finder"):
-        PathFinder(ring(["a", "b", label], False)).save(old)
+        PathFinder(ring(["a", "b", node], False)).save(old)
     assert_untouched(old)
 
 
 def test_whatever_nesting_is_saved_loads(reloaded, old):
-    label = 0
+    node = 0
     for depth in range(64):
-        label = (tuple, frozenset)[depth % 2]([label])
-    assert reloaded(finder_with(label)).space.nodes[1] == label
+        node = (tuple, frozenset)[depth % 2]([node])
+    assert reloaded(finder_with(node)).space.nodes[1] == node
     with pytest.raises(ValueError, match="nested more than 64 deep"):
-        finder_with((label,)).save(old)
+        finder_with((node,)).save(old)
 
 
 # Replacing a file

@@ -42,7 +42,7 @@ class Layer:
         self.name = self.entry.text("name")
         self.kind = self.entry.text("type", "tilelayer").lower()
         self.properties = properties_of(self.entry)
-        self.labels = [self.name, self.entry.text("class")]
+        self.names = [self.name, self.entry.text("class")]
 
     @cached_property
     def offset(self) -> tuple[float, float]:

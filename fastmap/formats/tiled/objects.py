@@ -62,10 +62,10 @@ class MapObject:
         return None
 
     @cached_property
-    def labels(self) -> list[str]:
+    def names(self) -> list[str]:
         """Its name and its class, if it has them."""
         kind = class_of(self.entry) or (class_of(self.tile.entry) if self.tile else "")
-        return [label[:LONGEST] for label in (self.entry.text("name"), kind) if label]
+        return [name[:LONGEST] for name in (self.entry.text("name"), kind) if name]
 
     @cached_property
     def holders(self) -> list[Properties]:
@@ -76,7 +76,7 @@ class MapObject:
     @property
     def title(self) -> str:
         """What a message calls it."""
-        return self.labels[0] if self.labels else f"object {self.own.text('id')}".strip()
+        return self.names[0] if self.names else f"object {self.own.text('id')}".strip()
 
     def require_template(self) -> None:
         if self.template.missing:

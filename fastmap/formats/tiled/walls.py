@@ -39,12 +39,12 @@ def chosen_walls(
     """Those that the options name."""
     walls = Walls(level.layers_named(wall_layer, objects=True))
     if wall_objects is not None:
-        known = {label.lower() for item in level.objects for label in item.labels}
+        known = {name.lower() for item in level.objects for name in item.names}
         names = set(names_in(wall_objects, known))
         if unknown := sorted(names - known):
             cause = f"no object has the name or class {unknown[0]!r}"
             raise ValueError(f"{cause}; they have {listing(sorted(known))}")
-        walls.objects = [o for o in level.objects if names & set(map(str.lower, o.labels))]
+        walls.objects = [o for o in level.objects if names & set(map(str.lower, o.names))]
     # A layer that holds some of the named objects gives only those.
     whole = {layer for layer in walls.layers if layer.kind == "objectgroup"}
     if whole := whole - {item.layer for item in walls.objects}:
@@ -62,7 +62,7 @@ def chosen_walls(
 
 def customary_walls(level: Level) -> Walls:
     """Those whose names leave no doubt. A tile that is never placed says nothing."""
-    named = level.layers_where(lambda layer: any(map(means_walls, layer.labels)))
+    named = level.layers_where(lambda layer: any(map(means_walls, layer.names)))
     holders = [tile.properties for tile in level.placed]
     holders += [tile.tileset.properties for tile in level.placed]
     holders += [layer.properties for layer in level.layers if layer.kind in ("tilelayer", "group")]
@@ -73,7 +73,7 @@ def customary_walls(level: Level) -> Walls:
         objects=objects,
         marks=customary_marks(holders, strict=True),
         classes=set(filter(means_walls, classes)),
-        scenery=set(level.layers_where(lambda layer: any(map(denies_walls, layer.labels)))),
+        scenery=set(level.layers_where(lambda layer: any(map(denies_walls, layer.names)))),
     )
     flags = {name for holder in distinct(holders) for name in holder if is_true(holder[name])}
     walls.doubts = [
@@ -89,14 +89,14 @@ def customary_walls(level: Level) -> Walls:
 def floor_only(level: Level, floors: list[Layer]) -> Walls:
     """For a caller who names only the floor. It opens no other file."""
     entries = (entry for layer in level.object_layers for entry in layer.entry.entries("objects"))
-    labels = (label for entry in entries for label in (entry.text("name"), class_of(entry)))
-    objects = _doubt("objects", list(filter(mentions_walls, labels)))
+    names = (name for entry in entries for name in (entry.text("name"), class_of(entry)))
+    objects = _doubt("objects", list(filter(mentions_walls, names)))
     return Walls(doubts=_layers_in_doubt(level, set(floors)) + objects)
 
 
 def _layers_in_doubt(level: Level, used: set[Layer]) -> list[str]:
     """The unused layers whose names mention walls."""
-    layers = level.layers_where(lambda layer: any(map(mentions_walls, layer.labels)))
+    layers = level.layers_where(lambda layer: any(map(mentions_walls, layer.names)))
     filled = (layer for layer in layers if layer.patches or layer.entry.fields.get("objects"))
     return _doubt("layers", [layer.name for layer in filled if layer not in used])
 
@@ -107,7 +107,7 @@ def _customary_objects(level: Level, named: set[Layer]) -> tuple[list[MapObject]
     marks = customary_marks(_of_objects(level), strict=False) - {SHAPE}
     said = {item: _is_marked(item, marks) for item in level.objects}
     candidates = [item for item in level.objects if said[item] is not False]
-    found = {item for item in candidates if any(map(means_walls, item.labels))}
+    found = {item for item in candidates if any(map(means_walls, item.names))}
     found = found or {item for item in candidates if item.layer in named}
     found |= {item for item in candidates if said[item]}
     return [o for o in candidates if o in found], [o for o in candidates if o not in found]
@@ -117,7 +117,7 @@ def _objects_in_doubt(undecided: list[MapObject], named: set[Layer]) -> list[str
     by_layer: dict[str, list[str]] = {}
     for item in undecided:
         shaped = item.tile and SHAPE in item.tile.properties
-        if shaped or item.layer in named or any(map(mentions_walls, item.labels)):
+        if shaped or item.layer in named or any(map(mentions_walls, item.names)):
             by_layer.setdefault(item.layer.name, []).append(item.title)
     titles = [title for titles in by_layer.values() for title in titles]
     return [f"{doubt} of {listing(by_layer)}" for doubt in _doubt("objects", titles)]
