@@ -31,7 +31,7 @@ class AStar:
     components: Ints  # of its nodes
 
     @classmethod
-    def obstacle(cls, space: SpaceRecord) -> str | None:
+    def unmet_need(cls, space: SpaceRecord) -> str | None:
         """What this method needs and the space lacks."""
         return None
 

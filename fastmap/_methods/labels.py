@@ -40,12 +40,12 @@ class LabelSearch(FixedSearch):
     name = "labels"
     can_stop = False
 
-    under: HierarchySearch | None  # whose core has the labels
+    contracted: HierarchySearch | None  # whose core has the labels
     labels: tuple[Labels, Labels] | None  # to hubs and from them; None if even those were too large
 
     @classmethod
     def build(cls, plain: AStar, progress: bool) -> "LabelSearch":
-        smallest, under, labels = Smallest.of(plain), None, None
+        smallest, contracted, labels = Smallest.of(plain), None, None
         graph, directed, below, allowance = smallest
         smallest = smallest._replace(allowance=PATIENCE * allowance)
         most, core_sizes = most_entries(graph.size), []
@@ -55,30 +55,30 @@ class LabelSearch(FixedSearch):
             core_sizes = [int(CORE_MARGIN * graph.size * most / whole.entries), 0]
         for core_size in core_sizes:
             hierarchy = build_hierarchy(smallest, core_size, progress)
-            under = HierarchySearch(**vars(plain), below=below, hierarchy=hierarchy)
+            contracted = HierarchySearch(**vars(plain), below=below, hierarchy=hierarchy)
             arcs, nodes = _core_of(hierarchy)
             with suppress(TooLarge):
                 labels = _labelled(arcs, directed, nodes, OVERSHOOT * most, progress)
             if labels or len(nodes) > core_size:  # it could be contracted no further
                 break
-        return cls(**vars(plain), below=below, under=under, labels=labels)
+        return cls(**vars(plain), below=below, contracted=contracted, labels=labels)
 
     def searcher(self, bound: Bound) -> Searcher:
         if self.labels is None:
-            assert self.under is not None
-            return self.under.searcher(bound)
-        hierarchy = self.under.hierarchy if self.under else None
+            assert self.contracted is not None
+            return self.contracted.searcher(bound)
+        hierarchy = self.contracted.hierarchy if self.contracted else None
         return LabelSearcher(*self.parts(bound), hierarchy, *self.labels)
 
     @property
     def row_effort(self) -> int:
-        return self.under.row_effort if self.under and not self.labels else 0
+        return self.contracted.row_effort if self.contracted and not self.labels else 0
 
     @property
     def nbytes(self) -> int:
         own = sum(half.nbytes for half in set(self.labels or ()))
         board = 8 * self.labels[0].entries.size if self.labels else 0
-        return own + board + (self.under or self.general()).nbytes
+        return own + board + (self.contracted or self.general()).nbytes
 
     def describe(self) -> State:
         leaving, entering = self.labels or (None, None)
@@ -86,7 +86,8 @@ class LabelSearch(FixedSearch):
             "leaving": leaving and _describe(leaving),
             "entering": None if entering is leaving else entering and _describe(entering),
         }
-        return {**(self.under.describe() if self.under else super().describe()), "labels": own}
+        rest = self.contracted.describe() if self.contracted else super().describe()
+        return {**rest, "labels": own}
 
     @classmethod
     def check(cls, search: Field, plain: AStar) -> None:
@@ -101,10 +102,13 @@ class LabelSearch(FixedSearch):
         leaving, entering = (
             half and _restore(half) for half in map(state["labels"].get, ("leaving", "entering"))
         )
-        under = state["hierarchy"] and HierarchySearch.restore(state, plain)
-        below = under.below if under else state["subgoals"] and SubgoalSearch.restore(state, plain)
+        contracted = state["hierarchy"] and HierarchySearch.restore(state, plain)
+        if contracted:
+            below = contracted.below
+        else:
+            below = state["subgoals"] and SubgoalSearch.restore(state, plain)
         labels = leaving and (leaving, entering or leaving)
-        return cls(**vars(plain), below=below, under=under, labels=labels)
+        return cls(**vars(plain), below=below, contracted=contracted, labels=labels)
 
 
 def _labelled(

@@ -98,8 +98,8 @@ def _described_in(state: State) -> list[type[AStar]]:
 
 def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: bool = False) -> AStar:
     """Preprocess a space for a method, and for bounds that were made for `base`."""
-    if name != "auto" and (obstacle := METHODS[name].obstacle(space)):
-        raise ValueError(f"method={name!r} needs {obstacle}; use method='auto'")
+    if name != "auto" and (need := METHODS[name].unmet_need(space)):
+        raise ValueError(f"method={name!r} needs {need}; use method='auto'")
     components, _ = base.components
     if name == "auto":
         name = SubgoalSearch.name if jumps_pay(space) else AStar.name

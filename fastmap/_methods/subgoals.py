@@ -50,7 +50,7 @@ class SubgoalSearch(AStar):
     changes: Array | None = None  # where the space differs from the base, coarsely
 
     @classmethod
-    def obstacle(cls, space: SpaceRecord) -> str | None:
+    def unmet_need(cls, space: SpaceRecord) -> str | None:
         if not isinstance(space, GridRecord):
             return "a Grid, not a Graph"
         if space.movement.hex:
@@ -107,8 +107,8 @@ class SubgoalSearch(AStar):
 
     @classmethod
     def check(cls, search: Field, plain: AStar) -> None:
-        if obstacle := cls.obstacle(plain.space):
-            raise ValueError(f"subgoals need {obstacle}")
+        if need := cls.unmet_need(plain.space):
+            raise ValueError(f"subgoals need {need}")
         own, (grid, base) = search["subgoals"], _grids(plain)
         if not np.array_equal(own["cells"].array("int32", None, 2), grid.subgoals.cells):
             raise ValueError("the subgoals are not the grid's corners")

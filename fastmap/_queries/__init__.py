@@ -1,1 +1,1 @@
-"""What goes beyond one search: batches, edits, partial paths and flow fields."""
+"""Options, batches, tables, edits, partial paths, ranges and flow fields."""

@@ -42,15 +42,15 @@ def cells_within(grid: GridRecord, centres: Ints, radius: float, start: Ints) ->
     has_portals = grid.setting.passages is not None and len(grid.setting.passages.portals) > 0
     found = [centres[:0]]
     for centre in centres:
-        if _reach(grid, start, centre)[0] <= radius:
+        if _distances(grid, start, centre)[0] <= radius:
             return start
         cells = box_around(grid, centre, math.floor(radius))
-        reach = _reach(grid, cells, centre)
-        found.append(cells[(reach <= radius) & (has_portals | (reach > radius - LONGEST_MOVE))])
+        away = _distances(grid, cells, centre)
+        found.append(cells[(away <= radius) & (has_portals | (away > radius - LONGEST_MOVE))])
     return np.concatenate(found)
 
 
-def _reach(grid: GridRecord, cells: Array, centre: Array) -> Array:
+def _distances(grid: GridRecord, cells: Array, centre: Array) -> Array:
     """What `within` measures: the straight line, or hex steps."""
     if not grid.movement.hex:
         return np.sqrt(squared_distances(grid, cells, centre))

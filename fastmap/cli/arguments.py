@@ -71,7 +71,7 @@ def parser() -> Parser:
 def _add_finder_options(sub: ArgumentParser, method: str, dims: int) -> None:
     """The defaults are only shown: a saved finder must tell whether an option was given."""
     add = sub.add_argument_group("preprocessing").add_argument
-    add("--method", choices=METHOD_NAMES, help=f"the graph to search ({method})")
+    add("--method", choices=METHOD_NAMES, help=f"how to search ({method})")
     add("--dims", type=_at_least(1), metavar="N", help=f"values stored per node ({dims})")
     add("--seed", type=_at_least(0), metavar="N", help="the seed of all random choices (0)")
 

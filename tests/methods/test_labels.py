@@ -49,7 +49,7 @@ def test_labels_keep_to_their_limit_and_always_build(entries, effort, climbs, la
     finder = limited(model.space(), entries, effort)
     method = record_of(finder).method
     assert finder.method == "labels"
-    assert (method.under is not None, method.labels is not None) == (climbs, labelled)
+    assert (method.contracted is not None, method.labels is not None) == (climbs, labelled)
     assert all(len(half.twigs) <= 4 * entries * len(model.nodes) for half in method.labels or ())
     check(model, finder, rng)
     check(model, pickle.loads(pickle.dumps(finder)), rng)
