@@ -43,7 +43,7 @@ sanitize: $(VENV)/with-test $(CHECKED)/built
 bench: $(VENV)/built $(VENV)/with-test
 	"$(BIN)/python" -m pytest bench $(ARGS)
 
-tools: $(VENV)/with-lint $(CHECKED)/built
+tools: $(VENV)/with-lint
 
 clean:
 	rm -rf build dist *.egg-info fastmap/*.so fastmap/_kernels/*.so $(VENV)/built
@@ -52,7 +52,7 @@ $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/built: $(KERNELS) | $(VENV)/pyvenv.cfg
-	@echo "Compiling the kernels, which takes a minute or two"
+	@echo "Compiling the kernels, which takes a few minutes"
 	$(INSTALL) --editable .
 	@touch $@
 
@@ -63,6 +63,7 @@ $(VENV)/with-game $(VENV)/with-test $(VENV)/with-lint: $(VENV)/with-%: pyproject
 
 $(VENV)/with-lint: | $(VENV)/with-test
 
-$(CHECKED)/built: $(KERNELS) | $(VENV)/pyvenv.cfg
+# It reuses the C that the normal build generates.
+$(CHECKED)/built: $(KERNELS) | $(VENV)/built
 	FASTMAP_CHECKED=1 $(INSTALL) --no-deps --upgrade --target $(CHECKED)/site .
 	@touch $@

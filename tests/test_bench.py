@@ -186,7 +186,7 @@ def test_total_time_counts_the_first_path_once(bench):
 def test_scenarios_counts_rows(bench, capsys):
     assert bench("scenarios").main([*TINY, "--maps", "maze", "voxels", "--voxel-rows", "5"]) == 0
     output = capsys.readouterr().out
-    assert rows(output, "maze") == [["10", "0", "0", "0"]]
+    assert rows(output, "maze") == [["10", *"0000"]]
     assert rows(output, "voxels")[0][1:3] == ["5", "0"]
 
 
@@ -199,7 +199,7 @@ def test_scenarios_fails_on_a_wrong_length(bench, capsys, monkeypatch, tmp_path)
     (folder / "hall.map.scen").write_text("\n".join(["version 1", *lines]))
     monkeypatch.setenv("FASTMAP_DATA", str(tmp_path))
     assert bench("scenarios").main([]) == 1
-    assert rows(capsys.readouterr().out, "hall") == [["3", "1", "1", "1"]]
+    assert rows(capsys.readouterr().out, "hall") == [["3", *"1111"]]
 
 
 @pytest.mark.parametrize(

@@ -78,8 +78,7 @@ def fill_rows(HierarchySearcher searcher not None, Adjacency buckets not None, t
                 for column in range(columns if linked else 0):  # a way need not pass a subgoal
                     goal = goals + column * width
                     if may_connect(&searcher.c, own.lattice, goal, goal):
-                        row[column] = min(row[column],
-                                          direct_cost(own, starts + i * width, goal, True))
+                        row[column] = min(row[column], direct_cost(own, starts + i * width, goal))
                     poll(&own.forward.work, 16)
             row += columns
 

@@ -6,12 +6,11 @@
 from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport abs
 
-from .bitmap cimport clearance
-from .lattice cimport LatticeC, Plane, bit_of, column_bit, cost_at, number_of, sign
+from .lattice cimport LatticeC, bit_of, column_bit, cost_at, number_of, sign
 from .moves cimport ANY_WAY
 from .runtime cimport NO_NODE, Arcs, add_arc
 from .scans cimport scan_jumps
-from .steps cimport is_plain_diagonal, ways_on
+from .steps cimport is_plain_run, ways_on
 from .subgoals cimport SubgoalsC
 
 
@@ -51,12 +50,9 @@ cdef inline bint is_plain_line(const LatticeC* lattice, const int32_t* tail,
                                const int32_t* head) noexcept nogil:
     """For two cells in one row, column or diagonal."""
     cdef int32_t down = head[0] - tail[0], right = head[1] - tail[1]
-    if down and right:
-        return is_plain_diagonal(lattice, bit_of(lattice, tail), sign(down), sign(right), abs(down))
-    cdef const Plane* plane = &lattice.planes[down != 0]
-    return abs(down + right) == clearance(
-        plane.open, plane.rough, column_bit(lattice, tail) if down else bit_of(lattice, tail),
-        1 if down + right > 0 else -1, abs(down + right))
+    return not (down or right) or is_plain_run(
+        lattice, bit_of(lattice, tail), column_bit(lattice, tail), sign(down), sign(right),
+        max(abs(down), abs(right)))
 
 
 cdef inline int add_legs(const SubgoalsC* subgoals, const int32_t* goal, const Arcs* of_start,

@@ -53,10 +53,10 @@ cdef inline const LatticeC* seen_from_goal(ScratchC* scratch) noexcept nogil:
     return &scratch.changed
 
 
-cdef inline double direct_cost(ScratchC* scratch, const int32_t* start, const int32_t* goal,
-                               bint stairs) except -1 nogil:
+cdef inline double direct_cost(ScratchC* scratch, const int32_t* start,
+                               const int32_t* goal) except -1 nogil:
     """The cost of one leg between two cells, or infinity if something stands in its way."""
     scratch.runs.size = 0
-    add_leg(&scratch.runs, scratch.lattice, start, goal, stairs)
+    add_leg(&scratch.runs, scratch.lattice, start, goal, False)
     return walk(scratch.lattice, position_at(scratch.lattice, start), scratch.runs.items,
                 scratch.runs.size)

@@ -101,9 +101,7 @@ cdef class HierarchySearcher(Searcher):
         cdef const LatticeC* lattice = scratch.lattice
         cdef bint over, linked = self.subgoals is not None
         cdef int64_t radius = first_radius(query) if linked else FAR
-        cdef double direct = INFINITY
-        if linked:
-            direct = direct_cost(scratch, query.starts, query.goal, False)
+        cdef double direct = direct_cost(scratch, query.starts, query.goal) if linked else INFINITY
         if (direct != INFINITY and is_unbeatable(lattice, query, direct)
                 and write_direct(scratch, query, direct, answer)):
             return 0

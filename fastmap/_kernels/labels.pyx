@@ -184,7 +184,7 @@ cdef int rate(End* end, Arcs* room) except -1 nogil:
 
 
 cdef void sift(End* end, double limit) noexcept nogil:
-    """Keep the first link, and those that might lead to a path below the limit."""
+    """Keep the first link, and those that might lead to a path within the limit."""
     cdef Arcs* links = end.links
     cdef size_t i, kept = 1
     if end.least == NULL:
@@ -192,7 +192,7 @@ cdef void sift(End* end, double limit) noexcept nogil:
     for i in range(1, links.size):
         links.heads[kept], links.weights[kept] = links.heads[i], links.weights[i]
         end.least[kept] = end.least[i]
-        kept += end.least[i] < limit
+        kept += end.least[i] <= limit
     links.size = kept
     for i in range(1, kept):
         prefetch_label(end.labels, links.heads[i])
@@ -205,20 +205,25 @@ cdef int merge(ScratchC* scratch, End* start, End* goal, bint wants_path) except
     cdef const Arcs* posted = goal.links
     cdef const Arcs* links = start.links
     cdef double cost, best = scratch.best.cost
+    # Until a path is found, `best` is the most that one may cost.
+    cdef double limit = (best if scratch.best.node == NO_NODE
+                         else noticeably_below(&search.order, best))
     cdef int32_t node = NO_NODE
     cdef size_t i
     post(board, goal.labels, posted.heads[0], posted.weights[0])
     if start.least != NULL or goal.least != NULL:
-        cost = min(best, links.weights[0] + match(board, start.labels, links.heads[0]))
-        sift(start, noticeably_below(&search.order, cost))
-        sift(goal, noticeably_below(&search.order, cost))
+        cost = links.weights[0] + match(board, start.labels, links.heads[0])
+        limit = noticeably_below(&search.order, cost) if cost < best else limit
+        sift(start, limit)
+        sift(goal, limit)
     for i in range(1, posted.size):
         post(board, goal.labels, posted.heads[i], posted.weights[i])
     for i in range(links.size):
-        if i == 0 or start.least == NULL or start.least[i] < noticeably_below(&search.order, best):
+        if i == 0 or start.least == NULL or start.least[i] <= limit:
             cost = links.weights[i] + match(board, start.labels, links.heads[i])
             if cost < best:
                 best, node = cost, links.heads[i]
+                limit = min(limit, noticeably_below(&search.order, cost))
     if node != NO_NODE:
         scratch.best.cost, scratch.best.node = best, node
         if wants_path:

@@ -6,11 +6,10 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
-from .bitmap cimport clearance
-from .lattice cimport COLUMNS, LatticeC, Plane, bit_of, column_bit, is_open, sign
+from .lattice cimport COLUMNS, LatticeC, bit_of, column_bit, is_open, sign
 from .runs cimport Run, Runs, reserve_runs
 from .runtime cimport inlined, poll
-from .steps cimport is_plain_diagonal
+from .steps cimport is_plain_diagonal, is_plain_run
 
 
 cdef struct Legs:
@@ -23,11 +22,7 @@ cdef struct Legs:
 
 cdef inline bint is_plain_from(const Legs* legs, int64_t spot, const Run* run) noexcept nogil:
     cdef const int32_t* delta = &legs.lattice.moves.table[0][run.move].delta[0]
-    cdef const Plane* plane = &legs.lattice.planes[delta[0] & 1]
-    if delta[0] & delta[1]:
-        return is_plain_diagonal(legs.lattice, <uint32_t>spot, delta[0], delta[1], run.steps)
-    return run.steps == clearance(plane.open, plane.rough, <uint32_t>(spot >> 32 * (delta[0] & 1)),
-                                  delta[0] + delta[1], run.steps)
+    return is_plain_run(legs.lattice, <uint32_t>spot, spot >> 32, delta[0], delta[1], run.steps)
 
 
 cdef inline bint may_swap(const Legs* legs, int64_t end, Run* first) noexcept nogil:
@@ -101,9 +96,8 @@ cdef inline bint is_one_leg(const LatticeC* lattice, const int32_t* tail, const 
     if not is_plain_diagonal(lattice, bit_of(lattice, elbow), down, right, more):
         return False
     elbow[0], elbow[1] = elbow[0] + down * more, elbow[1] + right * more
-    return then == clearance(lattice.planes[upright].open, lattice.planes[upright].rough,
-                             column_bit(lattice, elbow) if upright else bit_of(lattice, elbow),
-                             down if upright else right, then)
+    return is_plain_run(lattice, bit_of(lattice, elbow), column_bit(lattice, elbow), down * upright,
+                        right * (1 - upright), then)
 
 
 cdef inline int runs_of_legs(const LatticeC* lattice, const int32_t* cells, size_t count,

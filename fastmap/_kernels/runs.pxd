@@ -5,13 +5,12 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcpy
 
-from .bitmap cimport clearance
 from .lattice cimport (
-    COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, move_between, parity_at, sign,
+    COLUMNS, ROWS, LatticeC, bit_of, column_bit, cost_at, move_between, parity_at, sign,
 )
 from .moves cimport Move, MovesC
 from .runtime cimport Ints, extend, make_room, resized
-from .steps cimport is_plain_diagonal, moves_from, step_cost
+from .steps cimport is_plain_run, moves_from, step_cost
 
 
 cdef struct Run:
@@ -99,13 +98,8 @@ cdef inline int add_leg(Runs* runs, const LatticeC* lattice, const int32_t* tail
 
 
 cdef inline bint is_plain(const LatticeC* lattice, Position at, Run run) noexcept nogil:
-    """Whether a run on a grid with both planes is allowed, and meets no rough cell."""
     cdef const int32_t* delta = &lattice.moves.table[0][run.move].delta[0]
-    cdef const Plane* plane = &lattice.planes[COLUMNS if delta[0] else ROWS]
-    if delta[0] and delta[1]:
-        return is_plain_diagonal(lattice, at.bit, delta[0], delta[1], run.steps)
-    return run.steps == clearance(plane.open, plane.rough, at.transposed if delta[0] else at.bit,
-                                  delta[0] + delta[1], run.steps)
+    return is_plain_run(lattice, at.bit, at.transposed, delta[0], delta[1], run.steps)
 
 
 cdef inline double run_cost(const LatticeC* lattice, Position at, Run run) noexcept nogil:

@@ -6,7 +6,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
-from .bitmap cimport is_set, rank
+from .bitmap cimport clearance, is_set, rank
 from .extra cimport extra_at
 from .lattice cimport (
     PAGE, PAGE_BITS, ROWS, LatticeC, Plane, bit_of, cell_of, cost_at, is_irregular, is_open,
@@ -316,3 +316,13 @@ cdef inline bint is_plain_diagonal(const LatticeC* lattice, int64_t bit, int dow
         if is_set(rows.rough, bit):
             return False
     return True
+
+
+cdef inline bint is_plain_run(const LatticeC* lattice, int64_t bit, int64_t transposed, int down,
+                              int right, int32_t steps) noexcept nogil:
+    """The same for steps in any one direction, on a grid with both planes."""
+    if down & right & 1:
+        return is_plain_diagonal(lattice, bit, down, right, steps)
+    cdef const Plane* plane = &lattice.planes[down & 1]
+    return steps == clearance(plane.open, plane.rough, transposed if down else bit, down + right,
+                              steps)

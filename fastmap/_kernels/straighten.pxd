@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport abs
 
 from .lattice cimport LatticeC, bit_count, is_open
-from .runs cimport Position, Run, Runs, add_leg, after, is_plain, put, walk
+from .runs cimport Position, Run, Runs, add_leg, after, put, walk
 from .runtime cimport poll
 
 

@@ -24,7 +24,6 @@ class Embeddable(NamedTuple):
 @dataclass(eq=False)
 class AStar:
     name: ClassVar[str] = "astar"
-    can_stop: ClassVar[bool] = True  # after a number of expansions
 
     space: SpaceRecord
     base: SpaceRecord  # what the bound was made for
@@ -55,6 +54,11 @@ class AStar:
     def general(self) -> "AStar":
         """The method for queries that avoid nodes, add costs or have several goals."""
         return self
+
+    @property
+    def can_stop(self) -> bool:
+        """Whether it serves queries with a limit on their expansions."""
+        return True
 
     @property
     def row_effort(self) -> int:

@@ -38,7 +38,6 @@ def most_entries(size: int) -> int:
 @dataclass(eq=False)
 class LabelSearch(FixedSearch):
     name = "labels"
-    can_stop = False
 
     contracted: HierarchySearch | None  # whose core has the labels
     labels: tuple[Labels, Labels] | None  # to hubs and from them; None if even those were too large
@@ -69,6 +68,10 @@ class LabelSearch(FixedSearch):
             return self.contracted.searcher(bound)
         hierarchy = self.contracted.hierarchy if self.contracted else None
         return LabelSearcher(*self.parts(bound), hierarchy, *self.labels)
+
+    @property
+    def can_stop(self) -> bool:
+        return self.labels is None
 
     @property
     def row_effort(self) -> int:

@@ -8,7 +8,7 @@ import pytest
 import strategies as some
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import GraphModel, GridModel, close
+from oracle import METHODS, GraphModel, GridModel, close
 
 from fastmap import Grid, PathFinder
 from fastmap._base.faces import record_of
@@ -79,6 +79,18 @@ def test_both_ends_may_jump_past_each_other_along_a_wall(method):
     finder = PathFinder(model.space(), method=method)
     for pair in itertools.product([(4, 0), (3, 4), (2, 2)], [(4, 29), (3, 25), (2, 27)]):
         model.check(finder.path(*pair), *pair)
+
+
+@pytest.mark.parametrize("connectivity", [4, 8])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_budget_of_exactly_the_distance_is_enough(method, connectivity):
+    rng = np.random.default_rng(0)
+    grid = Grid(rng.random((30, 30)) > 0.15, connectivity=connectivity)
+    finder = PathFinder(grid, method=method)
+    for ends in rng.choice(grid.nodes, (200, 2)):
+        cost = finder.distance(*ends)
+        assert close(finder.distance(*ends, max_cost=cost), cost)
+        assert cost == 0 or finder.distance(*ends, max_cost=min(cost, 1e9) - 0.01) == np.inf
 
 
 def test_nbytes_counts_the_labels(tmp_path):
