@@ -3,8 +3,12 @@
 from libc.stdint cimport int32_t, int64_t
 
 from .domain cimport Domain, list_arcs
-from .lattice cimport LatticeC, Numbering, is_irregular, number_of
+from .lattice cimport LatticeC, Numbering, is_irregular, number_of, surroundings
 from .runtime cimport NO_NODE, Arcs, poll
+
+
+cdef enum:
+    CORNER_BLOCK = 0b000_011_011  # of a cell's surroundings: itself, and those left and above
 
 
 cdef inline int32_t find_root(int32_t* parents, int32_t node) noexcept nogil:
@@ -32,6 +36,10 @@ cdef inline int32_t number_components(Domain* domain, int32_t node_count,
         if Domain is LatticeC:
             own = number_of(numbering, node)
             if own == NO_NODE:
+                continue
+            if (domain.moves.square and domain.passages == NULL
+                    and surroundings(domain, node) & CORNER_BLOCK == CORNER_BLOCK):
+                components[own] = components[own - 1]  # the other three are joined already
                 continue
         root = find_root(components, own)
         list_arcs(domain, node, room, &out)

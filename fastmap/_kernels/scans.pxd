@@ -7,7 +7,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .bitmap cimport assign, clearance, is_set
+from .bitmap cimport clearance, is_set, low_bits
 from .lattice cimport COLUMNS, ROWS, LatticeC, Plane, bit_of, column_bit, cost_at, square_around
 from .moves cimport ALWAYS, NEVER, MovesC
 from .runtime cimport (
@@ -196,6 +196,12 @@ cdef inline int scan_jumps(const LatticeC* lattice, const int32_t* cell, uint32_
     return 0
 
 
+cdef inline void mark_range(uint64_t* marks, int64_t first, int64_t count) noexcept nogil:
+    while count > 0:
+        marks[first >> 6] |= low_bits(count) << (first & 63)
+        count, first = count - 64 + (first & 63), (first | 63) + 1
+
+
 cdef inline void mark_fruitful(const LatticeC* lattice, int axis, int way,
                                uint64_t* marks) noexcept nogil:
     """Mark the cells of a plane from which a straight scan finds a jump."""
@@ -215,6 +221,5 @@ cdef inline void mark_fruitful(const LatticeC* lattice, int axis, int way,
         jump_straight(&scan, axis, position, way, 0, 0, 0)
         if steps == 0:
             position += way * (clearance(plane.open, NULL, position, way, FAR) + 1)
-        for _ in range(<int32_t>steps):
-            assign(marks, position, True)
-            position += way
+        mark_range(marks, position if way > 0 else position + 1 - <int64_t>steps, <int64_t>steps)
+        position += way * <int64_t>steps
