@@ -63,7 +63,6 @@ $(VENV)/with-game $(VENV)/with-test $(VENV)/with-lint: $(VENV)/with-%: pyproject
 
 $(VENV)/with-lint: | $(VENV)/with-test
 
-# It reuses the C that the normal build generates.
-$(CHECKED)/built: $(KERNELS) | $(VENV)/built
+$(CHECKED)/built: $(KERNELS) | $(VENV)/pyvenv.cfg
 	FASTMAP_CHECKED=1 $(INSTALL) --no-deps --upgrade --target $(CHECKED)/site .
 	@touch $@

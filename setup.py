@@ -9,7 +9,7 @@ import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-# FASTMAP_CHECKED=1 builds with the address and undefined-behaviour sanitizers.
+# FASTMAP_CHECKED=1 builds with bounds checks and the address and undefined-behaviour sanitizers.
 CHECKED = os.environ.get("FASTMAP_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 BUILD = Path("build", "checked") if CHECKED else Path("build")
@@ -40,14 +40,14 @@ setup(
     ext_modules=cythonize(
         extensions,
         # C that was generated for one NumPy may not compile against another.
-        build_dir=str(Path("build", f"cython-numpy-{numpy.__version__}")),
+        build_dir=str(BUILD / f"cython-numpy-{numpy.__version__}"),
         # Where processes are not forked, each would run the build again.
         nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         compiler_directives={
             "language_level": 3,
             "auto_pickle": False,
             "autotestdict": False,
-            "boundscheck": False,
+            "boundscheck": CHECKED,
             "cdivision": True,
             "cpow": True,
         },
