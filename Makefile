@@ -43,7 +43,7 @@ sanitize: $(VENV)/with-test $(CHECKED)/built
 bench: $(VENV)/built $(VENV)/with-test
 	"$(BIN)/python" -m pytest bench $(ARGS)
 
-tools: $(VENV)/with-lint
+tools: $(VENV)/with-lint $(CHECKED)/built
 
 clean:
 	rm -rf build dist *.egg-info fastmap/*.so fastmap/_kernels/*.so $(VENV)/built

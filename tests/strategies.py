@@ -61,8 +61,8 @@ diagonal_lengths = st.sampled_from([None, None, None, 1, 1.5, 2, 1.01, 1.9999])
 
 
 def examples(count):
-    factor = float(os.environ.get("FASTMAP_EXAMPLES", "1"))
-    return settings(max_examples=max(round(count * factor), 1), derandomize=factor <= 1)
+    factor = int(os.environ.get("FASTMAP_EXAMPLES", "1"))
+    return settings(max_examples=count * factor, derandomize=factor == 1)
 
 
 def scattered(rng, shape):

@@ -31,7 +31,7 @@ A_MILLION_QUERIES = """
 grid = fastmap.Grid(rng.random((12, 12)) > 0.2)
 graph = fastmap.Graph.from_scipy(grid.to_scipy())
 finders = [fastmap.PathFinder(grid, method=method) for method in ("astar", "subgoals", "hierarchy")]
-finders.append(fastmap.PathFinder(graph, method="labels"))
+finders += [fastmap.PathFinder(graph, method=method) for method in ("hierarchy", "labels")]
 
 def ask(finder):
     starts, goals = rng.choice(finder.space.nodes, (2, 2000))
