@@ -7,6 +7,7 @@ from .anchors cimport from_anchor
 from .bound cimport BoundC, closed_form, from_table
 from .jumps cimport Jumper, list_jumps, locate
 from .lattice cimport PAGE, PAGE_BITS, LatticeC, bit_of, cell_of, number_of
+from .rays cimport list_rays
 from .runtime cimport NO_NODE, Arcs, prefetch
 from .steps cimport add_steps
 from .walker cimport Mark, Walker, bit_at, list_walks
@@ -37,6 +38,8 @@ cdef inline int list_successors(Domain* domain, int32_t node, Arrival arrival, A
         room.size = 0
         if Domain is LatticeC:
             add_steps(domain, node, room)
+        elif domain.jumps:
+            list_rays(domain, node, arrival.parent == NO_NODE, arrival.g, room)
         else:
             list_walks(domain, node, arrival.parent == NO_NODE, arrival.g, room)
         out[0] = room[0]

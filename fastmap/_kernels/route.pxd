@@ -13,6 +13,7 @@ from .lattice cimport LatticeC, bit_of, is_move, is_rough, lightest_step, move_b
 from .legs cimport join_legs, runs_of_legs
 from .moves cimport MAX_MOVES
 from .query cimport Answer, Query, ScratchC
+from .rays cimport runs_of_rays
 from .runs cimport add_leg, list_cells, position_at
 from .runtime cimport NO_NODE, Ints, extend, make_room, reverse
 from .search cimport Search, follow_parents
@@ -40,17 +41,23 @@ cdef inline bint conclude(const ScratchC* scratch, const Query* query, bint over
     return query.wants_path
 
 
+cdef inline int write_cells(ScratchC* scratch, const int32_t* start,
+                            Answer* answer) except -1 nogil:
+    """Output the scratch's runs as they are."""
+    cdef size_t before = scratch.places.size
+    list_cells(scratch.lattice, start, &scratch.runs, &scratch.places)
+    answer.length += (scratch.places.size - before) // scratch.lattice.ndim
+    return 0
+
+
 cdef inline int write_runs(ScratchC* scratch, const int32_t* start, bint straight,
                            Answer* answer) except -1 nogil:
     """Output the scratch's runs, which may be `straight` already."""
-    cdef size_t before = scratch.places.size
     if scratch.lattice.moves.diagonal == 1:
         flatten(scratch.lattice, position_at(scratch.lattice, start), &scratch.runs)
     if not straight:
         straighten(scratch.lattice, position_at(scratch.lattice, start), &scratch.runs)
-    list_cells(scratch.lattice, start, &scratch.runs, &scratch.places)
-    answer.length += (scratch.places.size - before) // scratch.lattice.ndim
-    return 0
+    return write_cells(scratch, start, answer)
 
 
 cdef inline bint write_direct(ScratchC* scratch, const Query* query, double cost,
@@ -121,7 +128,10 @@ cdef inline int write_nodes(Domain* domain, ScratchC* scratch, const Query* quer
         cell_of_node(domain, &scratch.forward.bound, scratch.nodes.items[i],
                      cells + (i + 2 * linked) * ndim)
     if Domain is Walker:  # its turns are paid for, and must stay where they are
-        return write_places(scratch, cells, count, answer)
+        if not domain.jumps:
+            return write_places(scratch, cells, count, answer)
+        runs_of_rays(domain, &scratch.nodes, cells, &scratch.runs)
+        return write_cells(scratch, cells, answer)
     else:
         if linked:
             memcpy(cells, query.starts, ndim * sizeof(int32_t))

@@ -93,12 +93,16 @@ cdef inline bint is_doubtful(const SearcherC* searcher, const ScratchC* scratch,
                                            and scratch.lattice.passages.one_way)
 
 
+cdef inline int64_t radius_between(const int32_t* start, const int32_t* goal) noexcept nogil:
+    """How far to scan at first, which keeps the work in proportion to the query."""
+    return 16 + 2 * (<int64_t>abs(goal[0] - start[0]) + abs(goal[1] - start[1]))
+
+
 cdef inline int64_t first_radius(const Query* query) noexcept nogil:
-    """How far to scan for links at first, which keeps the work in proportion to the query."""
+    """The same for a query's links."""
     if query.start_count != 1 or query.budget != INT64_MAX:  # a second try would spend it twice
         return FAR
-    return 16 + 2 * (<int64_t>abs(query.goal[0] - query.starts[0])
-                     + abs(query.goal[1] - query.starts[1]))
+    return radius_between(query.starts, query.goal)
 
 
 cdef inline int prepare(const SearcherC* searcher, ScratchC* scratch, Search* search, size_t size,

@@ -21,6 +21,7 @@ from .lattice cimport COLUMNS, Lattice, has_portals, turn_round
 from .order cimport finer_grain, smallest_gap
 from .pocket cimport advance_warily
 from .query cimport release_scratch
+from .rays cimport has_rays, look_from_goal
 from .route cimport conclude, last_path, node_of, width_of, write_path
 from .runtime cimport FAR, Arcs, poll, reverse
 from .search cimport Visit, forbid
@@ -280,13 +281,18 @@ cdef int search_whole(Domain* domain, const SearcherC* searcher, ScratchC* scrat
                       const Query* query, Answer* answer) except -1 nogil:
     cdef Search* search = &scratch.forward
     cdef const int32_t* start
+    cdef int32_t node, heading
     cdef size_t i
     aim(&search.bound, &searcher.breaches, scratch, scratch.targets, query.goal, FAR, True)
     search.goal = enter(domain, scratch, query.goal, INFINITY)
     for i in range(query.start_count):
         start = query.starts + i * width_of(scratch)
         if may_connect(searcher, scratch.lattice, start, query.goal):
-            seed(domain, search, enter(domain, scratch, start, 0))
+            node = enter(domain, scratch, start, 0)
+            seed(domain, search, node)
+            if Domain is Walker:  # a ray has one heading
+                for heading in range(1, domain.lattice.moves.count if domain.jumps else 0):
+                    seed(domain, search, node + heading)
     cdef bint over = advance_warily(domain, scratch, query, is_doubtful(searcher, scratch, query))
     if conclude(scratch, query, over, answer):
         write_path(domain, scratch, query, answer)
@@ -295,7 +301,28 @@ cdef int search_whole(Domain* domain, const SearcherC* searcher, ScratchC* scrat
 
 cdef int search_with_turns(const SearcherC* searcher, ScratchC* scratch, const Query* query,
                            Answer* answer) except -1 nogil:
-    cdef Walker walker = walker_on(scratch.lattice, NULL, &scratch.index, &scratch.marks,
-                                   query.turn_cost, bit_of(scratch.lattice, query.goal))
-    prepare(searcher, scratch, &scratch.forward, 0, query)
-    return search_whole(&walker, searcher, scratch, query, answer)
+    """Rays scan as far as the walker's budget allows, so a short query starts with a small one."""
+    cdef const LatticeC* lattice = scratch.lattice
+    cdef bint jumps = has_rays(lattice, query.turn_cost)
+    cdef int64_t radius = FAR
+    cdef double budget
+    cdef Walker walker
+    cdef size_t i
+    for i in range(query.start_count if jumps and query.budget == INT64_MAX else 0):
+        radius = min(radius, radius_between(query.starts + 2 * i, query.goal))
+    while True:
+        budget = query.max_cost
+        if radius < max(lattice.shape[0], lattice.shape[1]):
+            budget = min(budget, radius * lattice.cheapest + 2 * query.turn_cost)
+        forget_keys(&scratch.index)
+        walker = walker_on(lattice, NULL, &scratch.index, &scratch.marks, query.turn_cost,
+                           bit_of(lattice, query.goal))
+        walker.jumps, walker.budget = jumps, budget * (1 + 1e-12)
+        prepare(searcher, scratch, &scratch.forward, 0, query)
+        look_no_farther(&scratch.forward, budget)
+        if jumps:
+            look_from_goal(&walker)
+        search_whole(&walker, searcher, scratch, query, answer)
+        if scratch.best.node != NO_NODE or scratch.boxed_in or budget == query.max_cost:
+            return 0
+        radius *= 8

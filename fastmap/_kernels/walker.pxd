@@ -4,15 +4,18 @@
 # are numbered as the search meets them, eight in a row at a time, so memory follows the search.
 # Only a cell's cheapest heading is worth turning from, and one that costs a turn more than that
 # is worth nothing. With no cost for turns a cell has one node, and it may be a graph's.
+#
+# Its arcs are single steps, or where they apply the jumps of rays.pxd.
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC, arcs_from
 from .buffers cimport doubles, int32s, zeros
 from .index cimport Index, intern, reserve_keys
-from .lattice cimport LatticeC
+from .lattice cimport LatticeC, lightest_step
 from .moves cimport ANY_WAY, MAX_MOVES
 from .runtime cimport (
     NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
@@ -47,14 +50,27 @@ cdef struct Walker:
     int32_t goal  # a bit, which has one node for all headings
     int32_t last_key  # the block that was last looked up
     int32_t last_block
+    size_t room  # for this many blocks
     double budget  # no step may end above it
+    double lightest  # no step costs less
     Ints* settled  # if not NULL, it gets each cell's number once its cost is known
+
+    bint jumps  # by rays, which alone need the fields below
+    int64_t work  # since the last look for Ctrl-C
+    int32_t goal_cell[3]
+    int32_t sight[8]  # the longest run to the goal with each heading
 
 
 cdef inline Walker walker_on(const LatticeC* lattice, const AdjacencyC* graph, Index* blocks,
                              Marks* marks, double turn, int32_t goal) noexcept nogil:
-    cdef int shift = highest_bit(lattice.moves.count - 1) + 1 if turn else 0
-    return Walker(lattice, graph, blocks, marks, turn, shift, goal, NO_NODE, 0, INFINITY, NULL)
+    cdef Walker walker
+    memset(&walker, 0, sizeof(Walker))
+    walker.lattice, walker.graph, walker.blocks, walker.marks = lattice, graph, blocks, marks
+    walker.turn, walker.shift = turn, highest_bit(lattice.moves.count - 1) + 1 if turn else 0
+    walker.goal, walker.last_key, walker.budget = goal, NO_NODE, INFINITY
+    if lattice != NULL and lattice.cheapest > 1e-300:  # subnormal steps round unpredictably
+        walker.lightest = lightest_step(lattice)
+    return walker
 
 
 cdef inline size_t node_total(const Walker* walker) noexcept nogil:
@@ -66,7 +82,12 @@ cdef inline int32_t bit_at(const Walker* walker, int32_t number) noexcept nogil:
 
 
 cdef inline int reserve_cells(Walker* walker, size_t count) except -1 nogil:
+    return grow_cells(walker, count) if walker.blocks.keys.size + count > walker.room else 0
+
+
+cdef inline int grow_cells(Walker* walker, size_t count) except -1 nogil:
     cdef Marks* marks = walker.marks
+    count += 32
     cdef size_t total = 8 * (walker.blocks.keys.size + count)
     reserve_keys(walker.blocks, count)
     if total << walker.shift > INT32_MAX:
@@ -74,6 +95,7 @@ cdef inline int reserve_cells(Walker* walker, size_t count) except -1 nogil:
     if total > marks.capacity:
         marks.items = <Mark*>resized(marks.items, 2 * total * sizeof(Mark))
         marks.capacity = 2 * total
+    walker.room = total // 8
     return 0
 
 
@@ -99,11 +121,16 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
 cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
                                int heading, double weight, Arcs* out) noexcept nogil:
     """Add the arc for a step from a cell, unless it is known to be worth nothing."""
-    if g + weight > walker.budget:
+    cdef double cost = g + weight
+    if cost > walker.budget:
         return
     cdef int32_t there = number_at(walker, bit)
     cdef Mark* mark = walker.marks.items + there
-    cdef double cost = g + weight, least = mark.least
+    cdef double least = mark.least
+    if bit == walker.goal:
+        if cost * (1 + 1e-11) >= least:  # so that its mark keeps the heading of the best way
+            return
+        walker.budget = cost
     if walker.shift:
         mark.move = heading if cost * (1 + 1e-11) < least else mark.move
     elif cost * (1 + 1e-13) < least or (move == walker.marks.items[number].move != NO_MOVE
@@ -112,7 +139,7 @@ cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t
     mark.least = min(least, cost)
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
     out.weights[out.size] = weight
-    out.size += cost < least + walker.turn
+    out.size += cost < least + walker.turn * (1 + 1e-9)
 
 
 cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
@@ -144,6 +171,8 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
         return 0
     if walker.settled != NULL and is_cheapest(walker, node):
         append(walker.settled, number)
+    if g + walker.lightest > walker.budget:  # the rim is much of a small range
+        return 0
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
     else:
