@@ -265,8 +265,8 @@ cdef class Router:
         self.idle.append(scratch)
         return answers != 0
 
-    def reach(self, start, options):
-        """The nodes within the options' `max_cost`, their costs, and the node before each.
+    def reach(self, start, double max_cost, options):
+        """The nodes within a budget, their costs, and the node before each.
 
         They come cheapest first, beginning with the start. With a `turn_cost` the nodes before
         are not known.
@@ -276,6 +276,7 @@ cdef class Router:
         cdef int32_t ends[6]
         self.pose(&query, &extra, options, False)
         self.set_ends(&query, start, start, ends)
+        query.max_cost = max_cost
         scratch = self.take()
         with nogil:
             self.searcher.spread(&scratch.c, &query)

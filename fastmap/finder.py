@@ -24,7 +24,7 @@ from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
 from fastmap._queries.batches import in_chunks
 from fastmap._queries.edits import updated
-from fastmap._queries.options import Options, checked_options, range_options
+from fastmap._queries.options import Options, checked_options
 from fastmap._queries.reach import Reach, reach_from
 from fastmap._queries.routes import answer_many, nearest_path, one_distance, one_path
 from fastmap._queries.tables import distance_table
@@ -206,9 +206,7 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         >>> len(reach), (0, 3) in reach, reach.path((0, 2))
         (3, False, <Path from (0, 1) to (0, 2): 2 nodes, cost 1>)
         """
-        plan = self._record
-        options = range_options(plan.space, max_cost, avoid, extra_costs)
-        return reach_from(options.router(plan), plan.space, start, options)
+        return reach_from(self._record, start, max_cost, avoid, extra_costs)
 
     def paths(
         self,

@@ -50,6 +50,13 @@ cdef inline object zeros(Py_ssize_t size, int kind):
     return cnp.PyArray_ZEROS(1, &length, kind, 0)
 
 
+cdef inline object int32_rows(Py_ssize_t count, Py_ssize_t width):
+    """An array that is yet to be filled."""
+    cdef cnp.npy_intp shape[2]
+    shape[0], shape[1] = count, width
+    return cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
+
+
 cdef inline tuple arrays_of(const Arcs* arcs):
     """Copies of a list's heads and weights."""
     heads, weights = zeros(arcs.size, cnp.NPY_INT32), zeros(arcs.size, cnp.NPY_FLOAT64)

@@ -1,5 +1,6 @@
 # Reading a user's array of costs into a lattice, in one pass and with no copy of a uniform one.
 
+cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -94,3 +95,29 @@ cdef inline int read_numbers(LatticeC* lattice, const Number* values, double* co
         values += width
     lattice.cheapest = 1 if first == 0 else first if costs == NULL else cheapest
     return INVALID if invalid else VARIED if differs else UNIFORM
+
+
+cdef inline cnp.ndarray readable(cnp.ndarray array):
+    """The array if `read_array` takes it, or else a copy that it takes."""
+    cdef int kind = cnp.PyArray_TYPE(array)
+    if kind not in (cnp.NPY_BOOL, cnp.NPY_UINT8, cnp.NPY_INT32, cnp.NPY_INT64, cnp.NPY_FLOAT32):
+        kind = cnp.NPY_FLOAT64
+    return cnp.PyArray_FROM_OTF(array, kind, cnp.NPY_ARRAY_IN_ARRAY | cnp.NPY_ARRAY_FORCECAST)
+
+
+cdef inline int read_array(LatticeC* lattice, cnp.ndarray array, double* costs) noexcept:
+    cdef const void* data = cnp.PyArray_DATA(array)
+    cdef int kind = cnp.PyArray_TYPE(array)
+    if kind == cnp.NPY_BOOL:
+        read_mask(lattice, <const uint8_t*>data)
+        lattice.cheapest = 1
+        return UNIFORM
+    if kind == cnp.NPY_UINT8:
+        return read_numbers(lattice, <const uint8_t*>data, costs)
+    if kind == cnp.NPY_INT32:
+        return read_numbers(lattice, <const int32_t*>data, costs)
+    if kind == cnp.NPY_INT64:
+        return read_numbers(lattice, <const int64_t*>data, costs)
+    if kind == cnp.NPY_FLOAT32:
+        return read_numbers(lattice, <const float*>data, costs)
+    return read_numbers(lattice, <const double*>data, costs)

@@ -12,9 +12,10 @@ from .buffers cimport doubles, int32s, words, zeros
 from .changes cimport BLOCKS, mark_changed
 from .lattice cimport (
     COLUMNS, PAGE, PAGE_BITS, ROWS, Lattice, LatticeC, bit_count, bit_of, column_bit, cost_at,
-    is_inside, is_irregular, is_open, price_of,
+    is_open, price_of,
 )
 from .order cimport finer_grain
+from .planes cimport mend_rough
 from .runtime cimport poll
 
 from .lattice import InvalidCost
@@ -99,24 +100,6 @@ cdef int set_cost(Lattice lattice, int32_t bit, double cost, set written) except
     own.pages[page][bit & (PAGE - 1)] = cost
     own.cheapest, own.grain = min(own.cheapest, cost), finer_grain(own.grain, &cost, 1)
     return 0
-
-
-cdef void mend_rough(LatticeC* lattice, const int32_t* centre) noexcept nogil:
-    cdef int32_t cell[3]
-    cdef int32_t bit, other
-    cdef int i, j
-    cdef bint rough
-    for i in range(9):
-        cell[0], cell[1], cell[2] = centre[0] + i // 3 - 1, centre[1] + i % 3 - 1, 0
-        if is_inside(lattice, cell):
-            bit = bit_of(lattice, cell)
-            rough = is_irregular(lattice, bit)
-            for j in range(9 if is_open(lattice, bit) else 0):
-                other = bit + (j // 3 - 1) * lattice.strides[0] + j % 3 - 1
-                if is_open(lattice, other):
-                    rough |= cost_at(lattice, other) != cost_at(lattice, bit)
-            assign(lattice.planes[ROWS].rough, bit, rough)
-            assign(lattice.planes[COLUMNS].rough, column_bit(lattice, cell), rough)
 
 
 def edited(Lattice old not None, cells, costs):

@@ -6,20 +6,20 @@ cimport numpy as cnp
 from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcpy
 
 from .adjacency cimport Adjacency
-from .bitmap cimport assign, fill_ranks, byte_at, low_bits, transpose_block
-from .buffers cimport doubles, int32s, uint32s, words, zeros
-from .costs cimport INVALID, UNIFORM, VARIED, line_count, line_start, read_mask, read_numbers
-from .runtime cimport Arcs, count_bits, load_word, lowest_bit, poll, release_arcs, store_word
+from .bitmap cimport fill_ranks
+from .buffers cimport doubles, int32_rows, int32s, uint32s, words, zeros
+from .costs cimport INVALID, VARIED, line_count, line_start, read_array, readable
+from .planes cimport mark_rough, transpose
+from .runtime cimport Arcs, count_bits, lowest_bit, poll, release_arcs
 from .steps cimport add_steps, list_moves, moves_from
 
 cnp.import_array()
 
 cdef enum:
     SAMPLES = 1024
-    MOST_ROUGH = 18  # percent; with more, plain A* is as quick
+    ROUGH_FOR_JUMPS = 18  # percent at most; with more, plain A* is as quick
 
 
 class InvalidCost(ValueError):
@@ -38,45 +38,6 @@ cdef int lay_out(Plane* plane, int64_t lines, int64_t stride, int64_t inner) exc
         raise ValueError(f"no grid can have more than {INT32_MAX:,} cells, with its border")
     plane.origin, plane.stride = margin, stride
     return 0
-
-
-cdef int read_array(LatticeC* lattice, cnp.ndarray array, double* costs) noexcept:
-    cdef const void* data = cnp.PyArray_DATA(array)
-    cdef int kind = cnp.PyArray_TYPE(array)
-    if kind == cnp.NPY_BOOL:
-        read_mask(lattice, <const uint8_t*>data)
-        lattice.cheapest = 1
-        return UNIFORM
-    if kind == cnp.NPY_UINT8:
-        return read_numbers(lattice, <const uint8_t*>data, costs)
-    if kind == cnp.NPY_INT32:
-        return read_numbers(lattice, <const int32_t*>data, costs)
-    if kind == cnp.NPY_INT64:
-        return read_numbers(lattice, <const int64_t*>data, costs)
-    if kind == cnp.NPY_FLOAT32:
-        return read_numbers(lattice, <const float*>data, costs)
-    return read_numbers(lattice, <const double*>data, costs)
-
-
-cdef void mark_rough(const LatticeC* lattice, uint64_t* rough) noexcept nogil:
-    """Mark the irregular cells, and any two open ones of a 2x2 block that differ in cost."""
-    cdef int32_t block[4]
-    cdef double costs[4]
-    cdef int32_t row, col, i, j, stride = lattice.strides[0]
-    if lattice.passages != NULL:
-        memcpy(rough, lattice.passages.irregular, bit_count(lattice) // 8)
-    for row in range(lattice.shape[0] if lattice.pages != NULL else 0):
-        for col in range(lattice.shape[1]):
-            for i in range(4):
-                block[i] = lattice.planes[ROWS].origin + (row + (i >> 1)) * stride + col + (i & 1)
-                costs[i] = cost_at(lattice, block[i])
-            if (costs[0] == costs[1]) & (costs[0] == costs[2]) & (costs[0] == costs[3]):
-                continue
-            for i in range(4):
-                for j in range(4):
-                    if (costs[i] != costs[j] and is_open(lattice, block[i])
-                            and is_open(lattice, block[j])):
-                        assign(rough, block[i], True)
 
 
 cdef class Lattice:
@@ -109,7 +70,7 @@ cdef class Lattice:
                         moves.c.table[parity][move].delta[axis] * lattice.strides[axis])
         self._open = zeros(lattice.planes[ROWS].words, cnp.NPY_UINT64)
         lattice.planes[ROWS].open = words(self._open, lattice.planes[ROWS].words)
-        read_costs(self, values, plain)
+        take_costs(self, values, plain)
 
     cpdef int prepare_jumps(self) except -1:
         """Add the bitmaps that scans read."""
@@ -138,31 +99,8 @@ cdef class Lattice:
         return 0
 
     cdef object transposed(self, const uint64_t* bitmap):
-        cdef const Plane* rows = &self.c.planes[ROWS]
-        cdef const Plane* columns = &self.c.planes[COLUMNS]
-        result = zeros(columns.words, cnp.NPY_UINT64)
-        cdef uint64_t* out = words(result, columns.words)
-        cdef uint64_t block[64]
-        cdef uint64_t found
-        cdef const uint8_t* source
-        cdef uint8_t* target
-        cdef int64_t top, left, i, height = self.c.shape[0], width = self.c.shape[1]
-        cdef int64_t row_bytes = rows.stride >> 3, column_bytes = columns.stride >> 3
-        for left in range(0, width, 64):
-            for top in range(0, height, 64):
-                source, found = byte_at(bitmap, rows.origin + top * rows.stride + left), 0
-                for i in range(min(64, height - top)):
-                    block[i] = load_word(source + i * row_bytes)
-                    found |= block[i]
-                if not found & low_bits(width - left):
-                    continue
-                for i in range(height - top, 64):
-                    block[i] = 0
-                transpose_block(block)
-                target = byte_at(out, columns.origin + left * columns.stride + top)
-                for i in range(min(64, width - left)):  # a last word reaches into the next line
-                    store_word(target, load_word(target) | block[i])
-                    target += column_bytes
+        result = zeros(self.c.planes[COLUMNS].words, cnp.NPY_UINT64)
+        transpose(&self.c, bitmap, words(result, self.c.planes[COLUMNS].words))
         return result
 
     cdef Numbering numbering(self) except *:
@@ -183,7 +121,7 @@ cdef class Lattice:
 
     cdef object cells_of(self, const uint64_t* bitmap, int64_t count):
         """The `count` cells that are set in a bitmap, in row-major order."""
-        cells = np.empty((count, self.c.ndim), np.int32)
+        cells = int32_rows(count, self.c.ndim)
         cdef int32_t* out = int32s(cells, cells.size)
         cdef int64_t word
         cdef uint64_t bits
@@ -222,7 +160,6 @@ cdef class Lattice:
     def read_cells(self, cells):
         """A checked copy of cells that come in one of the usual forms, or else None."""
         cdef Py_ssize_t i, axis, ndim = self.c.ndim
-        cdef cnp.npy_intp shape[2]
         cdef const int64_t* wide
         cdef int32_t* out
         cdef bint is_array = type(cells) is np.ndarray
@@ -235,10 +172,10 @@ cdef class Lattice:
             cells = tuple(cells)
         else:
             return None
-        shape[0], shape[1] = len(cells), ndim
-        result = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
-        out = int32s(result, shape[0] * ndim)
-        for i in range(shape[0]):
+        cdef Py_ssize_t count = len(cells)
+        result = int32_rows(count, ndim)
+        out = int32s(result, count * ndim)
+        for i in range(count):
             if not is_array:
                 if not self.read_cell((<tuple>cells)[i], out + i * ndim):
                     return None
@@ -312,7 +249,7 @@ cdef class Lattice:
         return np.array([is_irregular(&self.c, bit_of(&self.c, items + i * self.c.ndim))
                          for i in range(len(cells))], bool)
 
-    def jumps_pay(self, int most_rough=MOST_ROUGH):
+    def jumps_pay(self, int most_rough=ROUGH_FOR_JUMPS):
         """Whether it is a square 2-D grid on which, by a sample, few enough cells are rough."""
         if not self.moves.c.square:
             return False
@@ -386,11 +323,11 @@ cdef class Lattice:
 
     def places_at(self, nodes):
         """The cells of some bits."""
-        cells = np.empty((len(nodes), self.c.ndim), np.int32)
-        cdef const int32_t* bits = int32s(nodes, len(nodes))
-        cdef int32_t* out = int32s(cells, cells.size)
-        cdef Py_ssize_t i
-        for i in range(len(nodes)):
+        cdef Py_ssize_t i, count = len(nodes)
+        cells = int32_rows(count, self.c.ndim)
+        cdef const int32_t* bits = int32s(nodes, count)
+        cdef int32_t* out = int32s(cells, count * self.c.ndim)
+        for i in range(count):
             cell_of(&self.c, bits[i], out + i * self.c.ndim)
         return cells
 
@@ -435,14 +372,11 @@ cdef class Lattice:
         return Adjacency(*arrays)
 
 
-cdef int read_costs(Lattice self, cnp.ndarray values, double plain) except -1:
+cdef int take_costs(Lattice self, cnp.ndarray values, double plain) except -1:
     cdef LatticeC* lattice = &self.c
     cdef size_t page, count = 0, total = bit_count(lattice)
     cdef double* costs = NULL
-    cdef int kind = cnp.PyArray_TYPE(values)
-    if kind not in (cnp.NPY_BOOL, cnp.NPY_UINT8, cnp.NPY_INT32, cnp.NPY_INT64, cnp.NPY_FLOAT32):
-        kind = cnp.NPY_FLOAT64
-    values = cnp.PyArray_FROM_OTF(values, kind, cnp.NPY_ARRAY_IN_ARRAY | cnp.NPY_ARRAY_FORCECAST)
+    values = readable(values)
     cdef int found = read_array(lattice, values, NULL)
     if found == VARIED:
         self._open.fill(0)  # another thread may be changing the array
@@ -455,7 +389,7 @@ cdef int read_costs(Lattice self, cnp.ndarray values, double plain) except -1:
         found = read_array(lattice, values, costs)
     if found == INVALID or not 0 < plain < INFINITY:
         raise InvalidCost("a cost is negative or NaN")
-    if kind == cnp.NPY_BOOL:
+    if cnp.PyArray_ISBOOL(values):
         lattice.cheapest = plain
     lattice.grain = grain_of(costs, count, lattice.cheapest)
     return 0

@@ -136,9 +136,9 @@ cdef inline bint is_usual(const LatticeC* lattice, int32_t bit) noexcept nogil:
     return lattice.extra == NULL and not is_irregular(lattice, bit)
 
 
-cdef inline inlined read_costs(const LatticeC* lattice, size_t bit, int parity, int count,
-                               double* costs) noexcept nogil:
-    """Those of the cells to which a usual cell's moves would lead."""
+cdef inline inlined read_neighbours(const LatticeC* lattice, size_t bit, int parity, int count,
+                                    double* costs) noexcept nogil:
+    """The costs of the cells to which a usual cell's moves would lead."""
     cdef size_t up = bit - 1 - lattice.strides[0], down = bit - 1 + lattice.strides[0]
     cdef const double* line
     cdef int move
@@ -160,7 +160,7 @@ cdef inline inlined price_moves(const LatticeC* lattice, int32_t bit, int parity
     cdef double own = cost_at(lattice, bit)
     cdef int move
     if lattice.varied:
-        read_costs(lattice, bit, parity, count, weights)
+        read_neighbours(lattice, bit, parity, count, weights)
         for move in range(count):
             weights[move] = lattice.moves.lengths[move] * blend(lattice, own, weights[move])
     else:

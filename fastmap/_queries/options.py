@@ -56,8 +56,7 @@ def checked_options(
     slack, budget = non_negative("slack", slack), UNLIMITED
     if max_expansions is not None:
         budget = min(whole_number("max_expansions", max_expansions, 0), UNLIMITED)
-    max_cost = inf if max_cost is None else non_negative("max_cost", max_cost, finite=False)
-    if max_cost < inf:
+    if (max_cost := checked_max_cost(max_cost)) < inf:
         slack = 0.0  # only an exact search can tell whether the optimum costs more
     walls, extra, dearer = None if avoid is None else space.places(avoid), None, None
     if not isinstance(space, GridRecord):
@@ -70,13 +69,8 @@ def checked_options(
     return Options(obstacles, slack, budget, max_cost, turn_cost, within, bool(partial))
 
 
-def range_options(
-    space: SpaceRecord, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
-) -> Options:
-    """For `reachable`, whose search is so short that checking absent options would show."""
-    if avoid is None and extra_costs is None and max_cost is not None:
-        return Options(NO_OBSTACLES, 0, UNLIMITED, non_negative("max_cost", max_cost, finite=False))
-    return checked_options(space, avoid, extra_costs, True, 0, max_cost)
+def checked_max_cost(max_cost: float | None) -> float:
+    return inf if max_cost is None else non_negative("max_cost", max_cost, finite=False)
 
 
 def _refuse_on_graph(has_extra: bool, within: float, turn_cost: float, partial: bool) -> None:

@@ -35,7 +35,7 @@ def path_towards(
 def _nearest_in_range(
     grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
 ) -> list[Path | None]:
-    nodes, costs, _ = router.reach(start, options)
+    nodes, costs, _ = router.reach(start, options.max_cost, options)
     cells = grid.named(nodes)
     end = cells[np.lexsort((costs, squared_distances(grid, cells, centre)))[0]]
     return [router.path(start, end, options._replace(max_cost=np.inf))]
@@ -86,6 +86,10 @@ def _rings(
     """Rings of the cells that the start may be able to reach, with their squared distances."""
     radius, done = 2, -1
     while True:  # ever larger boxes, so that the work depends on the gap and not on the map
+        pocket = router.pocket(start, options, radius**2 // 4, False) if radius > 4 else None
+        if pocket is not None:
+            yield pocket, squared_distances(grid, pocket, centre)  # fewer than the box would hold
+            return
         cells = box_around(grid, centre, radius)
         whole = len(cells) == math.prod(grid.shape)
         cells = cells[router.may_reach(start, cells, options)]

@@ -1,5 +1,6 @@
 """The movement range: all that lies within a budget."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 from fastmap._base.checks import frozen
 from fastmap._base.faces import Face, face_of
 from fastmap._base.state import unpickled
-from fastmap._base.types import Array, Floats, Ints, Node
-from fastmap._core import Router
+from fastmap._base.types import Array, ExtraCosts, Floats, Ints, Node, Nodes
 from fastmap._kernels.path import Path, make_path
-from fastmap._queries.options import Options
+from fastmap._methods.plan import Plan
+from fastmap._queries.options import NO_OBSTACLES, checked_max_cost, checked_options
 from fastmap._spaces.obstacles import Obstacles
 from fastmap._spaces.space import SpaceRecord
 
@@ -54,6 +55,10 @@ class Reach(Face[Range]):
     def __len__(self) -> int:
         return len(self._record.nodes)
 
+    def __iter__(self) -> Iterator[Node]:
+        named = self._record.named
+        return map(tuple, named.tolist()) if named.ndim == 2 else iter(named.tolist())
+
     def __contains__(self, node: Node) -> bool:
         try:
             return self._record.space.node_at(node) in self._record.positions
@@ -75,7 +80,16 @@ class Reach(Face[Range]):
         return f"<Reach of {len(self):,} nodes on {self._record.space!r}>"
 
 
-def reach_from(router: Router, space: SpaceRecord, start: Node, options: Options) -> Reach:
-    nodes, costs, before = router.reach(start, options)
+def reach_from(
+    plan: Plan, start: Node, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
+) -> Reach:
+    space = plan.space
+    # The search is so short that checking absent options would show.
+    if avoid is None and extra_costs is None:
+        router, options, obstacles = plan.router, None, NO_OBSTACLES
+    else:
+        options = checked_options(space, avoid, extra_costs, open_ends=True)
+        router, obstacles = options.router(plan), options.obstacles
+    nodes, costs, before = router.reach(start, checked_max_cost(max_cost), options)
     named = frozen(space.named(nodes))
-    return face_of(Reach, Range(space, named, nodes, costs, before, options.obstacles))
+    return face_of(Reach, Range(space, named, nodes, costs, before, obstacles))

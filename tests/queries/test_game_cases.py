@@ -8,6 +8,7 @@ from oracle import METHODS
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder, find_path, flow_field
+from fastmap._queries import partial
 
 ROOT2 = math.sqrt(2)
 FENCE = {"fences": [((0, 0), (0, 1))]}
@@ -199,3 +200,17 @@ def test_a_flow_field_on_a_graph():
     by_id = dict(zip(graph.nodes, zip(field.distances, field.owners, strict=True), strict=True))
     assert [by_id[node] for node in "bcz"] == [(1, 0), (1, 1), (math.inf, -1)]
     assert field.steps([*"abcz"]).tolist() == [*"aadz"]
+
+
+def test_a_range_iterates_as_a_path_does():
+    assert list(PathFinder(Grid([[1, 1, 1]])).reachable((0, 0), 1)) == [(0, 0), (0, 1)]
+    graph = Graph.from_edges([*"ab"], [*"bc"])
+    assert list(PathFinder(graph).reachable("c", 1)) == ["c", "b"]
+
+
+def test_a_unit_that_is_shut_in_far_from_its_goal_looks_no_farther(monkeypatch):
+    is_open, radii, box_around = np.zeros((900, 900), bool), [], partial.box_around
+    is_open[1, 1] = is_open[-3:, -3:] = True
+    monkeypatch.setattr(partial, "box_around", lambda *a: radii.append(a[2]) or box_around(*a))
+    path = PathFinder(Grid(is_open)).path((899, 899), (1, 1), partial=True)
+    assert path[-1] == (897, 897) and not path.complete and max(radii) <= 8
