@@ -19,7 +19,7 @@ from fastmap._bounds.embedding import Embedding
 from fastmap._bounds.heuristics import Heuristic, bound_of
 from fastmap._core import single_use_router, with_array_shortcut, with_shortcut
 from fastmap._kernels.path import Path
-from fastmap._methods import METHOD_NAMES
+from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.mixes import best_bound
 from fastmap._methods.plan import Plan, build_method
 from fastmap._queries.batches import in_chunks
@@ -323,8 +323,8 @@ def _fitted(bound: Bound, space: SpaceRecord, method: str) -> Bound:
         raise ValueError(
             f"the heuristic was made for another space, {own!r}, not for this {space!r}"
         )
-    if method == "astar" or (bound.breaches and method in ("hierarchy", "labels")):
-        bound = bound.on_every_node()
+    if method != "auto":
+        bound = METHODS[method].fitted(bound)
     if is_same and bound.space is not space and bound.breaches is None:
         subgoals = space.subgoals if bound.subgoals and isinstance(space, GridRecord) else None
         return replace(bound, space=space, packed=bound.table, subgoals=subgoals)

@@ -57,11 +57,11 @@ def expansions(finder: PathFinder, start: Node, goal: Node, ax: "Axes | None" = 
     ax = _axes(ax)
     canvas = canvas_for(space, ax)
     canvas.draw()
-    if plan.method.general().name == "subgoals":  # single cells, which would be too small to see
+    if plan.method.on_subgoals:  # single cells, which would be too small to see
         dots = canvas.positions(expanded[(expanded != plan.router.place(start)).any(axis=1)])
         ax.scatter(dots[:, 0], dots[:, 1], s=14, c=_EXPANDED, linewidths=0)
     else:
-        if found is not None and finder.method == "astar":  # taken from the list, but not closed
+        if found is not None:  # the goal counts as expanded, but is not closed
             expanded = np.concatenate([expanded, plan.router.place(goal)])
         canvas.mark(expanded, _EXPANDED)
     draw_route(canvas, space.places([] if found is None else found.nodes))

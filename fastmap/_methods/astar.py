@@ -7,6 +7,7 @@ from fastmap._base.state import Field, State
 from fastmap._base.types import Ints
 from fastmap._bounds.bound import Bound
 from fastmap._bounds.undirected import Undirected
+from fastmap._kernels.hierarchy import HierarchySearcher
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.subgoals import Subgoals
 from fastmap._spaces.changes import Change
@@ -35,6 +36,11 @@ class AStar:
         return None
 
     @classmethod
+    def fitted(cls, bound: Bound) -> Bound:
+        """A user's bound in the form that this method needs."""
+        return bound.on_every_node()
+
+    @classmethod
     def build(cls, plain: "AStar", progress: bool) -> "AStar":
         return plain
 
@@ -47,6 +53,10 @@ class AStar:
             self.space.network.prepare_jumps()  # A* prunes by the same bitmaps
         return Searcher(self.space.network, bound, self.components)
 
+    def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
+        """For tables, where there is something smaller to search than the space."""
+        return None
+
     def edited(self, change: Change) -> "AStar | None":
         """The method for a changed space with the same base, or None if it must be built anew."""
         return AStar(change.space, self.base, self.components)
@@ -54,6 +64,11 @@ class AStar:
     def general(self) -> "AStar":
         """The method for queries that avoid nodes, add costs or have several goals."""
         return self
+
+    @property
+    def on_subgoals(self) -> bool:
+        """Whether the nodes that it expands are subgoals."""
+        return False
 
     @property
     def can_stop(self) -> bool:

@@ -36,8 +36,20 @@ class FixedSearch(AStar):
 
     below: SubgoalSearch | None  # if that is the graph of its subgoals
 
+    @classmethod
+    def fitted(cls, bound: Bound) -> Bound:
+        return bound if bound.breaches is None else bound.on_every_node()
+
+    def hub_searcher(self, own: Searcher) -> HierarchySearcher:
+        assert isinstance(own, HierarchySearcher)
+        return own
+
     def general(self) -> AStar:
         return self.below or AStar(self.space, self.base, self.components)
+
+    @property
+    def on_subgoals(self) -> bool:
+        return self.below is not None
 
     def edited(self, change: Change) -> None:
         return None
@@ -159,14 +171,6 @@ def build_hierarchy(smallest: Smallest, core_size: int, progress: bool) -> Hiera
     return Hierarchy(*_half(size, *up), *_half(size, *down), levels)
 
 
-def uncontracted(graph: Adjacency) -> Hierarchy:
-    """A hierarchy that is all core."""
-    none = np.empty(0, np.int32)
-    down = Adjacency(adjacency.offsets(none, graph.size), none, np.empty(0))
-    via, levels = np.full(graph.arc_count, -1, np.int32), np.full(graph.size, CORE_LEVEL, np.int32)
-    return Hierarchy(graph, via, down, none, levels)
-
-
 def _half(size: int, *columns: Array) -> tuple[Adjacency, Ints]:
     order = np.argsort(columns[0], kind="stable")
     tails, heads, weights, via = (column[order] for column in columns)
@@ -174,7 +178,7 @@ def _half(size: int, *columns: Array) -> tuple[Adjacency, Ints]:
 
 
 def _check_moves(arcs: Adjacency, via: Ints, cells: Array, grid: GridRecord) -> None:
-    """A path is written as moves, so a step between cells far apart would lead off the grid."""
+    """Queries are safe from a step between cells far apart, but would return it in a path."""
     movement, may_hop = grid.movement, grid.network.are_irregular(cells)
     cells = movement.unshifted(cells)
     strides = np.cumprod([1, *(2 * abs(cells).max(axis=0, initial=0) + 3)[:-1]])

@@ -8,12 +8,10 @@ from fastmap._base.state import Field, State, usable
 from fastmap._base.types import Floats, Ints
 from fastmap._bounds.bound import Bound
 from fastmap._core import Router
-from fastmap._kernels.hierarchy import HierarchySearcher
 from fastmap._kernels.searcher import Scratch
 from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.astar import AStar
-from fastmap._methods.hierarchy import uncontracted
-from fastmap._methods.subgoals import SubgoalSearch, jumps_pay, subgoal_graph
+from fastmap._methods.subgoals import SubgoalSearch, jumps_pay
 from fastmap._spaces.changes import changed_at
 from fastmap._spaces.space import SpaceRecord
 
@@ -40,16 +38,6 @@ class Plan:
         if general is self.method:
             return self.router
         return Router(self.space, general.searcher(self.bound), self.idle)
-
-    @property
-    def hub_searcher(self) -> HierarchySearcher | None:
-        """For tables, where the method has something smaller to search than the space."""
-        method = self.method
-        if isinstance(method, SubgoalSearch) and (graph := subgoal_graph(method.space)):
-            grid = method.space
-            return HierarchySearcher(grid.network, None, None, grid.subgoals, uncontracted(graph))
-        searcher = self.router.searcher
-        return searcher if isinstance(searcher, HierarchySearcher) else None
 
     def with_dearer_cells(self, cells: Ints, costs: Floats) -> Router:
         """A router for the grid with some costs raised."""

@@ -1,6 +1,7 @@
 """Jump point search between the subgoals of a square 2-D grid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fastmap._bounds.bound import Bound
 from fastmap._bounds.undirected import Undirected
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.edits import with_changes
+from fastmap._kernels.hierarchy import CORE_LEVEL, Hierarchy, HierarchySearcher
 from fastmap._kernels.jump_search import JumpSearcher, JumpTable, find_all_jumps
 from fastmap._kernels.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.trees import find_components
@@ -58,6 +60,10 @@ class SubgoalSearch(AStar):
         return None if space.movement.ndim == 2 else "a 2-D grid, not a 3-D one"
 
     @classmethod
+    def fitted(cls, bound: Bound) -> Bound:
+        return bound
+
+    @classmethod
     def build(cls, plain: AStar, progress: bool) -> "SubgoalSearch":
         grid, base = _grids(plain)
         jumps, changes = find_all_jumps(base.subgoals, most_arcs(base)), None
@@ -85,17 +91,38 @@ class SubgoalSearch(AStar):
         lattice.prepare_jumps()
         return JumpSearcher(lattice, bound, self.components, self.jumps, self.changes)
 
+    def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
+        if self._all_core is None:
+            return None
+        grid = self.space
+        return HierarchySearcher(grid.network, None, None, grid.subgoals, self._all_core)
+
+    @cached_property
+    def _all_core(self) -> Hierarchy | None:
+        """The subgoal graph as a hierarchy with nothing contracted, made for the first table."""
+        if (graph := subgoal_graph(self.space)) is None:
+            return None
+        none = np.empty(0, np.int32)
+        down = Adjacency(adjacency.offsets(none, graph.size), none, np.empty(0))
+        via = np.full(graph.arc_count, -1, np.int32)
+        return Hierarchy(graph, via, down, none, np.full(graph.size, CORE_LEVEL, np.int32))
+
+    @property
+    def on_subgoals(self) -> bool:
+        return True
+
     @property
     def row_effort(self) -> int:
         return 32 * self.base.subgoals.size
 
     @property
     def nbytes(self) -> int:
+        for_tables = made.nbytes if (made := vars(self).get("_all_core")) else 0
         if self.jumps is None and self.space is not self.base:
-            return 0
+            return for_tables
         subgoals = self.base.subgoals
         jumps = self.jumps.nbytes if self.jumps else 0
-        return subgoals.nbytes + jumps + VISIT_BYTES * subgoals.size
+        return subgoals.nbytes + jumps + VISIT_BYTES * subgoals.size + for_tables
 
     def describe(self) -> State:
         table = self.jumps

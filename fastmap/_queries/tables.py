@@ -25,7 +25,7 @@ def distance_table(plan: Plan, sources: Ints, targets: Ints, workers: int) -> Fl
     fill: Filler
     if _searches_pay(plan, sources, targets):
         fill = partial(_by_searches, plan, targets)
-    elif searcher := plan.hub_searcher:
+    elif searcher := plan.method.hub_searcher(plan.router.searcher):
         fill = partial(fill_rows, searcher, _buckets(searcher, targets), targets)
     else:
         fill = partial(_by_trees, plan, plan.space.network.nodes_at(targets))

@@ -12,7 +12,7 @@ from oracle import METHODS, GraphModel, GridModel, close
 
 from fastmap import Grid, PathFinder
 from fastmap._base.faces import record_of
-from fastmap._methods import hierarchy, labelling, labels
+from fastmap._methods import hierarchy, labelling, labels, subgoals
 
 
 def limited(space, entries_per_node, effort=hierarchy.EFFORT):
@@ -110,3 +110,14 @@ def test_a_large_table_asks_no_query_for_each_pair(method, monkeypatch):
         monkeypatch.delattr(f"fastmap._queries.tables.{slower}")
     table = PathFinder(model.space(), method=method).table(sources, targets)
     assert close(table, model.table(sources, targets))
+
+
+def test_tables_share_one_subgoal_graph_which_counts_as_memory(monkeypatch):
+    model = GridModel(np.random.default_rng(0).random((30, 30)) > 0.1)
+    finder, cells = PathFinder(model.space(), method="subgoals"), model.nodes[::4]
+    calls, build = [], subgoals.subgoal_graph
+    monkeypatch.setattr(subgoals, "subgoal_graph", lambda grid: calls.append(grid) or build(grid))
+    before = finder.nbytes
+    for _ in range(2):
+        assert close(finder.table(cells, cells), model.table(cells, cells))
+    assert len(calls) == 1 and finder.nbytes > before
