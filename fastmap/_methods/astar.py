@@ -49,7 +49,9 @@ class AStar:
         return Embeddable(Undirected.of(self.space, tame_outliers=True), None)
 
     def searcher(self, bound: Bound) -> Searcher:
-        if isinstance(self.space, GridRecord) and self.space.movement.square:
+        # The base decides, so that edits take no new sample and inherit the bitmaps.
+        if isinstance(self.base, GridRecord) and self.base.has_plain_ground:
+            assert isinstance(self.space, GridRecord)
             self.space.network.prepare_jumps()  # A* prunes by the same bitmaps
         return Searcher(self.space.network, bound, self.components)
 

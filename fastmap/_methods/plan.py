@@ -41,7 +41,8 @@ class Plan:
 
     def with_dearer_cells(self, cells: Ints, costs: Floats) -> Router:
         """A router for the grid with some costs raised."""
-        method = self.method.general().edited(changed_at(self.space, cells, costs))
+        prepared = self.general_router.space  # or each copy would make its bitmaps anew
+        method = self.method.general().edited(changed_at(prepared, cells, costs))
         assert method is not None
         return Router(method.space, method.searcher(self.bound), self.idle)
 

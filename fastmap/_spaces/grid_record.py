@@ -114,6 +114,11 @@ class GridRecord(SpaceRecord):
         return lattice.cheapest if lattice.uniform else lattice.costs()[lattice.open_mask()]
 
     @cached_property
+    def has_plain_ground(self) -> bool:
+        """Whether it is square and 2-D, and at least a hundredth of its cells are not rough."""
+        return self.network.jumps_pay(99)
+
+    @cached_property
     def subgoals(self) -> Subgoals:
         return Subgoals(self.network)
 

@@ -141,3 +141,28 @@ def test_any_type_and_layout_of_array_gives_the_same_grid(kind, width):
     expected = np.where(values == 0, np.inf, values.astype(float))
     for array in (values, np.asfortranarray(values), np.repeat(values, 2, 1)[:, ::2]):
         assert np.array_equal(Grid(array).costs, expected)
+
+
+@pytest.mark.parametrize(("plain_rows", "has_bitmaps"), [(0, False), (5, True)])
+def test_a_star_marks_rough_cells_only_where_some_are_plain(plain_rows, has_bitmaps):
+    costs = 1 + np.random.default_rng(0).random((20, 20))
+    costs[:plain_rows] = 1
+    grid = Grid(costs)
+    finder = PathFinder(grid, fastmap.octile(grid), method="astar").updated([(9, 9)], 5)
+    costs[9, 9] = 5
+    ends = [(0, 0)], [(19, 19)]
+    assert close(finder.table(*ends), GridModel(costs).table(*ends))
+    lattice = record_of(finder.space).network
+    before = lattice.nbytes
+    lattice.prepare_jumps()
+    assert (lattice.nbytes == before) == has_bitmaps
+
+
+def test_extra_costs_share_the_bitmaps_of_a_grid_under_a_hierarchy():
+    grid = Grid(np.random.default_rng(0).integers(1, 3, (8, 8)).repeat(3, 0).repeat(3, 1))
+    finder = PathFinder(grid, fastmap.octile(grid), method="hierarchy")
+    finder.path((0, 0), (9, 9), extra_costs={(1, 1): 2})
+    lattice = record_of(grid).network
+    before = lattice.nbytes
+    lattice.prepare_jumps()
+    assert lattice.nbytes == before
