@@ -69,3 +69,9 @@ def test_levels_in_worlds_and_in_files_of_their_own(tmp_path):
 )
 def test_bad_projects(tmp_path, text, message):
     refused(tmp_path, "a.ldtk", text, message)
+
+
+def test_values_with_a_point(tmp_path):
+    text = ldtk(ldtk_layer("Terrain", [[0.0, 1.0, 2.0]]))
+    assert read(tmp_path, "a.ldtk", text, walls=2) == [[1, 1, 0]]
+    refused(tmp_path, "a.ldtk", text.replace("2.0", "2.5"), "not a 32-bit whole number")

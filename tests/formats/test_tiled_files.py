@@ -155,3 +155,15 @@ def test_hex_layouts(tmp_path, axis, index, corner, layout):
 )
 def test_bad_maps(tmp_path, text, message):
     refused(tmp_path, "a.tmx", text, message)
+
+
+def test_json_numbers_with_a_point(tmp_path):
+    text = tmj([{"data": FLIPPED.ravel().astype(float).tolist()}], width=5.0)
+    assert read(tmp_path, "a.tmj", text) == MASK.tolist()
+
+
+@pytest.mark.parametrize(("given", "cost"), [({"value": None}, 1), ({"value": 2.0}, 2), ({}, 0)])
+def test_a_null_cost_is_not_the_0_that_a_missing_value_stands_for(tmp_path, given, cost):
+    tile = {"id": 1, "properties": [{"name": "cost", "type": "float"} | given]}
+    text = tmj([{"data": [1, 2, 0]}], 3, 1, tilesets=[{"firstgid": 1, "tiles": [tile]}])
+    assert read(tmp_path, "a.tmj", text) == [[1, cost, 0]]

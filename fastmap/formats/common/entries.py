@@ -63,6 +63,12 @@ class Entry:
 def parse_json(text: str) -> Entry:
     """The document's root."""
     try:
-        return Entry(json.loads(text))
+        return Entry(json.loads(text, parse_float=_number))
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"the JSON is malformed or cut short ({error.msg})") from None
+
+
+def _number(text: str) -> float:
+    """JSON has one kind of number, and some writers give every tile's id a point."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value

@@ -53,8 +53,8 @@ def properties_of(entry: Entry) -> Properties:
 def _values(entry: Entry) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for item in entry.entries("properties"):
-        value = _values(item) if "properties" in item.fields else item.fields.get("value")
-        values[item.text("name")] = _UNSET.get(item.text("type")) if value in (None, "") else value
+        value = _values(item) if "properties" in item.fields else item.fields.get("value", "")
+        values[item.text("name")] = _UNSET.get(item.text("type")) if value == "" else value
     return values
 
 
