@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 import pytest
-from format_samples import COSTS, GREY, MASK, ROS_YAML, npy, picture, read, refused, write
+from format_samples import COSTS, GREY, MASK, ROS_YAML, doubted, npy, picture, read, refused, write
 from PIL import Image
 
 import fastmap
@@ -42,6 +42,18 @@ def test_a_palette_whose_first_colour_is_white(tmp_path):
 def test_brightness(tmp_path, content):
     assert read(tmp_path, "image", content) == [[0, 0, 1, 1]]
     assert read(tmp_path, "image", content, threshold=0.9, invert=True) == [[1, 1, 1, 0]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_picture_that_the_threshold_flattens(tmp_path):
+    mask = picture(np.array([[0, 1]], np.uint8))
+    assert doubted(tmp_path, "a.png", mask, "a wall.*between 0 and 0.00392") == [[0, 0]]
+    assert doubted(tmp_path, "a.png", mask, "open.*threshold=", invert=True) == [[1, 1]]
+    assert read(tmp_path, "a.png", mask, threshold=0.002) == [[0, 1]]
+    assert read(tmp_path, "a.png", mask, threshold=0.5) == [[0, 0]]
+    on_nothing = picture(np.array([[[255, 255], [0, 0]]], np.uint8))
+    assert doubted(tmp_path, "a.png", on_nothing, "open.*dark background") == [[1, 1]]
+    assert read(tmp_path, "a.png", picture(np.full((1, 2), 255, np.uint8))) == [[1, 1]]
 
 
 def test_an_image_is_turned_as_viewers_show_it(tmp_path):

@@ -2,7 +2,18 @@
 
 import numpy as np
 import pytest
-from format_samples import ARCS, COSTS, MASK, SAMPLES, both_ways, read, refused, summary, write
+from format_samples import (
+    ARCS,
+    COSTS,
+    MASK,
+    SAMPLES,
+    both_ways,
+    doubted,
+    read,
+    refused,
+    summary,
+    write,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -208,3 +219,19 @@ def test_a_first_row_of_text_may_be_a_header(tmp_path):
 def test_a_long_table_of_ids_is_an_edge_list(tmp_path):
     text = "".join(f"{node}\t{node + 1}\n" for node in range(50))
     assert read(tmp_path, "a.txt", text) == both_ways({(n, n + 1): 1 for n in range(50)})
+
+
+@pytest.mark.filterwarnings("error")
+def test_words_that_are_walls_match_in_any_case(tmp_path):
+    mask = "TRUE,FALSE,TRUE\nFALSE,FALSE,True\n"
+    assert read(tmp_path, "a.csv", mask, walls="true") == [[0, 1, 0], [1, 1, 0]]
+    words = "floor,wall,floor\nfloor,Wall,water\n"
+    assert read(tmp_path, "a.csv", words, walls="WALL, Water") == [[1, 0, 1], [1, 0, 0]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("between", ["", ","])
+def test_letters_that_are_walls_keep_their_case(tmp_path, between):
+    text = "\n".join(map(between.join, [".#t", "Tx."]))
+    assert read(tmp_path, "a.txt", text, walls="#T") == [[1, 0, 1], [0, 1, 1]]
+    assert doubted(tmp_path, "a.txt", text, "'x' may be", walls="#X") == [[1, 0, 1], [1, 1, 1]]

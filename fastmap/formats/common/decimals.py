@@ -48,6 +48,14 @@ def parse_numbers(
     return values
 
 
+def lone_number(text: str) -> float:
+    """A number with either decimal mark and no thousands, or NaN if it is none."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
 def _find_mark(texts: list[str], line_of: Callable[[int], int], delimiter: str) -> str:
     """The decimal mark, from the first number that can be read in only one way."""
     doubtful = None

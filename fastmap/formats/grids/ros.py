@@ -8,6 +8,7 @@ import numpy as np
 from fastmap._base.extras import require
 from fastmap._spaces.frame import Frame
 from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.decimals import lone_number
 from fastmap.formats.common.problems import LineError, blame, quote
 from fastmap.formats.common.source import Source
 from fastmap.formats.grids.pixels import read_pixels
@@ -62,13 +63,6 @@ def _frame(fields: "_Fields", rows: int, source: Source) -> Frame | None:
     return Frame(top, (size, -size), (cos, -sin, sin, cos))
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
 class _Fields:
     """The top-level values, as text. Nothing is constructed, so aliases are never expanded."""
 
@@ -102,7 +96,7 @@ class _Fields:
 
     def fraction(self, name: str) -> float:
         text = self.text(name)
-        if 0 <= (value := _number(text)) <= 1:
+        if 0 <= (value := lone_number(text)) <= 1:
             return value
         raise self._error(name, f"a number from 0 to 1, not {quote(text)}")
 
@@ -110,7 +104,7 @@ class _Fields:
         """A number or a list of them, of one of these lengths."""
         value = self.nodes[name].value if name in self.nodes else []
         items = [value] if isinstance(value, str) else [getattr(x, "value", "") for x in value]
-        numbers = [_number(item) if isinstance(item, str) else math.nan for item in items]
+        numbers = [lone_number(item) if isinstance(item, str) else math.nan for item in items]
         if len(numbers) not in counts or not all(abs(number) < 1e100 for number in numbers):
             raise ValueError(f"{name} must be {'a number' if counts == (1,) else '[x, y, yaw]'}")
         return numbers

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastmap.formats.common.cells import Cells, check_shape, ragged
-from fastmap.formats.common.decimals import parse_numbers
-from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.common.decimals import lone_number, parse_numbers
+from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.table import Row, Table, is_number, usual_width
 from fastmap.formats.grids.drawing import drawn_rows, is_drawn
@@ -33,7 +33,7 @@ def read(
             name = "decimal" if header is None else "header"
             raise ValueError(f"{name}= does not apply to a grid with a character per cell")
         return Cells(_read_drawing(source, walls, sure=delimiter == "none"))
-    return Cells(_read_table(Table(source, delimiter, symbols=True), walls, decimal, header))
+    return Cells(_read_table(source, walls, delimiter, decimal, header))
 
 
 def _read_drawing(source: Source, walls: str | None, sure: bool) -> NDArray[np.generic]:
@@ -46,6 +46,7 @@ def _read_drawing(source: Source, walls: str | None, sure: bool) -> NDArray[np.g
             "each row may be one number or a cell per digit: pass delimiter=',' or delimiter='none'"
         )
     characters = sorted(set(text))
+    _question_case(source, set(walls or ""), set(characters))
     costs = np.zeros(ord(characters[-1]) + 1, np.uint8)
     for character in characters:
         if walls is not None and character in walls:
@@ -59,8 +60,13 @@ def _read_drawing(source: Source, walls: str | None, sure: bool) -> NDArray[np.g
 
 
 def _read_table(
-    table: Table, walls: str | None, decimal: str | None, header: bool | None
+    source: Source,
+    walls: str | None,
+    delimiter: str | None,
+    decimal: str | None,
+    header: bool | None,
 ) -> NDArray[np.float64]:
+    table = Table(source, delimiter, symbols=True)
     rows = table.rows()
     first = table.sample[0]
     if header is None:
@@ -90,6 +96,7 @@ def _read_table(
     def line_of(code: int) -> int:
         return lines[bisect_right(known, code)]
 
+    _question_case(source, _listed(walls or ""), set(index))
     return _costs(list(index), line_of, table.delimiter, walls, decimal).take(np.stack(codes))
 
 
@@ -101,14 +108,13 @@ def _costs(
     decimal: str | None,
 ) -> NDArray[np.float64]:
     """The cost of each distinct cell."""
-    listed = set() if walls is None else set(re.split(r"[,\s]+", walls)) - {""}
-    listed |= {letter for item in listed if not re.search(r"\w\w|\d", item) for letter in item}
-    values = {_value(item) for item in listed if is_number(item)}
+    listed = _listed(walls or "")
+    values = {lone_number(item) for item in listed if is_number(item)}
     blocked = np.zeros(len(texts), np.bool_)
     for code, text in enumerate(texts):
-        if walls is not None and (text in listed or (is_number(text) and _value(text) in values)):
+        if _folded(text) in listed or (values and is_number(text) and lone_number(text) in values):
             blocked[code], texts[code] = True, "0"
-        elif walls is None and text.startswith("-") and _value(text) < 0:
+        elif walls is None and text.startswith("-") and lone_number(text) < 0:
             advice = f"if it marks a wall, pass walls={quote(text)}"
             if text == _NO_TILE:
                 advice += ", but in Tiled's export -1 is no tile, so list the tiles that are walls"
@@ -128,11 +134,22 @@ def _costs(
     return costs
 
 
-def _value(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return np.nan
+def _listed(walls: str) -> set[str]:
+    """The cells that the option names: numbers, single symbols, and words in lower case."""
+    items = set(re.split(r"[,\s]+", walls)) - {""}
+    symbols = {symbol for item in items if not re.search(r"\w\w|\d", item) for symbol in item}
+    return symbols | set(map(_folded, items))
+
+
+def _folded(text: str) -> str:
+    """A word is the same in any case, but drawings tell 'T' from 't'."""
+    return text.lower() if len(text) > 1 else text
+
+
+def _question_case(source: Source, listed: set[str], present: set[str]) -> None:
+    swapped = {item.swapcase() for item in listed - present if len(item) == 1}
+    if others := sorted(swapped & (present - listed)):
+        source.warn(f"{listing(others)} may be walls, but walls= lists only the other case")
 
 
 def is_heading(row: Row) -> bool:
