@@ -60,7 +60,7 @@ def _print(text: str) -> None:
 
 
 def _warn(message: Warning | str, *where: object, **output: object) -> None:
-    _say(f"warning: {message}")
+    _say(f"warning: {_KEYWORD.sub(_as_flag, str(message))}")
 
 
 def _say(message: str) -> None:

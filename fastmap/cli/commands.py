@@ -11,7 +11,7 @@ from fastmap._base.faces import record_of
 from fastmap._canvas import canvas_for, mark_ends
 from fastmap._queries.options import checked_options
 from fastmap._spaces import passages
-from fastmap._spaces.frame import Frame
+from fastmap._spaces.frame import UPRIGHT, Frame
 from fastmap._spaces.grid import grid_record
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Space
@@ -78,7 +78,7 @@ def info(args: Namespace) -> Result:
     """Show a map's size and components, and what a saved finder holds."""
     space, saved = open_map(args)
     record = _space_facts(space) | (_finder_facts(saved) if saved else {})
-    lists = {key: with_commas(record[key]) for key in ("wrap", "origin") if record.get(key)}
+    lists = {key: with_commas(record[key]) for key in ("wrap", "origin", "axes") if record.get(key)}
     return Result(record, listing(record | lists))
 
 
@@ -95,13 +95,16 @@ def _space_facts(space: Space) -> dict[str, Any]:
 
 
 def _grid_facts(grid: GridRecord) -> dict[str, Any]:
-    setting, is_flat = grid.setting, len(grid.shape) == 2
+    setting, frame, is_flat = grid.setting, grid.setting.frame, len(grid.shape) == 2
     return {
         "kind": "grid",
         "shape": grid.shape,
         **grid.movement.options,
         **{name: len(getattr(setting.passages, name, ())) for name in passages.OPTIONS},
-        **{name: pair if is_flat else None for name, pair in setting.frame.describe().items()},
+        "origin": frame.origin if is_flat else None,
+        "cell_size": frame.cell_size if is_flat else None,
+        "axes": None if frame.axes == UPRIGHT else frame.axes,
+        "pitch": frame.pitch if grid.movement.hex else None,
         "agent": setting.agent,
     }
 
