@@ -4,7 +4,7 @@ import numpy as np
 
 from fastmap._base.state import INT32_MAX
 from fastmap._base.types import Ints
-from fastmap._bounds.table import Table, aligned_rows, arrange
+from fastmap._bounds.table import Table, aligned_rows, arrange, row_width
 from fastmap._kernels.adjacency import Adjacency
 from fastmap._kernels.trees import shortest_tree
 from fastmap._spaces.space import SpaceRecord
@@ -21,7 +21,7 @@ def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
         in_units = Adjacency(arcs.first, arcs.heads, arcs.weights / table.unit)
     old = [lane for group in arrange(table.sizes)[0] for lane in group]
     sizes = (1,) * len(old)
-    rows = aligned_rows(space.size, -(-len(old) // 8) * 8)
+    rows = aligned_rows(space.size, row_width(sizes))
     for lane, (new,) in zip(old, arrange(sizes)[0], strict=True):
         values = table.rows[:, lane].clip(0).astype(np.float64)
         distances = shortest_tree(in_units, sources, values=values)

@@ -51,7 +51,7 @@ def read(
         advice = "pass wall_layer= or walls="
         source.warn(f"no wall was found; the IntGrid layers are {known}: {advice}")
     if wall_layer is None and (unused := _unused(layers, chosen)):
-        advice = "name the IntGrid layers that are with wall_layer="
+        advice = "name the IntGrid layers of walls with wall_layer="
         source.warn(f"{listing(unused)} may be walls, but are left open: {advice}")
     return Cells(cells, frame=frame)
 

@@ -21,7 +21,7 @@ _ARCS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _QUADRANTS = np.repeat([(1, 1), (-1, 1), (-1, -1), (1, -1)], 65, axis=0)
 _SIDES_PER_TEST = 32  # as many take about as long as the rest of a cell's test
 # How far across and down its picture a tile object's position lies.
-_ANCHORS = {
+_ALIGNMENTS = {
     (down + across or "center"): (x, y)
     for down, y in [("top", 0), ("", 0.5), ("bottom", 1)]
     for across, x in [("left", 0), ("", 0.5), ("right", 1)]
@@ -118,10 +118,10 @@ def _picture(entry: Entry, tile: Tile, layout: Layout) -> Floats:
     alignment = tileset.text("objectalignment", "unspecified").lower()
     if alignment == "unspecified":
         alignment = "bottom" if layout.orientation == "isometric" else "bottomleft"
-    if alignment not in _ANCHORS:
+    if alignment not in _ALIGNMENTS:
         raise LineError(entry.line, f"{quote(alignment)} is not an alignment of tile objects")
     offset = np.array([tileset.entry("tileoffset").real(axis, 0) for axis in "xy"])
-    corner: Floats = (offset / natural - _ANCHORS[alignment]) * size
+    corner: Floats = (offset / natural - _ALIGNMENTS[alignment]) * size
     if layout.orientation not in ("isometric", "staggered"):
         return corner + _BOX * size
     # The picture stands upright, on a diamond as wide as itself.
