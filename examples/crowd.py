@@ -12,12 +12,12 @@ exits = [(0, 0), (19, 39)]
 grid = fastmap.Grid(hall)
 field = fastmap.flow_field(grid, exits)
 
-agents = np.random.default_rng(0).choice(grid.nodes, 200).tolist()
+agents = np.random.default_rng(0).choice(grid.nodes, 200)
 ticks = 0
-while any(steps := [field.next(agent) for agent in agents]):
-    agents = [step or tuple(agent) for agent, step in zip(agents, steps, strict=True)]
+while field.distances[*agents.T].any():
+    agents = field.steps(agents)
     ticks += 1
 
 print(f"The hall is empty after {ticks} ticks.")
 for door in exits:
-    print(f"{agents.count(door)} left by {door}")
+    print(f"{(agents == door).all(axis=1).sum()} left by {door}")
