@@ -56,6 +56,60 @@ def test_units_take_legal_steps_and_never_share_a_cell(record):
     assert len(world.units) >= 200 and world.jumps > 5 and world.deliveries > 20
 
 
+def test_the_bar_the_camps_and_the_portal_take_no_paint(record):
+    game = record.Game()
+    world, (width, height) = game.world, game.view.field.size
+    kept = world.grid.position_of([world.camps[0][0], world.gates[0][0]]).astype(int)
+    for tool in "Build", "Mud":
+        for position in game.view.buttons[tool].center, (width // 3, height), *kept:
+            record.click(position)
+        game.frame()
+    assert np.array_equal(world.finder.space.costs, world.grid.costs) and not world.unbuilt
+
+
+def test_a_wall_closes_through_a_stream_of_units(record):
+    world = record.Game().world
+    for _ in range(60):
+        world.advance(0.05)
+    wall = {(row, 26) for row in range(32)}
+    world.paint(wall, np.inf)
+    assert world.unbuilt
+    for _ in range(20):
+        waiting = {cell: world.holders[cell] for cell in world.unbuilt}
+        world.advance(0.05)
+        assert all(world.holders[cell] is waiting[cell] for cell in world.unbuilt)
+    assert np.isinf(world.finder.space.costs[:, 26]).all()
+
+
+def test_units_that_wait_for_one_another_round_the_portal_all_move(record):
+    world = record.Game().world
+    west, east = world.gates
+    ring = [west[3], east[3], east[4], west[4]]
+    ahead = ring[1:] + ring[:1]
+    world.units = world.units[:4]
+    world.holders = dict(zip(ring, world.units, strict=True))
+    for unit, cell, goal in zip(world.units, ring, ahead, strict=True):
+        unit.last, unit.cell, unit.goal, unit.progress = cell, cell, goal, 1
+    world.advance(0)
+    assert [unit.cell for unit in world.units] == ahead
+
+
+def test_walled_in_units_ask_seldom_and_set_out_once_freed(record):
+    world = record.Game().world
+    ground = set(map(tuple, world.grid.nodes.tolist()))
+    world.paint(ground, np.inf)
+    for _ in range(10):
+        world.advance(0.05)
+    assert world.queries < 2 * len(world.units)
+    before = [unit.cell for unit in world.units]
+    world.paint(ground, 1)
+    for _ in range(20):
+        world.advance(0.05)
+    assert (
+        np.mean([unit.cell != cell for unit, cell in zip(world.units, before, strict=True)]) > 0.9
+    )
+
+
 def test_it_records_itself(record, tmp_path, monkeypatch):
     monkeypatch.setattr(record, "play", lambda game: record.drag(game, "Mud", [(0, 9), (5, 9)], 9))
     record.record(tmp_path / "a.gif", settling=0)

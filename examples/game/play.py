@@ -43,10 +43,11 @@ class Game:
     def _stroke(self, start: tuple[int, int], end: tuple[int, int]) -> None:
         """Paint every cell on the way, however fast the mouse moved."""
         pixels = np.linspace(start, end, np.abs(np.subtract(end, start)).max() + 1)
-        pixels = (pixels[:, None] + BRUSH).reshape(-1, 2)
-        pixels = pixels[((pixels >= 0) & (pixels < self.view.field.size)).all(axis=1)]
-        if cells := set(map(tuple, self.world.grid.cell_at(pixels).tolist())):
-            self.world.paint(cells, TOOLS[self.tool])
+        last = np.subtract(self.view.field.size, 1)
+        pixels = pixels[((pixels >= 0) & (pixels <= last)).all(axis=1)]
+        pixels = (pixels[:, None] + BRUSH).reshape(-1, 2).clip(0, last)
+        cells = set(map(tuple, self.world.grid.cell_at(pixels).tolist()))
+        self.world.paint(cells, TOOLS[self.tool])
 
 
 if __name__ == "__main__":

@@ -48,10 +48,10 @@ class View:
         costs = self.world.finder.space.costs
         for row, column in np.argwhere(costs != self.shown).tolist():
             box = pygame.Rect(column * TILE, row * TILE, TILE, TILE)
-            tile = {GRASS: (row + column) % 2, MUD: 2}.get(costs[row, column], 3)
+            tile = {GRASS: (row + column) % 2, MUD: 2, WALL: 3}[costs[row, column]]
             self.ground.blit(self.tiles, box, (tile * TILE, 0, TILE, TILE))
             for camp, cells in enumerate(self.world.camps):
-                if tile < 2 and (row, column) in cells:
+                if (row, column) in cells:
                     self.ground.fill(CAMPS[camp // 2], box)
         self.shown = costs
         self.screen.blit(self.ground)

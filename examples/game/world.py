@@ -13,10 +13,11 @@ import numpy as np
 import fastmap
 
 LEVEL = Path(__file__).with_name("level.tmx")
-WALL, GRASS, MUD = 0, 1, 4  # what a cell costs
+WALL, GRASS, MUD = math.inf, 1, 4  # what a cell costs
 CROWDING = 3  # what it costs more with a unit in it: enough to step aside, too little to go far
 SIGHT = [step for step in product(range(-2, 3), repeat=2) if any(step)]  # whom a unit heeds
 SPEED = 7  # cells of grass a second
+QUEUEING, RESTING = 0.5, 4  # in steps: the wait behind another unit, and when walled off
 
 Cell = tuple[int, int]
 
@@ -31,6 +32,7 @@ class Unit:
     progress: float = 0  # from `last` to `cell`; at 1 it has arrived
     route: list[Cell] = field(default_factory=list)  # the next cell is last
     wish: Cell | None = None  # the cell that it is waiting for
+    walled_off: bool = False
 
 
 class World:
@@ -60,16 +62,19 @@ class World:
         self.seconds, self.queries = 0.0, 0  # spent in fastmap since the caller last cleared them
 
     def paint(self, cells: set[Cell], cost: float) -> None:
-        """Camps and the portal stay open, and a wall waits for the unit in its place to leave."""
+        """Camps and the portal stay as they are. A wall waits for the unit in its place to go."""
         self.unbuilt -= cells
+        costs = self.finder.space.costs
+        cells = {cell for cell in cells.difference(*self.camps, *self.gates) if costs[cell] != cost}
+        if not cells:
+            return
         if cost == WALL:
-            cells = cells.difference(*self.camps, *self.gates)
             self.unbuilt |= cells & self.holders.keys()
         start = perf_counter()
         self.finder = self.finder.updated(cells - self.unbuilt, cost)
         self.seconds += perf_counter() - start
         for unit in self.units:
-            unit.route = []
+            unit.route, unit.wish = [], None
 
     def advance(self, seconds: float) -> None:
         costs = self.finder.space.costs
@@ -89,27 +94,35 @@ class World:
         # A route is kept until someone is in its way or the map changes.
         if not unit.route or unit.route[-1] in self.holders:
             self._plan(unit)
-        here, ahead = unit.cell, unit.route[-1] if unit.route else unit.cell
-        other = self.holders.get(ahead)
-        if other is None:
-            del self.holders[here]
-            self._enter(unit, ahead)
-        elif other is not unit and other.wish == here:  # face to face, they squeeze past
-            self._enter(unit, ahead)
-            self._enter(other, here)
+        unit.wish = unit.route[-1] if unit.route else None
+        queue = [unit]
+        while (other := self.holders.get(queue[-1].wish)) and other not in queue:
+            queue.append(other)
+        if unit.wish and unit.wish not in self.holders:
+            del self.holders[unit.cell]
+            self._enter(unit, unit.wish)
+        elif other is unit:  # face to face, or in a longer ring, all squeeze past at once
+            for member in queue:
+                self._enter(member, member.wish)
         else:
-            unit.last, unit.wish, unit.progress = here, ahead, 0.5
+            unit.last, unit.progress = unit.cell, 1 - (RESTING if unit.walled_off else QUEUEING)
 
     def _plan(self, unit: Unit) -> None:
         row, column = unit.cell
         nearby = ((row + down, column + across) for down, across in SIGHT)
         crowd = {cell: CROWDING for cell in nearby if cell in self.holders}
         start = perf_counter()
-        # With `partial`, a unit that is walled off from its goal goes as near as it can.
-        path = self.finder.path(unit.cell, unit.goal, extra_costs=crowd, partial=True)
+        path = self.finder.path(
+            unit.cell,
+            unit.goal,
+            extra_costs=crowd,
+            avoid=self.unbuilt,  # or a stream of units would keep a gap open for ever
+            open_ends=True,  # it may itself stand where a wall is to be
+            partial=True,  # if it is walled off from its goal, it goes as near as it can
+        )
         self.seconds += perf_counter() - start
         self.queries += 1
-        unit.route = list(path)[:0:-1]
+        unit.route, unit.walled_off = list(path)[:0:-1], not path.complete
 
     def _enter(self, unit: Unit, cell: Cell) -> None:
         jumped = math.dist(unit.cell, cell) >= 2
