@@ -135,6 +135,22 @@ def test_an_ignored_option_is_caught(bench, monkeypatch, section, name, wrong):
         bench("targets").main([section, *TARGETS])
 
 
+@pytest.mark.parametrize(
+    ("section", "owner", "names", "wrong"),
+    [
+        ("rules", fastmap.Grid, ["smooth"], lambda cells: cells[[0, -1]]),
+        ("tables", fastmap.PathFinder, ["table", "distances"], lambda costs: 2 * costs),
+        ("fixed-cost", fastmap.PathFinder, ["distance"], lambda cost: 2 * cost),
+    ],
+)
+def test_a_wrong_answer_is_caught(bench, monkeypatch, section, owner, names, wrong):
+    for name in names:
+        call = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *given, call=call: wrong(call(*given)))
+    with pytest.raises(bench("workloads").WrongAnswer):
+        bench("targets").main([section, *TARGETS])
+
+
 def test_a_recorded_replay_is_read_and_checked(bench, capsys, monkeypatch, tmp_path):
     folder = tmp_path / "dynamic"
     folder.mkdir()

@@ -8,11 +8,11 @@ import numpy as np
 
 import fastmap
 from bench import generated
-from bench.report import in_ms, mean_of, show
+from bench.report import SPEEDUP, in_ms, mean_of, show
 from bench.sections.run import Run, scipy_tree
 from bench.solvers import METHODS, build
 from bench.timing import call_times, race, timed
-from bench.workloads import WrongAnswer, priced_workload
+from bench.workloads import WrongAnswer, cost_of, priced_workload
 
 BATCH_SECONDS_PER_QUERY = 2e-3  # so the usual 200 queries are repeated to fill 0.4 s
 
@@ -31,6 +31,7 @@ def fixed_cost(run: Run) -> None:
         calls: dict[str, tuple[Callable[..., Any], list[Any]]] = {}
         for workload in still, step:
             workload.expansions(finder)
+            workload.check([finder.distance(*pair) for pair in workload.pairs])
             calls[f"path, {workload.name}"] = finder.path, workload.pairs
             calls[f"distance, {workload.name}"] = finder.distance, workload.pairs
         times[method] = {name: 1e6 * s for name, s in call_times(calls, run.repeats).items()}
@@ -51,7 +52,7 @@ def workers(run: Run) -> None:
             tasks = {n: partial(getattr(finder, kind), *ends, workers=n) for n in (1, 2)}
             seconds, answers = race(tasks, run.repeats)
             for answer in answers.values():
-                costs = answer if kind == "distances" else [path.cost for path in answer]
+                costs = answer if kind == "distances" else list(map(cost_of, answer))
                 for copy in np.reshape(costs, (copies, -1)):
                     workload.check(copy)
             row[f"{kind}, µs with one"] = 1e6 * seconds[1] / len(ends[0])
@@ -76,7 +77,7 @@ def flow_field(run: Run) -> None:
         if not np.allclose(found["flow_field"][tuple(grid.nodes.T)], found["SciPy"], 1e-9, 0):
             raise WrongAnswer(f"{workload.name}: the flow field differs from SciPy's tree")
         speedup = seconds["SciPy"] / seconds["flow_field"]
-        rows[workload.name] = {**in_ms(seconds), "times as fast": speedup}
+        rows[workload.name] = {**in_ms(seconds), SPEEDUP: speedup}
     show(rows)
-    speedup = mean_of(rows, "times as fast")
+    speedup = mean_of(rows, SPEEDUP)
     run.card.at_least("`flow_field` against SciPy, times as fast", speedup, 2)

@@ -4,11 +4,12 @@ import math
 from functools import partial
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from bench.contest import available, contest
 from bench.graph_peers import PANDARM, ROAD_PEERS
 from bench.report import in_us, mean_of, show
-from bench.sections.run import Run
+from bench.sections.run import CHECKED_QUERIES, Run
 from bench.solvers import METHODS, OURS, build
 from bench.timing import race
 from bench.workloads import WrongAnswer, road_names, road_workload
@@ -51,13 +52,14 @@ def tables(run: Run) -> None:
     """A square table in milliseconds, and as a share of the same pairs asked as a batch."""
     rows: dict[str, dict[str, float]] = {}
     for name in road_names():
-        space, row = road_workload(name, 1, run.size), rows.setdefault(name, {})
+        network, row = road_workload(name, 1, run.size), rows.setdefault(name, {})
         sources, targets = np.random.default_rng(0).choice(
-            space.space.nodes, (2, TABLE_FACTOR * run.queries)
+            network.space.nodes, (2, TABLE_FACTOR * run.queries)
         )
+        first_rows = dijkstra(network.source, indices=sources[:CHECKED_QUERIES])[:, targets]
         pairs = sources.repeat(len(targets)), np.tile(targets, len(sources))
         for method in "hierarchy", "labels":
-            finder = build(space.source, method)
+            finder = build(network.source, method)
             tasks = {
                 "table": partial(finder.table, sources, targets),
                 "batch": partial(finder.distances, *pairs),
@@ -65,6 +67,8 @@ def tables(run: Run) -> None:
             seconds, found = race(tasks, run.repeats)
             if not np.allclose(found["table"].ravel(), found["batch"], 1e-9, 0):
                 raise WrongAnswer(f"{name}: the table by {method} differs from its batch")
+            if not np.allclose(found["table"][:CHECKED_QUERIES], first_rows, 1e-9, 0):
+                raise WrongAnswer(f"{name}: the table by {method} differs from SciPy's")
             row[f"{method}, ms"] = 1e3 * seconds["table"]
             row[f"{method}, share"] = seconds["table"] / seconds["batch"]
     show(rows)

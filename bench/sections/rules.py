@@ -39,6 +39,9 @@ def rules(run: Run) -> None:
 
 def _check_smooth(workload: Workload, path: fastmap.Path) -> None:
     cells = workload.grid.smooth(path)
-    length = np.linalg.norm(np.diff(cells, axis=0), axis=1).sum()
-    if length > path.cost + 1e-6 or not np.array_equal(cells[[0, -1]], path.nodes[[0, -1]]):
+    lengths = np.linalg.norm(np.diff(cells, axis=0), axis=1)
+    if lengths.sum() > path.cost + 1e-6 or not np.array_equal(cells[[0, -1]], path.nodes[[0, -1]]):
         raise WrongAnswer(f"{workload.name}: smoothing lengthened {path}, or moved an end")
+    points = np.linspace(cells[:-1], cells[1:], 2 + int(2 * lengths.max(initial=0)))
+    if np.isinf(workload.source[*np.rint(points).astype(int).T]).any():
+        raise WrongAnswer(f"{workload.name}: smoothing took {path} through a wall")

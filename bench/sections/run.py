@@ -12,7 +12,7 @@ from bench.report import Scorecard
 from bench.solvers import build_and_ask
 from bench.workloads import Workload, grid_workload
 
-CHECKED_QUERIES = 8  # on a changed map, where each costs a SciPy tree
+CHECKED_QUERIES = 8  # where each costs a SciPy tree
 
 
 @dataclass
