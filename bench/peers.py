@@ -4,8 +4,7 @@ Installs the peers and this checkout into build/peers, and runs there.
 """
 
 import math
-from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -18,16 +17,14 @@ from bench.options import add_chart_option, add_timing_options, chart_file, pars
 from bench.peers_chart import draw
 from bench.report import Scorecard, describe_run, figure, mean_of, say, show, table
 from bench.solvers import DEFAULT, FIND_PATH, OURS, Solver, packages_of
-from bench.workloads import grid_workload, map_names, road_names, road_workload
+from bench.workloads import Workload, grid_workload, map_names, road_names, road_workload
 
 QUERIES = 500
-SPEEDUPS = {  # the least for one of our methods against a peer; None if bench.targets scores it
-    ("find_path", SEMITA.name): None,
-    ("default", SEMITA.name): None,
-    ("hierarchy", SEMITA.name): None,
-    ("labels", SEMITA.name): 45,
-    ("astar", PYASTAR2D.name): None,
-}
+GRIDS, ROADS = "Grids", "Road networks"
+DUELS = [
+    *((ours, SEMITA.name) for ours in ("find_path", "default", "hierarchy", "labels")),
+    ("astar", PYASTAR2D.name),
+]
 COUNTS = [10**power for power in range(7)]  # of queries, in the table of total times
 
 
@@ -47,15 +44,13 @@ def score_grids(results: Results, card: Scorecard) -> None:
         return row[peer].query / row[ours].query if peer in row else math.nan
 
     rows = {
-        name: {" against ".join(duel): speedup(row, *duel) for duel in SPEEDUPS}
+        name: {" against ".join(duel): speedup(row, *duel) for duel in DUELS}
         for name, row in results.items()
     }
     say("### Grids: times as fast")
     show(rows)
-    for duel, target in SPEEDUPS.items():
-        if target:
-            column = " against ".join(duel)
-            card.at_least(f"{column}, times as fast", mean_of(rows, column), target)
+    duel = "labels against semita"
+    card.at_least(f"{duel}, times as fast", mean_of(rows, duel), 45)
     others = [solver.name for solver in (FIND_PATH, *OURS) if solver.name != "labels"]
     least = min(speedup(row, "labels", other) for row in results.values() for other in others)
     card.at_least("labels against the best other method, on their worst map", least, 1)
@@ -66,24 +61,11 @@ def score_grids(results: Results, card: Scorecard) -> None:
     card.at_least("total time: `find_path` or the default against the best peer, at worst", lead, 1)
 
 
-def run_grids(
-    names: Sequence[str], solvers: Sequence[Solver], options: Namespace, card: Scorecard
+def compare(
+    title: str, workloads: Iterable[Workload], solvers: Sequence[Solver], repeats: int
 ) -> Results:
-    results = {}
-    for name in names:
-        workload = grid_workload(name, options.queries, options.size)
-        results[name], _ = contest(workload, solvers, options.repeats)
-    show_results("Grids", results)
-    score_grids(results, card)
-    return results
-
-
-def run_roads(names: Sequence[str], solvers: Sequence[Solver], options: Namespace) -> Results:
-    results = {}
-    for name in names:
-        workload = road_workload(name, options.queries, options.size)
-        results[name], _ = contest(workload, solvers, options.repeats)
-    show_results("Road networks", results)
+    results = {workload.name: contest(workload, solvers, repeats)[0] for workload in workloads}
+    show_results(title, results)
     return results
 
 
@@ -117,9 +99,12 @@ def main(argv: Sequence[str] | None = None) -> None:
     card, charts = Scorecard(), {}
     if maps:
         solvers = available([FIND_PATH], grids=True) + ours + grid_peers
-        charts["Grids"] = run_grids(maps, solvers, options, card)
+        workloads = (grid_workload(name, options.queries, options.size) for name in maps)
+        charts[GRIDS] = compare(GRIDS, workloads, solvers, options.repeats)
+        score_grids(charts[GRIDS], card)
     if roads:
-        charts["Road networks"] = run_roads(roads, ours + graph_peers, options)
+        workloads = (road_workload(name, options.queries, options.size) for name in roads)
+        charts[ROADS] = compare(ROADS, workloads, ours + graph_peers, options.repeats)
     card.show()
     full_run = not options.maps and options.peers == names and options.queries >= QUERIES
     file = chart_file("peers.png", options.chart, full_run=full_run)
