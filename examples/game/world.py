@@ -95,17 +95,21 @@ class World:
         if not unit.route or unit.route[-1] in self.holders:
             self._plan(unit)
         unit.wish = unit.route[-1] if unit.route else None
-        queue = [unit]
-        while (other := self.holders.get(queue[-1].wish)) and other not in queue:
-            queue.append(other)
         if unit.wish and unit.wish not in self.holders:
             del self.holders[unit.cell]
             self._enter(unit, unit.wish)
-        elif other is unit:  # face to face, or in a longer ring, all squeeze past at once
-            for member in queue:
+        elif ring := self._ring(unit):  # all squeeze past at once, or none would ever move
+            for member in ring:
                 self._enter(member, member.wish)
         else:
             unit.last, unit.progress = unit.cell, 1 - (RESTING if unit.walled_off else QUEUEING)
+
+    def _ring(self, unit: Unit) -> list[Unit]:
+        """Those who each wait for the next, and the last for this one. Most often they are two."""
+        queue = [unit]
+        while (other := self.holders.get(queue[-1].wish)) and other not in queue:
+            queue.append(other)
+        return queue if other is unit else []
 
     def _plan(self, unit: Unit) -> None:
         row, column = unit.cell
