@@ -3,11 +3,11 @@
 from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memcmp, memcpy
 
-from .anchors cimport derive_row, prepare_anchors
 from .bound cimport BoundC, aim_at_links, aim_at_row, aim_between, closed_form, from_table
 from .breaches cimport ROUNDING, BreachesC, admit_breaches
 from .form cimport from_last_portal
 from .lattice cimport bit_of, is_open, number_of
+from .proxies cimport derive_row, prepare_proxies
 from .query cimport ScratchC
 from .runtime cimport FAR, Arcs, Ints, make_room
 from .subgoals cimport link
@@ -83,23 +83,23 @@ cdef inline int aim_linked(BoundC* bound, const int32_t* place, const Arcs* link
 
 
 cdef inline bint aim(BoundC* bound, const BreachesC* breaches, ScratchC* scratch, Ints* memory,
-                     const int32_t* place, int32_t radius, bint anchored) except -1 nogil:
+                     const int32_t* place, int32_t radius, bint by_proxy) except -1 nogil:
     """Head for a place. Returns whether the bound holds only for paths of up to `radius` steps.
 
-    `anchored` asks for the bounds of other cells too.
+    `by_proxy` asks for the bounds of other cells too.
     """
     cdef bint cut_short = False
     set_goal(bound, place)
-    anchored = anchored and bound.subgoals != NULL
-    if bound.lanes.vectors and (anchored or breaches.count):
+    by_proxy = by_proxy and bound.subgoals != NULL
+    if bound.lanes.vectors and (by_proxy or breaches.count):
         if aim_apart(bound, breaches, scratch, place, radius):
             bound.lanes.vectors = 0
             return True
         if breaches.count:
             bound.lanes, bound.margin = bound.apart, bound.apart_margin
-        if anchored:
-            prepare_anchors(&scratch.anchors, bound)
-            bound.anchors, bound.apart.table = &scratch.anchors, scratch.anchors.rows
+        if by_proxy:
+            prepare_proxies(&scratch.proxies, bound)
+            bound.proxies, bound.apart.table = &scratch.proxies, scratch.proxies.rows
         if breaches.count:
             return False
     elif bound.subgoals != NULL and bound.lanes.vectors and not is_new(bound, place):

@@ -103,7 +103,7 @@ cdef inline inlined look_ahead(LatticeC* lattice, const Search* search, size_t b
 
 cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t parent, int count,
                                 bint square) noexcept nogil:
-    """The same for a usual cell, which needs no list of arcs, with no slack and no anchors."""
+    """The same for a usual cell, which needs no list of arcs, with no slack and no proxies."""
     cdef const BoundC* bound = &search.bound
     cdef Visit* visits = search.visits
     cdef double weights[MAX_MOVES]
@@ -271,7 +271,7 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
         if entry.bound <= search.closest_bound:
             search.closest, search.closest_bound = entry.node, entry.bound
         if Domain is LatticeC:
-            if is_usual(domain, entry.node) and search.weight == 1 and search.bound.anchors == NULL:
+            if is_usual(domain, entry.node) and search.weight == 1 and search.bound.proxies == NULL:
                 reserve(&search.heap, MAX_MOVES)
                 relax_cell(domain, search, entry.node)
                 poll(&search.work, 8)

@@ -34,8 +34,8 @@ cdef extern from "lanes.h" nogil:
                            int32_t* goal, int32_t* work)
 
 
-cdef struct Anchors:
-    # Rows that were derived for cells; see anchors.pxd.
+cdef struct Proxies:
+    # Rows that were derived for cells; see proxies.pxd.
     const int32_t* table  # from which
     size_t count
     int32_t* keys  # each one's bit, negated if it has no row
@@ -59,7 +59,7 @@ cdef struct BoundC:
     Numbering rows
     int32_t rows_by_node  # nodes below this are the numbers of their own rows
     const int32_t* cells  # of each node, when a graph over some of the cells is searched
-    Anchors* anchors  # NULL unless cells without rows get derived ones
+    Proxies* proxies  # NULL unless cells without rows get derived ones
     Lanes apart  # for those: the goal's lanes, each counting by itself
     double apart_margin
 

@@ -7,8 +7,8 @@ from libc.string cimport memmove
 
 from .adjacency cimport AdjacencyC, find_arc
 from .astar cimport advance, relax
-from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
 from .climb cimport CORE
+from .heap cimport Entry, Heap, pop, push, reserve, smallest_key
 from .order cimport key_beyond
 from .runtime cimport NO_NODE, double_bits, out_of_memory, poll, resized
 from .search cimport Best, Search, forbid, is_reached, nothing_found, restart

@@ -3,10 +3,10 @@
 from libc.stdint cimport int32_t
 
 from .adjacency cimport AdjacencyC, arcs_from
-from .anchors cimport from_anchor
 from .bound cimport BoundC, closed_form, from_table
 from .jumps cimport Jumper, list_jumps, locate
 from .lattice cimport PAGE, PAGE_BITS, LatticeC, bit_of, cell_of, number_of
+from .proxies cimport from_proxy
 from .rays cimport list_rays
 from .runtime cimport NO_NODE, Arcs, prefetch
 from .steps cimport add_steps
@@ -114,10 +114,10 @@ cdef inline double from_bit(const BoundC* bound, int32_t bit) noexcept nogil:
     cdef int32_t row = number_of(&bound.rows, bit)
     if row != NO_NODE:
         return max(0.0, from_table(bound, row))
-    if bound.anchors == NULL:
+    if bound.proxies == NULL:
         return 0
     cell_of(bound.lattice, bit, cell)
-    return max(0.0, from_anchor(bound, cell))
+    return max(0.0, from_proxy(bound, cell))
 
 
 cdef inline double from_row(Domain* domain, const BoundC* bound, int32_t node) noexcept nogil:

@@ -185,14 +185,14 @@ cdef class JumpSearcher(Searcher):
                             is_changed(&self.c, query) or not alone or query.budget != INT64_MAX)
             if cut_short:
                 look_no_farther(search, radius * scratch.lattice.cheapest)
-            search.goal, anchors = jumper.goal, search.bound.anchors
+            search.goal, proxies = jumper.goal, search.bound.proxies
             if alone and query.budget == INT64_MAX:  # then the start needs no bound
-                search.bound.anchors = NULL
+                search.bound.proxies = NULL
             reserve_keys(jumper.others, query.start_count)
             for i in range(query.start_count):
                 if may_connect(&self.c, scratch.lattice, start + 2 * i, query.goal):
                     seed(jumper, search, node_at(jumper, bit_of(scratch.lattice, start + 2 * i)))
-            search.bound.anchors = anchors
+            search.bound.proxies = proxies
             over = advance_warily(jumper, scratch, query, doubtful)
             if (scratch.best.node != NO_NODE or scratch.boxed_in or not cut_short
                     or radius * scratch.lattice.cheapest >= query.max_cost):

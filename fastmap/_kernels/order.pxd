@@ -1,8 +1,8 @@
 # The order in which A* takes nodes, and when it may stop.
 #
 # A good bound is exact over whole plateaus, which A* crosses quickly only if it sees their f
-# values as equal and prefers larger g. Rounding would hide those ties, so f is put in buckets.
-# Optimality does not rest on their width: the search ends only when no bucket is left that could
+# values as equal and prefers larger g. Rounding would hide those ties, so f is put in bands.
+# Optimality does not rest on their width: the search ends only when no band is left that could
 # hold a cheaper path.
 #
 # If all weights are multiples of a *grain*, a cheaper path is cheaper by a whole grain. If some
@@ -22,7 +22,7 @@ cdef enum:
 cdef struct Order:
     double grain  # 0 if there is none
     bint diagonal
-    # A bucket is the leading bits of (square * f + linear) * f + offset.
+    # A band is the leading bits of (square * f + linear) * f + offset.
     double square
     double linear
     double offset
@@ -79,7 +79,7 @@ cdef inline uint64_t scaled_bits(const Order* order, double f) noexcept nogil:
 
 
 cdef inline uint64_t key_for(const Order* order, double f, double g) noexcept nogil:
-    """Sorts by bucket, then by f / g. Where the bound is too small to tell, by f itself."""
+    """Sorts by band, then by f / g. Where the bound is too small to tell, by f itself."""
     cdef uint64_t bits = scaled_bits(order, f)
     cdef uint64_t ratio = (double_bits(f) - double_bits(g)) >> 37
     cdef uint64_t tie = (HALF_TIES + min(ratio, <uint64_t>HALF_TIES - 1) if ratio

@@ -12,6 +12,7 @@ cdef class Path:
     nodes: both ends and every step, as an (n, ndim) array of cells or an array of node ids.
     cost: the sum of the steps' costs.
     expanded: how many nodes the search took from its open list, the goal included.
+        Labels answer most queries with no search.
     complete: False if it ends short of the goal.
     """
 

@@ -5,13 +5,13 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
 from .adjacency cimport AdjacencyC
-from .anchors cimport release_anchors
-from .bound cimport Anchors
+from .bound cimport Proxies
 from .changes cimport BLOCKS
 from .extra cimport Extra
 from .index cimport Index, release_index
 from .lattice cimport LatticeC
 from .merge cimport Board, Meeting
+from .proxies cimport release_proxies
 from .runs cimport Runs
 from .runtime cimport Arcs, Ints, release_arcs
 from .search cimport Best, Search, release
@@ -59,7 +59,7 @@ cdef struct ScratchC:
     Arcs links
     Ints targets[2]  # the rows that the two searches head for
     Ints apart
-    Anchors anchors
+    Proxies proxies
     Marks marks
     Board board
     Meeting met[2]  # the entries of the start's and the goal's labels that have the best hub
@@ -88,7 +88,7 @@ cdef inline void release_scratch(ScratchC* scratch) noexcept nogil:
     release(&scratch.backward)
     release_index(&scratch.index)
     release_index(&scratch.pocket)
-    release_anchors(&scratch.anchors)
+    release_proxies(&scratch.proxies)
     free(scratch.apart.items)
     free(scratch.marks.items)
     free(scratch.board.distances)

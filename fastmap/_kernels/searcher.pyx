@@ -214,7 +214,7 @@ cdef tuple set_table(SearcherC* searcher, record, base):
     bound.groups = int32s(layout.groups, len(layout.groups))
     bound.singles = int32s(layout.singles, 8 * bound.lanes.vectors)
     bound.unit, bound.margin = table.unit, table.margin
-    # Where the closed form takes over from the table, f must not jump to the next bucket.
+    # Where the closed form takes over from the table, f must not jump to the next band.
     if smallest_gap(&searcher.order, bound.unit * 2.0 ** 31) > 2 * bound.margin:
         bound.form_margin = bound.margin
     return table, layout

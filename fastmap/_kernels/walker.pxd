@@ -139,7 +139,8 @@ cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t
     mark.least = min(least, cost)
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
     out.weights[out.size] = weight
-    out.size += cost < least + walker.turn * (1 + 1e-9)
+    # A ray cannot turn everywhere, so it needs the headings that tie with a turn.
+    out.size += cost < (least * (1 + 1e-11) if walker.jumps else least) + walker.turn
 
 
 cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:

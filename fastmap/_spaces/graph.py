@@ -112,11 +112,12 @@ def _question_missing_weights(edges: list[dict[Hashable, Any]], weight: Hashable
     if not (lacking := sum(weight not in edge for edge in edges)):
         return
     found = {name: None for edge in edges for name in edge if _is_amount(edge[name])}
+    advice = "give them one, or pass weight=None to weigh all edges 1"
+    if found.keys() - {weight}:
+        names = ", ".join(map(repr, list(found)[:30]))
+        advice = f"edges have {names}: name one with weight=, or pass weight=None"
     if found:
-        warn(
-            f"{lacking:,} of {len(edges):,} edges have no {weight!r}, and weigh 1; edges have "
-            f"{', '.join(map(repr, list(found)[:30]))}: name one with weight=, or pass weight=None"
-        )
+        warn(f"{lacking:,} of {len(edges):,} edges have no {weight!r}, and weigh 1; {advice}")
 
 
 def _is_amount(value: object) -> bool:

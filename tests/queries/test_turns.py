@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import strategies as some
 from game_oracle import GameModel
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracle import close
 
@@ -28,6 +28,7 @@ def ground(terrain, rng, shape, unit):
 
 @some.examples(40)
 @given(some.planes, some.terrains, RULES, TURNS, UNITS, some.rngs)
+@example((3, 56), some.scattered, {}, 1e-6, 1, np.random.default_rng(0))  # turns near rounding
 def test_every_goal_costs_what_the_model_says(shape, terrain, rules, turn, unit, rng):
     model, turn = GameModel(ground(terrain, rng, shape, unit), **rules), turn * unit
     finder, start = PathFinder(model.space()), model.nodes[rng.integers(len(model.nodes))]

@@ -28,16 +28,16 @@ def test_of_repeated_entries_the_lightest_counts():
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "found", "expected"),
+    ("first", "second", "advice", "expected"),
     [
-        ({"length": 5}, {"length": 7, "name": "High Street"}, "'length'", 2),
-        ({"length": "5.5"}, {}, "'length'", 2),
-        ({"weight": 5}, {}, "'weight'", 6),
+        ({"length": 5}, {"length": 7, "name": "High Street"}, "edges have 'length': ", 2),
+        ({"length": "5.5"}, {}, "edges have 'length': ", 2),
+        ({"weight": 5}, {}, "give them one, or", 6),
     ],
 )
-def test_a_missing_weight_is_1_with_a_warning(first, second, found, expected):
+def test_a_missing_weight_is_1_with_a_warning(first, second, advice, expected):
     roads = nx.Graph([("a", "b", first), ("b", "c", second)])
-    with pytest.warns(UserWarning, match=f"weigh 1; edges have {found}: .*weight="):
+    with pytest.warns(UserWarning, match=f"weigh 1; {advice}.*weight="):
         assert distance(Graph.from_networkx(roads), "a", "c") == expected
     assert distance(Graph.from_networkx(roads, weight=None), "a", "c") == 2
 

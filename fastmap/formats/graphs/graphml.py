@@ -95,10 +95,12 @@ class _Collector(EdgeCollector):
         names = {key.attributes.get("id"): _name_of(key) for key in self.keys}
         if self.weight_keys or self.weight == "none" or not self.lines:
             if self.lacking:
+                advice = "give them one, or pass weight='none' to weigh all edges 1"
+                if len(found := dict.fromkeys(names.values())) > 1:
+                    advice = f"edges have {listing(found)}: name one with weight="
                 source.warn(
                     f"{self.lacking:,} of {len(self.lines):,} edges have no "
-                    f"{quote(self.weight_name)}, and weigh 1; edges have "
-                    f"{listing(dict.fromkeys(names.values()))}: name one with weight="
+                    f"{quote(self.weight_name)}, and weigh 1; {advice}"
                 )
         elif self.weight is not None:
             known = listing(dict.fromkeys(names.values()))
