@@ -1,5 +1,6 @@
 """Compiles the kernels. Everything else about the package is in pyproject.toml."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -36,6 +37,9 @@ extensions = [
     for source in sorted(Path("fastmap").rglob("*.pyx"))
 ]
 
+# Cython makes little garbage, and would spend a third of its time looking for it.
+gc.disable()
+
 setup(
     ext_modules=cythonize(
         extensions,
@@ -50,6 +54,7 @@ setup(
             "boundscheck": CHECKED,
             "cdivision": True,
             "cpow": True,
+            "emit_code_comments": False,
         },
     ),
     options={

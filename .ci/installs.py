@@ -21,7 +21,8 @@ ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 PUBLIC_MAPS = ("dao/lak503d", "dao/brc300d", "mazes/maze512-32-0")
 FIRST_NUMPY = {"3.12": "numpy==1.26.0", "3.13": "numpy==2.1.0"}  # the first with wheels for it
-TEST_NEEDS = ("pytest", "tqdm", "hypothesis", "scipy", "networkx", "pillow", "pyyaml", "zstandard")
+TEST_NEEDS = ("pytest", "tqdm", "hypothesis", "scipy", "networkx")
+READER_NEEDS = ("pillow", "pyyaml", "zstandard", "shapely")
 
 
 def run(*command, cwd=None):
@@ -118,7 +119,7 @@ def check_unbuilt(environment, clone):
 
 
 def run_tests(environment, clone):
-    environment.install(environment.oldest_numpy, *TEST_NEEDS)
+    environment.install(environment.oldest_numpy, *TEST_NEEDS, *READER_NEEDS)
     layers = ("kernels", "spaces", "bounds", "methods", "queries", "formats")
     report = environment.python("-m", "pytest", "-q", *(clone / "tests" / name for name in layers))
     print(f"Tests on the oldest NumPy: {report.splitlines()[-1]}")
