@@ -266,7 +266,7 @@ cdef class Router:
         return answers != 0
 
     def reach(self, start, double max_cost, options):
-        """The nodes within a budget, their costs, and the node before each.
+        """All within a budget as users name it, its nodes, their costs, and the node before each.
 
         They come cheapest first, beginning with the start. With a `turn_cost` the nodes before
         are not known.
@@ -281,9 +281,11 @@ cdef class Router:
         with nogil:
             self.searcher.spread(&scratch.c, &query)
         cdef Walker walker = walker_on(NULL, NULL, &scratch.c.index, &scratch.c.marks, 0, NO_NODE)
-        found = list_marks(&walker, &scratch.c.nodes)
+        nodes, costs, before = list_marks(&walker, &scratch.c.nodes)
         self.idle.append(scratch)
-        return found
+        named = self.ids.take(nodes) if self.lattice is None else self.lattice.places_at(nodes)
+        cnp.PyArray_CLEARFLAGS(<cnp.ndarray?>named, cnp.NPY_ARRAY_WRITEABLE)
+        return named, nodes, costs, before
 
     def pocket(self, cell, options, int64_t limit, bint inwards):
         """The cells that an open one leads to, or `inwards` those that lead to it.

@@ -9,7 +9,7 @@
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from .adjacency cimport AdjacencyC, arcs_from
@@ -20,7 +20,7 @@ from .moves cimport ANY_WAY, MAX_MOVES
 from .runtime cimport (
     NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
 )
-from .steps cimport is_known_plain, is_passable, list_moves, portals_from, ways_on
+from .steps cimport is_known_plain, is_passable, list_moves, list_ways_on, portals_from
 
 
 cdef enum:
@@ -149,13 +149,6 @@ cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
                                  == walker.marks.items[node >> walker.shift].move)
 
 
-cdef inline uint32_t ways_from(const Walker* walker, int32_t node, int32_t bit) noexcept nogil:
-    """The moves that are worth trying."""
-    if walker.shift == 0 and walker.lattice.moves.square and is_known_plain(walker.lattice, bit):
-        return ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY))
-    return ~0U if is_cheapest(walker, node) else 1U << (node & ((1 << walker.shift) - 1))
-
-
 cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
                            Arcs* out) except -1 nogil:
     """List a node's arcs. The `first` node of a path may head any way."""
@@ -176,8 +169,13 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
         return 0
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
+    elif not turns and walker.lattice.moves.square and is_known_plain(walker.lattice, bit):
+        count = list_ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY),
+                             heads, weights, moves)
+        others = Arcs(NULL, NULL, 0, 0)
     else:
-        count = list_moves(walker.lattice, bit, ways_from(walker, node, bit), heads, weights, moves)
+        count = list_moves(walker.lattice, bit, ~0U if is_cheapest(walker, node) else 1U << heading,
+                           heads, weights, moves)
         others = portals_from(walker.lattice, bit)
     cdef int ways = walker.lattice.moves.count if first and turns else 1
     reserve_arcs(out, count + ways * others.size)

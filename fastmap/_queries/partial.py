@@ -35,8 +35,7 @@ def path_towards(
 def _nearest_in_range(
     grid: GridRecord, router: Router, start: Node, centre: Array, options: Options
 ) -> list[Path | None]:
-    nodes, costs, _ = router.reach(start, options.max_cost, options)
-    cells = grid.named(nodes)
+    cells, _, costs, _ = router.reach(start, options.max_cost, options)
     end = cells[np.lexsort((costs, squared_distances(grid, cells, centre)))[0]]
     return [router.path(start, end, options._replace(max_cost=np.inf))]
 

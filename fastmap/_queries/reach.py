@@ -83,13 +83,11 @@ class Reach(Face[Range]):
 def reach_from(
     plan: Plan, start: Node, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
 ) -> Reach:
-    space = plan.space
     # The search is so short that checking absent options would show.
     if avoid is None and extra_costs is None:
         router, options, obstacles = plan.router, None, NO_OBSTACLES
     else:
-        options = checked_options(space, avoid, extra_costs, open_ends=True)
+        options = checked_options(plan.space, avoid, extra_costs, open_ends=True)
         router, obstacles = options.router(plan), options.obstacles
-    nodes, costs, before = router.reach(start, checked_max_cost(max_cost), options)
-    named = frozen(space.named(nodes))
-    return face_of(Reach, Range(space, named, nodes, costs, before, obstacles))
+    named, nodes, costs, before = router.reach(start, checked_max_cost(max_cost), options)
+    return face_of(Reach, Range(plan.space, named, nodes, costs, before, obstacles))

@@ -179,7 +179,8 @@ def test_stored_zeros_and_parallel_entries_of_a_sparse_matrix():
 def test_from_networkx():
     graph = nx.MultiDiGraph([("a", "b", {"km": 4}), ("a", "b", {"km": 2}), ("b", "c", {})])
     graph.add_node("alone")
-    converted = Graph.from_networkx(graph, weight="km")
+    with pytest.warns(UserWarning, match="1 of 3 edges have no 'km'"):
+        converted = Graph.from_networkx(graph, weight="km")
     assert edges_of(converted) == {("a", "b"): 2, ("b", "c"): 1}
     assert converted.directed and converted.nodes.tolist() == list(graph)
     assert set(edges_of(Graph.from_networkx(graph, weight=None)).values()) == {1}
