@@ -76,7 +76,7 @@ cdef Lattice twin_of(Lattice old):
 cdef int vary(Lattice lattice) except -1:
     """Give a uniform lattice pages, which are all the same one."""
     cdef size_t page, count = bit_count(&lattice.c) // PAGE
-    lattice._costs, lattice._pages = np.full(PAGE, lattice.c.cheapest), zeros(count, cnp.NPY_UINTP)
+    lattice._costs, lattice._pages = np.full(PAGE, lattice.c.cheapest), zeros(count, cnp.NPY_INTP)
     cdef double* costs = doubles(lattice._costs, PAGE)
     lattice.c.pages, lattice.c.varied = <double**>cnp.PyArray_DATA(lattice._pages), True
     for page in range(count):

@@ -381,7 +381,7 @@ cdef int take_costs(Lattice self, cnp.ndarray values, double plain) except -1:
     if found == VARIED:
         self._open.fill(0)  # another thread may be changing the array
         self._costs = zeros(total, cnp.NPY_FLOAT64)
-        self._pages = zeros(total // PAGE, cnp.NPY_UINTP)
+        self._pages = zeros(total // PAGE, cnp.NPY_INTP)
         costs, count = doubles(self._costs, total), total
         lattice.pages, lattice.varied = <double**>cnp.PyArray_DATA(self._pages), True
         for page in range(total // PAGE):

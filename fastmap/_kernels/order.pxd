@@ -41,9 +41,10 @@ cdef inline bint are_multiples(const double* values, size_t count, double size) 
 
 cdef inline double grain_of(const double* values, size_t count, double lightest) noexcept nogil:
     """A number of which `lightest` and all the values are multiples, or 0 if none is found."""
+    cdef double[3] sizes = [lightest, 1, 1.0 / 64]
     cdef double size
     if 1e-100 < lightest < 1e100:
-        for size in (lightest, 1.0, 1.0 / 64):
+        for size in sizes:
             if are_multiples(&lightest, 1, size) and are_multiples(values, count, size):
                 return size
     return 0
