@@ -22,7 +22,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 PUBLIC_MAPS = ("dao/lak503d", "dao/brc300d", "mazes/maze512-32-0")
 FIRST_NUMPY = {"3.12": "numpy==1.26.0", "3.13": "numpy==2.1.0"}  # the first with wheels for it
 TEST_NEEDS = ("pytest", "tqdm", "hypothesis", "scipy", "networkx")
-READER_NEEDS = ("pillow", "pyyaml", "zstandard", "shapely")
+READER_NEEDS = ("pillow", "pyyaml", "zstandard", "shapely", "matplotlib")
 
 
 def run(*command, cwd=None):
