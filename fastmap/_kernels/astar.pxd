@@ -118,7 +118,8 @@ cdef inline inlined relax_moves(LatticeC* lattice, Search* search, int32_t paren
     cell_of(lattice, parent, cell)
     cdef int parity = 0 if square else parity_at(lattice, cell)
     cdef const int32_t* offsets = &lattice.offsets[parity][0]
-    if square and is_known_plain(lattice, parent):
+    # Where all steps are of one length, pruning would take the ties that cross a plateau.
+    if square and count == 8 and lattice.moves.diagonal > 1 and is_known_plain(lattice, parent):
         left = ways_on(lattice, parent, step_taken(lattice, visits[parent].parent, parent))
         while left:
             move, left = lowest_bit(left), left & left - 1

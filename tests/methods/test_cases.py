@@ -188,3 +188,16 @@ def test_a_wide_agent(method, size, cost):
     costs[[0, 2, 3], 3] = 0
     finder = PathFinder(Grid(costs, connectivity=4).for_agent(size), method=method)
     assert finder.distance((0, 0), (0, 5)) == cost
+
+
+@pytest.mark.parametrize("rules", [{"connectivity": 4}, {"diagonal": 1}])
+def test_an_exact_bound_leads_straight_across_a_plateau(rules):
+    is_open = np.ones((60, 60), bool)
+    is_open[3:] = np.random.default_rng(0).random((57, 60)) > 0.1
+    is_open[1, 1:] = False  # a dead end, whose tip is sure to be a pivot
+    grid, goal = Grid(is_open, **rules), (0, 59)
+    finder = PathFinder(grid, fastmap.differential(grid, 2), method="astar")
+    for start in grid.nodes[::97]:
+        path = finder.path(start, goal)
+        assert finder.estimate(start, goal) == pytest.approx(path.cost, abs=1e-3)
+        assert path.expanded <= len(path)
