@@ -191,11 +191,12 @@ def test_a_wide_agent(method, size, cost):
 
 
 @pytest.mark.parametrize("rules", [{"connectivity": 4}, {"diagonal": 1}])
-def test_an_exact_bound_leads_straight_across_a_plateau(rules):
+@pytest.mark.parametrize("laid", [np.asarray, np.transpose])
+def test_an_exact_bound_leads_straight_across_a_plateau(rules, laid):
     is_open = np.ones((60, 60), bool)
     is_open[3:] = np.random.default_rng(0).random((57, 60)) > 0.1
     is_open[1, 1:] = False  # a dead end, whose tip is sure to be a pivot
-    grid, goal = Grid(is_open, **rules), (0, 59)
+    grid, goal = Grid(laid(is_open), **rules), (0, 59) if laid is np.asarray else (59, 0)
     finder = PathFinder(grid, fastmap.differential(grid, 2), method="astar")
     for start in grid.nodes[::97]:
         path = finder.path(start, goal)
