@@ -31,7 +31,7 @@ from fastmap._spaces.grid import Grid
 from fastmap.finder import PathFinder, find_path
 from fastmap.formats import Scenario, load, load_scenario
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Embedding",
