@@ -19,7 +19,7 @@ from .extra cimport refuse_extra
 from .index cimport forget_keys
 from .lattice cimport COLUMNS, Lattice, has_portals, turn_round
 from .order cimport finer_grain, smallest_gap
-from .pocket cimport advance_warily
+from .pocket cimport advance_warily, is_forbidden
 from .query cimport release_scratch
 from .rays cimport has_rays, look_from_goal
 from .route cimport conclude, last_path, node_of, width_of, write_path
@@ -161,7 +161,10 @@ cdef class Searcher:
                 return 0
         for i in range(query.start_count if query.open_ends else 0):
             scratch.forward.visits[query.starts[i]].stamp = 0
-        return search_whole(scratch.graph, &self.c, scratch, query, answer)
+        for i in range(query.start_count):
+            if not is_forbidden(&scratch.forward, query.starts[i]):
+                return search_whole(scratch.graph, &self.c, scratch, query, answer)
+        return 0
 
     cdef int spread(self, ScratchC* scratch, const Query* query) except -1 nogil:
         """List in the scratch's nodes the marks within `max_cost` of the start, cheapest first."""

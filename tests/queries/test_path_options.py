@@ -177,3 +177,15 @@ def test_expanded_counts_the_goal():
     model = GraphModel(range(6), [(i, i + 1, 1) for i in range(5)])
     finder = model.finders()[0]
     assert [finder.path(0, goal).expanded for goal in range(6)] == [1, 2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("budget", [0, 1, None])
+def test_an_avoided_start_has_no_path_whatever_the_budget(budget):
+    for model in GraphModel(range(3), [(0, 1, 1), (1, 2, 1)]), GridModel([[1, 1, 1]]):
+        start, _, goal = model.nodes
+        options = {"avoid": [start], "max_expansions": budget}
+        for finder in model.finders():
+            assert finder.path(start, goal, **options) is None
+            assert finder.nearest(start, [goal], **options) is None
+            assert finder.nearest(goal, [start], **options) is None
+            assert finder.path(start, goal, open_ends=True, **options)[0] == start
