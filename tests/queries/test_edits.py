@@ -112,7 +112,7 @@ def test_a_graph_takes_many_edits_without_a_new_embedding(monkeypatch, tmp_path)
 @given(some.any_grids, some.rngs)
 def test_a_faded_bound_serves_wherever_a_bound_does(model, rng):
     cells = list(map(tuple, rng.integers(model.costs.shape, size=(3, model.costs.ndim)).tolist()))
-    cost = model.matrix.data.min(initial=1) / 2
+    cost = model.costs.min(initial=1) / 2
     first = PathFinder(model.space())
     model, finder = model.changed(cells, cost), first.updated(cells, cost)
     grid, bound = finder.space, finder.heuristic
