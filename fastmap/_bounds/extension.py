@@ -21,8 +21,9 @@ def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
         in_units = Adjacency(arcs.first, arcs.heads, arcs.weights / table.unit)
     old = [lane for group in arrange(table.sizes)[0] for lane in group]
     sizes = (1,) * len(old)
-    rows = aligned_rows(space.size, row_width(sizes))
-    for lane, (new,) in zip(old, arrange(sizes)[0], strict=True):
+    lanes, joins = arrange(sizes)
+    rows = aligned_rows(space.size, row_width(joins))
+    for lane, (new,) in zip(old, lanes, strict=True):
         values = table.rows[:, lane].clip(0).astype(np.float64)
         distances = shortest_tree(in_units, sources, values=values)
         rows[:, new] = np.where(distances < np.inf, np.minimum(distances, INT32_MAX), 0)

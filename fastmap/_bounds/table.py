@@ -40,10 +40,10 @@ class Table:
             return None
         columns = [column for group in groups for column in group]
         sizes = [len(group) for group in groups]
-        lanes = arrange(sizes)[0]
+        lanes, joins = arrange(sizes)
         largest = max(float(column.max(initial=0)) for column in columns)
         unit = math.ldexp(1, max(math.frexp(min(largest + room, LARGEST))[1] - 31, -1074))
-        rows = aligned_rows(len(columns[0]), row_width(sizes))
+        rows = aligned_rows(len(columns[0]), row_width(joins))
         store_lanes(rows, columns, [lane for group in lanes for lane in group], unit)
         return cls(rows, tuple(sizes), unit, margin + max(sizes) * unit)
 
@@ -77,7 +77,8 @@ class Table:
         """Uses the rows where they lie, unless searches want them aligned or arranged otherwise."""
         rows, stored = state["rows"], state["lanes"]
         sizes = [len(group) for group in stored]
-        lanes, width = arrange(sizes)[0], row_width(sizes)
+        lanes, joins = arrange(sizes)
+        width = row_width(joins)
         if lanes != stored or rows.shape[1] != width:
             rows = aligned_rows(len(rows), width)
             rows[:, np.concatenate(lanes)] = state["rows"][:, np.concatenate(stored)]
@@ -100,7 +101,7 @@ class Layout(NamedTuple):
 def _layout(sizes: tuple[int, ...]) -> Layout:
     lanes, joins = arrange(sizes)
     groups = [item for group in lanes if len(group) > 1 for item in (len(group), *group)]
-    singles = np.zeros(row_width(sizes), np.int32)
+    singles = np.zeros(row_width(joins), np.int32)
     singles[[group[0] for group in lanes if len(group) == 1]] = -1
     return Layout(joins, np.zeros_like(joins), np.array([*groups, 0], np.int32), singles)
 
@@ -120,9 +121,9 @@ def arrange(sizes: Sequence[int]) -> tuple[list[list[int]], Ints]:
     return layout
 
 
-def row_width(sizes: Sequence[int]) -> int:
+def row_width(joins: Ints) -> int:
     """The masks cover a row, and three vectors more."""
-    return len(arrange(sizes)[1]) - 3 * COLUMNS
+    return len(joins) - 3 * COLUMNS
 
 
 def _fit(sizes: Sequence[int], vectors: int) -> tuple[list[list[int]], Ints] | None:

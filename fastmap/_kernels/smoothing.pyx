@@ -15,7 +15,7 @@ from libc.stdlib cimport abs, free
 from libc.string cimport memcpy
 
 from .bitmap cimport SPAN, clearance, is_set
-from .buffers cimport int32s
+from .buffers cimport int32_rows, int32s
 from .extra cimport Extra, describe_extra, refuse_extra
 from .lattice cimport (
     COLUMNS, ROWS, Lattice, LatticeC, Plane, bit_of, column_bit, is_inside, move_between, sign,
@@ -295,7 +295,6 @@ def smooth_cells(Lattice lattice not None, cells, extra_costs=None):
     cdef const int32_t* path = int32s(cells, count * ndim)
     cdef Ints stops = Ints(NULL, 0, 0), kept = stops
     cdef Extra extra
-    cdef cnp.npy_intp shape[2]
     if extra_costs is not None:
         describe_extra(extra_costs, lattice.shape, &extra)
         own.extra, own.varied, own.planes[COLUMNS].open = &extra, True, NULL
@@ -306,8 +305,7 @@ def smooth_cells(Lattice lattice not None, cells, extra_costs=None):
             refuse_extra(&extra, ndim)
         if not legal:
             return None
-        shape[0], shape[1] = kept.size // ndim, ndim
-        result = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_INT32)
+        result = int32_rows(kept.size // ndim, ndim)
         memcpy(int32s(result, kept.size), kept.items, kept.size * sizeof(int32_t))
         return result
     finally:
