@@ -19,6 +19,7 @@ from .lattice cimport (
 )
 from .moves cimport MAX_MOVES
 from .order cimport key_beyond, with_noise
+from .ranges cimport expand_if_plain
 from .runtime cimport (
     NO_NODE, Arcs, bits_double, double_bits, flattened, inlined, lowest_bit, poll, prefetch,
 )
@@ -275,6 +276,10 @@ cdef inline bint advance(Domain* domain, Search* search, int64_t budget) except 
             if is_usual(domain, entry.node) and search.weight == 1 and search.bound.proxies == NULL:
                 reserve(&search.heap, MAX_MOVES)
                 relax_cell(domain, search, entry.node)
+                poll(&search.work, 8)
+                continue
+        if Domain is Walker:
+            if expand_if_plain(domain, search, entry.node):
                 poll(&search.work, 8)
                 continue
         list_successors(domain, entry.node, Arrival(visit.parent, visit.g, entry.bound),

@@ -212,21 +212,6 @@ cdef inline uint32_t ways_on(const LatticeC* lattice, int32_t bit, int arrival) 
         square_around(lattice.planes[ROWS].open, bit, lattice.strides[0])]
 
 
-cdef inline size_t list_ways_on(const LatticeC* lattice, int32_t bit, int arrival, int32_t* heads,
-                                double* weights, uint8_t* moves) noexcept nogil:
-    """Like `list_moves`, for those of a cell that is known to be plain."""
-    cdef uint32_t ways = ways_on(lattice, bit, arrival)
-    cdef double cost = cost_at(lattice, bit)
-    cdef size_t count = 0
-    cdef int move
-    while ways:
-        move, ways = lowest_bit(ways), ways & ways - 1
-        heads[count], moves[count] = bit + lattice.offsets[0][move], move
-        weights[count] = lattice.moves.lengths[move] * cost
-        count += 1
-    return count
-
-
 cdef inline int step_taken(const LatticeC* lattice, int32_t tail, int32_t head) noexcept nogil:
     """The move between two bits side by side, or ANY_WAY if there is no `tail`."""
     cdef int32_t offset = head - tail, down = (offset > 1) - (offset < -1)

@@ -16,11 +16,11 @@ from .adjacency cimport AdjacencyC, arcs_from
 from .buffers cimport doubles, int32s, zeros
 from .index cimport Index, intern, reserve_keys
 from .lattice cimport LatticeC, lightest_step
-from .moves cimport ANY_WAY, MAX_MOVES
+from .moves cimport MAX_MOVES
 from .runtime cimport (
     NO_NODE, Arcs, Ints, append, highest_bit, inlined, out_of_memory, reserve_arcs, resized,
 )
-from .steps cimport is_known_plain, is_passable, list_moves, list_ways_on, portals_from
+from .steps cimport is_passable, list_moves, portals_from
 
 
 cdef enum:
@@ -33,6 +33,7 @@ cdef struct Mark:
     double bound  # negative until it is needed
     int32_t before  # the number of the cell before it; of equal ways, the straighter
     int32_t move  # the step from there, or where turns cost the cheapest heading
+    int32_t follower  # see ranges.pxd
 
 
 cdef struct Marks:
@@ -54,6 +55,7 @@ cdef struct Walker:
     double budget  # no step may end above it
     double lightest  # no step costs less
     Ints* settled  # if not NULL, it gets each cell's number once its cost is known
+    int32_t lasts[2]  # the ends of the two lines of followers, for even and odd moves
 
     bint jumps  # by rays, which alone need the fields below
     int64_t work  # since the last look for Ctrl-C
@@ -68,6 +70,7 @@ cdef inline Walker walker_on(const LatticeC* lattice, const AdjacencyC* graph, I
     walker.lattice, walker.graph, walker.blocks, walker.marks = lattice, graph, blocks, marks
     walker.turn, walker.shift = turn, highest_bit(lattice.moves.count - 1) + 1 if turn else 0
     walker.goal, walker.last_key, walker.budget = goal, NO_NODE, INFINITY
+    walker.lasts[0] = walker.lasts[1] = NO_NODE
     if lattice != NULL and lattice.cheapest > 1e-300:  # subnormal steps round unpredictably
         walker.lightest = lightest_step(lattice)
     return walker
@@ -105,7 +108,7 @@ cdef inline int32_t number_at(Walker* walker, int32_t bit) noexcept nogil:
     if bit >> 3 != walker.last_key:
         walker.last_key, walker.last_block = bit >> 3, intern(walker.blocks, bit >> 3)
         for i in range(8 * known, 8 * walker.blocks.keys.size):
-            walker.marks.items[i] = Mark(INFINITY, -1, NO_NODE, NO_MOVE)
+            walker.marks.items[i] = Mark(INFINITY, -1, NO_NODE, NO_MOVE, NO_NODE)
     return 8 * walker.last_block + (bit & 7)
 
 
@@ -116,6 +119,16 @@ cdef inline int32_t start_at(Walker* walker, int32_t bit, double cost) except -1
     walker.marks.items[number].least = cost
     walker.marks.items[number].move = 0 if walker.shift else NO_MOVE
     return number << walker.shift
+
+
+cdef inline inlined mark_step(Walker* walker, int32_t number, double g, int32_t there, int move,
+                              double cost) noexcept nogil:
+    """Where turns are free, keep a step if it is the cheapest way, or as cheap and straight on."""
+    cdef Mark* mark = walker.marks.items + there
+    if cost * (1 + 1e-13) < mark.least or (move == walker.marks.items[number].move != NO_MOVE
+                                           and g < mark.least and cost <= mark.least * (1 + 1e-13)):
+        mark.before, mark.move = number, move
+    mark.least = min(mark.least, cost)
 
 
 cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t bit, int move,
@@ -133,14 +146,18 @@ cdef inline inlined offer_step(Walker* walker, int32_t number, double g, int32_t
         walker.budget = cost
     if walker.shift:
         mark.move = heading if cost * (1 + 1e-11) < least else mark.move
-    elif cost * (1 + 1e-13) < least or (move == walker.marks.items[number].move != NO_MOVE
-                                        and g < least and cost <= least * (1 + 1e-13)):
-        mark.before, mark.move = number, move
-    mark.least = min(least, cost)
+        mark.least = min(least, cost)
+    else:
+        mark_step(walker, number, g, there, move, cost)
     out.heads[out.size] = there << walker.shift | heading * (bit != walker.goal)
     out.weights[out.size] = weight
     # A ray cannot turn everywhere, so it needs the headings that tie with a turn.
     out.size += cost < (least * (1 + 1e-11) if walker.jumps else least) + walker.turn
+
+
+cdef inline bint is_on_rim(const Walker* walker, double g) noexcept nogil:
+    """Whether the budget allows no further step, as in much of a small range."""
+    return g + walker.lightest > walker.budget
 
 
 cdef inline bint is_cheapest(const Walker* walker, int32_t node) noexcept nogil:
@@ -165,14 +182,10 @@ cdef inline int list_walks(Walker* walker, int32_t node, bint first, double g,
         return 0
     if walker.settled != NULL and is_cheapest(walker, node):
         append(walker.settled, number)
-    if g + walker.lightest > walker.budget:  # the rim is much of a small range
+    if is_on_rim(walker, g):
         return 0
     if walker.lattice == NULL:
         others = arcs_from(walker.graph, bit)
-    elif not turns and walker.lattice.moves.square and is_known_plain(walker.lattice, bit):
-        count = list_ways_on(walker.lattice, bit, min(walker.marks.items[node].move, ANY_WAY),
-                             heads, weights, moves)
-        others = Arcs(NULL, NULL, 0, 0)
     else:
         count = list_moves(walker.lattice, bit, ~0U if is_cheapest(walker, node) else 1U << heading,
                            heads, weights, moves)
