@@ -7,33 +7,35 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from fastmap.cli.advice import with_flags
 from fastmap.cli.arguments import parser
 from fastmap.cli.figures import check_plot
-from fastmap.cli.inputs import LOAD_OPTIONS, flag
 from fastmap.cli.output import as_json, printable
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 INTERRUPTED = 130  # what shells expect after Ctrl-C
 
 _SIGNED = ("--start", "--goal", "--origin", "--cell-size")
-_KEYWORD = re.compile(rf"(?<= )({'|'.join([*LOAD_OPTIONS, 'method'])})=('[^']*'|True|False)?")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    doubts: list[str] = []
     try:
         args = parser().parse_args(_attached(sys.argv[1:] if argv is None else argv))
         if getattr(args, "plot", None) is not None:
             check_plot(args)
         with warnings.catch_warnings():
-            warnings.showwarning = _warn
+            warnings.showwarning = lambda doubt, *_: doubts.append(with_flags(str(doubt)))
             result = args.run(args)
+        while doubts:
+            _say(f"warning: {doubts.pop(0)}")
         _print(as_json(result.record) if args.json else "\n".join(map(printable, result.lines)))
     except KeyboardInterrupt:
         _say("interrupted")
         return INTERRUPTED
     except (ValueError, LookupError, OSError, ImportError, OverflowError, MemoryError) as error:
-        _say(_cause(error))
+        _say("; warning: ".join([_cause(error), *doubts]))  # a warning may explain the failure
         return BAD_INPUT
     return DONE if result.succeeded else FAILED
 
@@ -62,10 +64,6 @@ def _print(text: str) -> None:
             raise
 
 
-def _warn(message: Warning | str, *where: object, **output: object) -> None:
-    _say(f"warning: {_KEYWORD.sub(_as_flag, str(message))}")
-
-
 def _say(message: str) -> None:
     if sys.stderr is not None:
         print(f"fastmap: {printable(message)}", file=sys.stderr)
@@ -76,12 +74,4 @@ def _cause(error: Exception) -> str:
         return "out of memory"
     if isinstance(error, OSError) and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
-    return _KEYWORD.sub(_as_flag, str(error.args[0] if isinstance(error, KeyError) else error))
-
-
-def _as_flag(keyword: re.Match[str]) -> str:
-    """Advice to pass a keyword to the library, as the option that does so."""
-    name, value = keyword.groups()
-    if value in (None, "True", "False"):
-        return flag(f"no_{name}" if value == "False" else name)
-    return f"{flag(name)} {value}"
+    return with_flags(str(error.args[0] if isinstance(error, KeyError) else error))

@@ -9,10 +9,9 @@ from fastmap._methods import METHOD_NAMES
 from fastmap._spaces.movement import CORNER_RULES, HEX_LAYOUTS, STEP_COSTS
 from fastmap.cli.commands import embed, info, route
 from fastmap.cli.compare import PAPER_DIMS, PAPER_METHOD, compare
-from fastmap.cli.inputs import flag
+from fastmap.cli.inputs import READER_FLAGS, flag
 from fastmap.cli.output import Result
 from fastmap.cli.scenario import scenario
-from fastmap.formats.options import READER_OPTIONS
 
 
 class Parser(ArgumentParser):
@@ -64,7 +63,8 @@ def parser() -> Parser:
     add("--queries", type=_at_least(1), default=1000, metavar="N", help="random pairs (1000)")
     add = command(embed, "-o FILE ", "the embedding").add_argument
     add("-o", "--output", required=True, metavar="FILE", help="where to save the finder")
-    command(info)
+    add = command(info, draws="a grid, with each layer's walls").add_argument
+    add("--draw", action="store_true", help="the same as text, a character for each cell")
     return main
 
 
@@ -91,7 +91,7 @@ def _add_load_options(sub: ArgumentParser) -> None:
     add("--cell-size", type=_numbers, metavar="SIZE", help="one number, or WIDTH,HEIGHT")
 
     add = sub.add_argument_group("reading the file").add_argument
-    for name, option in READER_OPTIONS.items():
+    for name, option in READER_FLAGS.items():
         kind: dict[str, Any] = {"type": option.type, "choices": option.choices}
         if option.type is bool:
             kind = {"action": BooleanOptionalAction}

@@ -16,10 +16,20 @@ from fastmap._spaces.grid import grid_record
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels
-from fastmap.cli.inputs import QUERY_OPTIONS, build_finder, check_output, given, open_map
+from fastmap.cli.inputs import (
+    LOAD_OPTIONS,
+    QUERY_OPTIONS,
+    build_finder,
+    check_output,
+    given,
+    is_saved_finder,
+    open_map,
+)
+from fastmap.cli.layers import drawing, layer_facts, layer_table, plot_layers
 from fastmap.cli.nodes import node_text, parse_node
 from fastmap.cli.output import Result, listing, with_commas
 from fastmap.cli.timed import timed
+from fastmap.formats.dispatch import load_with_layers
 
 
 def route(args: Namespace) -> Result:
@@ -75,11 +85,27 @@ def embed(args: Namespace) -> Result:
 
 
 def info(args: Namespace) -> Result:
-    """Show a map's size and components, and what a saved finder holds."""
-    space, saved = open_map(args)
+    """Show a map's size and components, a level's layers, and what a saved finder holds."""
+    if is_saved_finder(args.map):
+        (space, saved), explain = open_map(args), None
+    else:
+        (space, explain), saved = load_with_layers(args.map, given(args, LOAD_OPTIONS)), None
     record = _space_facts(space) | (_finder_facts(saved) if saved else {})
     lists = {key: with_commas(record[key]) for key in ("wrap", "origin", "axes") if record.get(key)}
-    return Result(record, listing(record | lists))
+    lines = listing(record | lists)
+    layers = list(explain()) if explain else []
+    if layers:
+        record["layers"] = layer_facts(layers)
+        lines += ["", *layer_table(record["layers"])]
+    if args.draw or args.plot:
+        if not isinstance(space, Grid) or len(space.shape) != 2:
+            raise ValueError(f"{'--draw' if args.draw else '--plot'} needs a 2-D grid")
+        if args.plot:
+            plot_layers(args.plot, space, layers)
+        if args.draw:
+            record["drawing"] = drawing(space, layers)
+            lines += ["", *record["drawing"]]
+    return Result(record, lines)
 
 
 def _space_facts(space: Space) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from typing import Any
 
@@ -14,7 +14,9 @@ from fastmap._spaces.space import Space
 from fastmap._storage.container import MAGIC
 from fastmap.formats.options import READER_OPTIONS
 
-LOAD_OPTIONS = (*GRID_OPTIONS, *READER_OPTIONS)
+# A function cannot be given on a command line.
+READER_FLAGS = {name: x for name, x in READER_OPTIONS.items() if x.type is not Callable}
+LOAD_OPTIONS = (*GRID_OPTIONS, *READER_FLAGS)
 FINDER_OPTIONS = ("method", "dims", "seed")
 QUERY_OPTIONS = ("turn_cost", "within", "max_cost")
 
@@ -33,7 +35,7 @@ def show_progress() -> bool:
 
 def open_map(args: Namespace, *, rebuilds: bool = False) -> tuple[Space, PathFinder | None]:
     """MAP's space, and its finder if it is a saved one. `rebuilds` allows preprocessing options."""
-    if not _is_saved_finder(args.map):
+    if not is_saved_finder(args.map):
         return load(args.map, **given(args, LOAD_OPTIONS)), None
     for name in given(args, LOAD_OPTIONS if rebuilds else LOAD_OPTIONS + FINDER_OPTIONS):
         raise ValueError(
@@ -44,7 +46,7 @@ def open_map(args: Namespace, *, rebuilds: bool = False) -> tuple[Space, PathFin
     return finder.space, finder
 
 
-def _is_saved_finder(path: str) -> bool:
+def is_saved_finder(path: str) -> bool:
     if path.lower().endswith(".fastmap"):
         return True
     if not os.path.isfile(path):  # peeking into a pipe would use up its first bytes

@@ -1,6 +1,7 @@
 """Maps, graphs and scenarios from files. A format's reader is imported when it is first needed.
 
-Imports run one way: from the modules here to `grids`, `graphs` and `tiled`, and on to `common`.
+Imports run one way: from the modules here to `grids`, `graphs`, `tiled` and `ldtk`, and on to
+`common`.
 """
 
 from fastmap.formats.dispatch import load

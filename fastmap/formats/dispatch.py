@@ -1,5 +1,6 @@
 """`load`: find the file's format, run its reader, and make the space."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -12,9 +13,9 @@ from fastmap._spaces.frame import Frame
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
 from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
-from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.cells import Cells, LayerWalls
 from fastmap.formats.common.problems import blame
-from fastmap.formats.common.signatures import refuse_other_files
+from fastmap.formats.common.signatures import refuse_other_files, suspecting_markdown
 from fastmap.formats.common.source import Source
 from fastmap.formats.detect import detect_format
 from fastmap.formats.options import READERS, checked
@@ -30,27 +31,38 @@ def load(path: str | PathLike[str], **options: Any) -> Grid | Graph:
     pass through; docs/formats.md lists the readers' own. A bad or ambiguous file raises
     `FormatError`.
     """
+    return load_with_layers(path, options)[0]
+
+
+def load_with_layers(
+    path: str | PathLike[str], options: dict[str, Any]
+) -> tuple[Grid | Graph, Callable[[], Iterable[LayerWalls]] | None]:
+    """The space and, for a level, a function that says what each of its layers gave."""
     options = checked(options)
     with blame(path):
         source = Source(path, options.get("encoding"))
         refuse_other_files(source)
-        name = options.pop("format", None) or detect_format(source, options)
+        with suspecting_markdown(source):
+            name = options.pop("format", None) or detect_format(source, options)
 
     read = import_module(f"fastmap.formats.{READERS[name]}").read
     own = list(read.__kwdefaults__ or ())
     _refuse_foreign(options, own, name, path)
-    with blame(path):
+    with blame(path), suspecting_markdown(source):
         space: Cells | Graph = read(source, **{key: options[key] for key in own if key in options})
     if not isinstance(space, Cells):
-        return space
-    return _make_grid(space, {key: options[key] for key in GRID_OPTIONS if key in options}, path)
+        return space, None
+    grid = _make_grid(space, {key: options[key] for key in GRID_OPTIONS if key in options}, path)
+    if not grid.num_nodes:
+        source.warn("no cell is open" + (f": {space.hint}" if space.hint else ""))
+    return grid, space.layers
 
 
 def _refuse_foreign(
     options: dict[str, Any], own: list[str], name: str, path: str | PathLike[str]
 ) -> None:
     allowed = [*own, *([] if name in _BINARY_FORMATS else ["encoding"])]
-    allowed += GRID_OPTIONS if READERS[name].startswith(("grids.", "tiled.")) else []
+    allowed += [] if READERS[name].startswith("graphs.") else GRID_OPTIONS
     for key in options:
         if key not in allowed:
             raise ValueError(

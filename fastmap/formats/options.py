@@ -1,5 +1,6 @@
 """The options of `load`, described once for the library and the command line."""
 
+from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ READERS = {
     "movingai": "grids.movingai",
     "voxel": "grids.voxel",
     "tiled": "tiled.reader",
-    "ldtk": "grids.ldtk",
+    "ldtk": "ldtk.reader",
     "image": "grids.image",
     "ros": "grids.ros",
     "npy": "grids.npy",
@@ -25,7 +26,7 @@ READERS = {
 class Option(NamedTuple):
     """One keyword of `load`. A `str` option also takes a whole number, as its digits."""
 
-    type: type
+    type: Any
     help: str
     choices: tuple[str, ...] | None = None
 
@@ -33,16 +34,18 @@ class Option(NamedTuple):
 READER_OPTIONS = {
     "format": Option(str, "the file's format, where it cannot be told", tuple(READERS)),
     "encoding": Option(str, "the text encoding, such as cp1251"),
-    "walls": Option(str, "text grids, .map and LDtk: all the symbols or values that are walls"),
+    "walls": Option(str, "text grids, .map, LDtk and images: the symbols, values or colours"),
     "invert": Option(bool, "images and .npy: swap walls and open cells"),
     "threshold": Option(float, "images: the least brightness, 0 to 1, of an open pixel"),
     "unknown": Option(str, "ROS maps: what unknown cells are", ("wall", "open")),
+    "is_wall": Option(Callable, "Tiled and LDtk: a function that alone decides the walls"),
     "wall_layer": Option(str, "Tiled and LDtk: the layers that hold the walls"),
     "wall_objects": Option(str, "Tiled: the objects that are walls, by name or class"),
+    "tile_shapes": Option(bool, "Tiled: tiles with collision shapes block only those"),
     "cover": Option(str, "Tiled: what a shape must cover of a cell", ("centre", "any")),
     "floor_layer": Option(str, "Tiled: the layers outside whose tiles all is wall"),
     "cost_layer": Option(str, "Tiled: the layer whose tiles give the costs"),
-    "wall_property": Option(str, "Tiled: the tile property that marks a wall"),
+    "wall_property": Option(str, "Tiled: the properties, or classes of tiles, that mark walls"),
     "cost_property": Option(str, "Tiled: the tile property that holds the cost, or none"),
     "level": Option(str, "LDtk: the level, by name or number from 0"),
     "delimiter": Option(str, "tables: a character, tab, space, or none for a cell per character"),
@@ -54,6 +57,11 @@ READER_OPTIONS = {
     "labels": Option(str, "edge lists: ids as written, or ignoring case", ("exact", "fold")),
     "directed": Option(bool, "graphs: whether edges are one-way"),
 }
+# The options that leave nothing for some others to decide.
+_EXCLUSIVE = {
+    "is_wall": ("wall_layer", "wall_objects", "wall_property", "walls"),
+    "walls": ("threshold",),
+}
 
 
 def checked(options: dict[str, Any]) -> dict[str, Any]:
@@ -62,6 +70,10 @@ def checked(options: dict[str, Any]) -> dict[str, Any]:
         if name not in READER_OPTIONS and name not in GRID_OPTIONS:
             known = ", ".join([*READER_OPTIONS, *GRID_OPTIONS])
             raise TypeError(f"load() has no option {name!r}; its options are {known}")
+    for name, others in _EXCLUSIVE.items():
+        for other in others:
+            if options.get(name) is not None and options.get(other) is not None:
+                raise ValueError(f"{name}= alone decides the walls, so {other}= cannot go with it")
     return {
         name: value if name in GRID_OPTIONS else _checked_value(name, value)
         for name, value in options.items()
@@ -71,6 +83,10 @@ def checked(options: dict[str, Any]) -> dict[str, Any]:
 
 def _checked_value(name: str, value: Any) -> Any:
     option = READER_OPTIONS[name]
+    if option.type is Callable:
+        if not callable(value):
+            raise TypeError(f"{name} must be a function, not {value!r}")
+        return value
     accepted = {str: (str, Integral), float: (Real,), bool: (bool,)}[option.type]
     if not isinstance(value, accepted) or isinstance(value, bool) != (option.type is bool):
         raise TypeError(f"{name} must be a {option.type.__name__}, not {value!r}")

@@ -4,6 +4,8 @@ import base64
 import gzip
 import io
 import json
+import re
+import warnings
 import zlib
 
 import numpy as np
@@ -12,6 +14,7 @@ import zstandard
 from PIL import Image
 
 import fastmap
+from fastmap._spaces.grid import grid_record
 
 MASK = np.array([[1, 1, 0, 1, 1], [1, 0, 0, 1, 1], [1, 1, 1, 1, 0]])
 COSTS = MASK * np.array([1, 2.5, 3, 4, 0.5])
@@ -199,3 +202,32 @@ SCENARIOS = {
     "a.scen": "version 1\n0\tmy maps/a.map\t5\t3\t4\t0\t1\t2\t4.41\n",
     "a.3dscen": "version 1\na.3dmap\n1 2 3 4 5 6 5.2 1.0\n",
 }
+
+
+def drawn(grid):
+    """A grid's rows with '/' between them, and '#' for a wall."""
+    return "/".join("".join(row) for row in np.where(np.isinf(grid.costs), "#", "."))
+
+
+def fences_of(grid):
+    passages = grid_record(grid).setting.passages
+    return (
+        {tuple(sorted(map(tuple, pair))) for pair in passages.fences.tolist()}
+        if passages
+        else set()
+    )
+
+
+def load_noting(path, **options):
+    """The space, and the text of each warning without the file's name."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        space = fastmap.load(path, **options)
+    return space, [str(item.message).removeprefix(f"{path}: ") for item in caught]
+
+
+def pasted(message):
+    """Each piece of advice in a message, as Python reads it in a call."""
+    value = r"""(?:lambda [^;]*|'[^']*'|"[^"]*"|\(.*?\)|[\w.]+)"""
+    found = re.findall(rf"(?<= )\w+={value}(?:, \w+={value})*", message)
+    return [eval(f"dict({text})") for text in found]

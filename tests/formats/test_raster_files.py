@@ -50,7 +50,7 @@ def test_a_picture_that_the_threshold_flattens(tmp_path):
     assert doubted(tmp_path, "a.png", mask, "a wall.*between 0 and 0.00392") == [[0, 0]]
     assert doubted(tmp_path, "a.png", mask, "open.*threshold=", invert=True) == [[1, 1]]
     assert read(tmp_path, "a.png", mask, threshold=0.002) == [[0, 1]]
-    assert read(tmp_path, "a.png", mask, threshold=0.5) == [[0, 0]]
+    assert doubted(tmp_path, "a.png", mask, "no cell is open", threshold=0.5) == [[0, 0]]
     on_nothing = picture(np.array([[[255, 255], [0, 0]]], np.uint8))
     assert doubted(tmp_path, "a.png", on_nothing, "open.*dark background") == [[1, 1]]
     assert read(tmp_path, "a.png", picture(np.full((1, 2), 255, np.uint8))) == [[1, 1]]
@@ -192,3 +192,26 @@ def test_bad_arrays(tmp_path):
     refused(tmp_path, "a.npy", npy(COSTS)[:-1], "needs 120 bytes, but the file has 119")
     refused(tmp_path, "a.npy", npy(COSTS)[:40], "header is damaged")
     refused(tmp_path, "a.npy", npy(MASK - 1), r"\(0, 2\)")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P"])
+def test_colours_as_walls(tmp_path, mode):
+    colours = np.array([[(0, 0, 0), (255, 0, 0), (0, 0, 255), (255, 255, 255)]], np.uint8)
+    content = picture(Image.fromarray(colours).convert(mode))
+    assert read(tmp_path, "a.png", content, walls="#FF0000, #fff") == [[1, 0, 1, 0]]
+    assert read(tmp_path, "a.png", content, walls="0000ff", invert=True) == [[0, 0, 1, 0]]
+    assert doubted(tmp_path, "a.png", content, "'#0000ff', '#ff0000'", walls="#123") == [[1] * 4]
+    assert doubted(tmp_path, "a.png", content, "walls='#000000,#0000ff,#ff0000'") == [[0, 0, 0, 1]]
+    assert read(tmp_path, "a.png", content, threshold=0.5) == [[0, 0, 0, 1]]
+    refused(tmp_path, "a.png", content, "'red' is not a colour", walls="red")
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_colours_of_grey_transparent_and_shaded_pictures(tmp_path):
+    deep = picture(np.array([[0, 0x8080, 0xFFFF]], np.uint16))
+    assert read(tmp_path, "a.png", deep, walls="#808080") == [[1, 0, 1]]
+    clear = picture(np.array([[(0, 0, 0, 255), (0, 0, 0, 0)]], np.uint8))
+    assert read(tmp_path, "a.png", clear, walls="#000000") == [[0, 1]]
+    shaded = picture(np.arange(256, dtype=np.uint8)[None])
+    assert read(tmp_path, "a.png", shaded) == [[0] * 128 + [1] * 128]

@@ -82,6 +82,12 @@ def test_a_bool_without_a_value_is_false(tmp_path):
     assert read(tmp_path, "a.tmx", text) == [[0, 1, 1]]
 
 
+@pytest.mark.parametrize("kind", ["bool", "int", "float", "string"])
+def test_one_is_true_in_any_type(tmp_path, kind):
+    solid = f'<properties><property name="solid" type="{kind}" value="1"/></properties>'
+    assert read(tmp_path, "a.tmx", strip(tileset(solid), GROUND)) == [[0, 1, 1]]
+
+
 def test_only_floor_tiles_are_marked(tmp_path):
     floor = tileset(properties(walkable="true"))
     options = {"wall_property": "walkable"}

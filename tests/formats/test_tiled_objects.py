@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from itertools import product
 
 import numpy as np
@@ -66,6 +67,7 @@ def walls(folder, text, **options):
     ],
 )
 def test_shapes(tmp_path, shape, centres, touched):
+    warnings.filterwarnings("ignore", ".*no cell is open")
     assert walls(tmp_path, level(shape)) == centres
     assert walls(tmp_path, level(shape), cover="any") == touched.strip()
 
@@ -158,9 +160,9 @@ def test_which_objects_count(tmp_path):
 
 
 def test_tiles_that_objects_trace_may_be_pictures(tmp_path):
-    text = level(box(0, 0, 20, 10, 'name="rock"'), tmx_layer("Walls", [[1, 1, 1]]), size=(3, 1))
-    assert doubted(tmp_path, "a.tmx", text, "add 1 walls.*wall_objects=") == [[0, 0, 0]]
-    assert walls(tmp_path, text, wall_objects="rock") == "##."
+    text = level(box(0, 0, 20, 10, 'name="rock"'), tmx_layer("Walls", [[1, 1, 1, 0]]), size=(4, 1))
+    assert doubted(tmp_path, "a.tmx", text, "add 1 walls.*wall_objects='rock'") == [[0, 0, 0, 1]]
+    assert walls(tmp_path, text, wall_objects="rock") == "##.."
 
 
 def test_the_gaps_in_the_only_tile_layer(tmp_path):

@@ -1,13 +1,25 @@
 """What a grid reader returns; `load` adds the caller's options and makes the Grid."""
 
+from collections.abc import Callable, Iterable
 from math import prod
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from fastmap._base.limits import check_limit
+from fastmap._base.types import Mask
 from fastmap._spaces.frame import Frame
 from fastmap.formats.common.problems import LineError
+
+
+class LayerWalls(NamedTuple):
+    """What one layer of a level gave. Several layers may block the same cell."""
+
+    name: str
+    kind: str
+    cells: Mask
+    fences: int
+    reasons: list[str]
 
 
 class Cells(NamedTuple):
@@ -17,6 +29,8 @@ class Cells(NamedTuple):
     hex: str | None = None
     frame: Frame | None = None
     fences: NDArray[Any] | None = None
+    hint: str = ""  # what to try, should no cell be open
+    layers: Callable[[], Iterable[LayerWalls]] | None = None  # a level's, worked out on request
 
 
 def check_shape(*shape: int) -> None:

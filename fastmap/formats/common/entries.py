@@ -48,16 +48,30 @@ class Entry:
         fault = f"must be a number within ±2**32, not {quote(text)}" if text else "is missing"
         raise LineError(self.line, f"{name!r} {fault}")
 
+    def texts(self, name: str) -> list[str]:
+        """A list's items as text, empty if the field is absent."""
+        return list(map(str, self._list(name)))
+
+    def pair(self, name: str) -> tuple[float, float]:
+        """A list of two numbers."""
+        if len(items := self._list(name)) != 2:
+            raise LineError(self.line, f"{name!r} must be a list of two numbers")
+        return Entry({name: items[0]}).real(name), Entry({name: items[1]}).real(name)
+
     def entry(self, name: str) -> "Entry":
         """An object, empty if the field is absent."""
         return Entry(self.fields.get(name) or {})
 
     def entries(self, name: str) -> list["Entry"]:
         """A list of objects, empty if the field is absent."""
-        value = self.fields.get(name, [])
+        return [Entry(item) for item in self._list(name)]
+
+    def _list(self, name: str) -> list[Any]:
+        if (value := self.fields.get(name)) is None:
+            return []
         if not isinstance(value, list):
             raise LineError(self.line, f"{name!r} must be a list")
-        return [Entry(item) for item in value]
+        return value
 
 
 def parse_json(text: str) -> Entry:

@@ -16,11 +16,17 @@ class LineError(ValueError):
         self.line = line
 
 
+class CallerError(Exception):
+    """Carries an error of the caller's own function past `blame`, which raises it as it was."""
+
+
 @contextmanager
 def blame(path: str | PathLike[str]) -> Iterator[None]:
     """Turn a ValueError raised while reading `path` into a FormatError that names it."""
     try:
         yield
+    except CallerError as carrier:
+        raise carrier.args[0] from carrier.args[0].__cause__
     except ValueError as error:
         line = error.line if isinstance(error, LineError) else None
         raise FormatError(f"{path}{f', line {line}' if line else ''}: {error}") from None

@@ -1,7 +1,10 @@
-"""Binary files that are known by their first bytes."""
+"""Files that are known by their first bytes."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
+from fastmap.formats.common.problems import LineError
 from fastmap.formats.common.source import Source
 
 # The first bytes of each image format, and the stem of its Pillow plugin's name.
@@ -21,6 +24,7 @@ _OTHER_FILES = {
     b"\xfd7zXZ": "compressed with xz; unpack it or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it or use gzip",
 }
+_CODE_FENCE = re.compile(r"^[ \t]*(```+[ \t]*\w*|~~~+[ \t]*[a-z]{2,})[ \t]*$", re.MULTILINE)
 
 
 def image_plugin(data: bytes) -> str | None:
@@ -40,3 +44,21 @@ def refuse_other_files(source: Source) -> None:
         raise ValueError("a .fastmap file is a saved finder; open it with fastmap.PathFinder.load")
     if not source.data:
         raise ValueError("the file is empty")
+
+
+@contextmanager
+def suspecting_markdown(source: Source) -> Iterator[None]:
+    """If reading fails, blame any code fence that was copied along with the text.
+
+    It is not looked for sooner, since a drawing may have such a row.
+    """
+    try:
+        yield
+    except ValueError:
+        text = ""
+        with suppress(ValueError):  # the file may be binary
+            text = source.text
+        if fence := _CODE_FENCE.search(text, 0, 4096):
+            cause = "this is a Markdown code fence: remove it, and the one that closes it"
+            raise LineError(text.count("\n", 0, fence.start()) + 1, cause) from None
+        raise

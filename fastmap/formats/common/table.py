@@ -16,6 +16,7 @@ _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,]*+(e[-+]?\d+)?|inf|infinity|nan)", re.
 _WORD = re.compile(r"([^\W\d_])(?!\1)[^\W\d_]{2}")
 _COMMENT_MARKS = ("#", "%", "//")
 COMMENT = re.compile(r"[#%](\s|$|[#%])|//\s")
+_SHEET_ERROR = re.compile(r"#(DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)")  # a cell, not a comment
 # networkx.write_edgelist ends each line with a dictionary.
 _NETWORKX_DATA = re.compile(r"\{(?:'weight': ([\w.+-]+))?\}$")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -84,12 +85,17 @@ class Table:
         """The fields of a line without quotes."""
         return line.split() if self.delimiter == " " else line.split(self.delimiter)
 
+    def count_fields(self, number: int) -> int:
+        """How many fields a line has, with the empty ones at its end."""
+        line = next(islice(self._source.raw_lines(), number - 1, None))
+        return len(self.split(re.sub(r'"[^"]*"', "", line))) - self._margin
+
     def _lines(self) -> Iterator[str]:
         """Every line, with comments blanked so that the rest keep their numbers."""
         yield from [""] * self._skip
         for line in islice(self._source.raw_lines(), self._skip, None):
             text = line.strip()
-            marked = text.startswith(_COMMENT_MARKS)
+            marked = text.startswith(_COMMENT_MARKS) and not _SHEET_ERROR.match(text)
             # A row of a grid may begin with the wall '#' too, but it has no words.
             if marked and (has_word(text) if self._symbols else COMMENT.match(text)):
                 line = ""

@@ -8,6 +8,9 @@ WALL_WORDS = _NOUNS | {noun + "s" for noun in _NOUNS} | {"collidable", "impassab
 OPEN_WORDS = {"walkable", "passable"}
 
 _ALL_WALL_WORDS = WALL_WORDS | {"blocking"}
+# These are walls in some games, and decoration in others.
+_DOUBTFUL = {"barrier", "blocker", "border", "fence"}
+_MENTIONS = _ALL_WALL_WORDS | _DOUBTFUL | {noun + "s" for noun in _DOUBTFUL}
 _KINDS = {"layer", "tile", "object", "line", "box", "rect", "polygon", "shape", "area", "map"}
 _NEUTRAL = _KINDS | {kind + "s" for kind in _KINDS} | {"boxes", "is"}
 _NEGATIONS = {"no", "non", "not", "un", "without"}
@@ -28,9 +31,9 @@ def means_walls(name: str) -> bool:
 
 
 def mentions_walls(name: str) -> bool:
-    """Whether the name may be that of walls, as "Stone wall" and "Wall shadows" may."""
+    """Whether the name may be that of walls, as "Wall shadows" and "Fence" may."""
     words = set(words_of(name))
-    return bool(words & _ALL_WALL_WORDS) and not words & _NEGATIONS
+    return bool(words & _MENTIONS) and not words & _NEGATIONS
 
 
 def denies_walls(name: str) -> bool:

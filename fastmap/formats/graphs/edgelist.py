@@ -6,6 +6,7 @@ import numpy as np
 
 from fastmap._base.limits import check_limit, limits
 from fastmap._spaces.graph import Graph
+from fastmap.formats.common.advice import keywords
 from fastmap.formats.common.decimals import parse_numbers
 from fastmap.formats.common.problems import LineError, quote
 from fastmap.formats.common.source import Source
@@ -43,7 +44,8 @@ def read(
         weights = parse_numbers(rows.weights, rows.lines.__getitem__, table.delimiter, decimal)
     ids = typed_ids(list(rows.index), rows.line_of_node, file, labels)
     if source is None and len(ids) == 2 * len(weights) >= _MANY_NODES:
-        advice = "if the columns are right, confirm them with source= and target="
+        ends = keywords(source=columns.tail, target=columns.head)
+        advice = f"if the columns are right, confirm them with {ends}"
         file.warn(f"no two edges share a node, so this may be a table of nodes; {advice}")
 
     edges = rows.edges(weights)
@@ -65,12 +67,12 @@ class _Rows(EdgeCollector):
         names, header_line, tail, head, weight, direction = columns
         width, most = len(names), limits.edges
         # Spaces cannot mark an empty field, so a short row would shift its columns.
-        needed = width if table.delimiter == " " else max(tail, head, weight or 0) + 1
+        may_be_short = table.delimiter != " "
         for line, fields in table.rows():
             if line <= header_line or (header_line and fields == names):
                 continue
             if len(fields) != width:
-                if not needed <= len(fields) < width:
+                if len(fields) > width or not may_be_short:
                     raise LineError(line, f"expected {width} fields, found {len(fields)}")
                 fields += [""] * (width - len(fields))
             if not (fields[tail] and fields[head]):
@@ -79,6 +81,11 @@ class _Rows(EdgeCollector):
             self.ends.append(self.index[fields[head]])
             self.lines.append(line)
             if weight is not None:
+                if not fields[weight]:
+                    cause = f"the weight in the column {quote(names[weight])} is empty"
+                    if (count := table.count_fields(line)) < width:
+                        cause = f"expected {width} fields, found {count}, so {cause}"
+                    raise LineError(line, f"{cause}: fill it in, or pass weight='none'")
                 self.weights.append(fields[weight])
             if direction is not None:
                 self.one_way.append(_is_one_way(fields[direction], names[direction], line))

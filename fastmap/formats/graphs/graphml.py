@@ -97,7 +97,8 @@ class _Collector(EdgeCollector):
             if self.lacking:
                 advice = "give them one, or pass weight='none' to weigh all edges 1"
                 if len(found := dict.fromkeys(names.values())) > 1:
-                    advice = f"edges have {listing(found)}: name one with weight="
+                    other = next(name for name in found if name != self.weight_name)
+                    advice = f"edges have {listing(found)}: name one, as in weight={other!r}"
                 source.warn(
                     f"{self.lacking:,} of {len(self.lines):,} edges have no "
                     f"{quote(self.weight_name)}, and weigh 1; {advice}"
@@ -108,7 +109,7 @@ class _Collector(EdgeCollector):
         elif unread := [
             names[key] for key in names if self.numeric.get(key or "") and not is_id(names[key])
         ]:
-            advice = "name one with weight=, or pass weight='none'"
+            advice = f"pass weight={unread[0]!r} or another of them, or weight='none'"
             source.warn(f"every edge weighs 1, though {listing(unread)} hold numbers: {advice}")
 
     def merge_padded_ids(self) -> list[str]:

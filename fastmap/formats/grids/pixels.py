@@ -27,6 +27,7 @@ class Pixels(NamedTuple):
     levels: NDArray[Any]
     white: int
     alpha: NDArray[np.uint8] | None = None
+    rgb: NDArray[np.uint8] | None = None  # unless it is grey
 
 
 def read_pixels(source: Source, extra: str, as_stored: bool = False) -> Pixels:
@@ -118,4 +119,4 @@ def _pixels(image: Any) -> Pixels:
         return Pixels(np.asarray(image.convert("L")), 255)
     channels = np.asarray(image.convert("RGBA"))
     levels = channels[..., 0].astype(np.uint16) + channels[..., 1] + channels[..., 2]
-    return Pixels(levels, 3 * 255, channels[..., 3] if transparent else None)
+    return Pixels(levels, 3 * 255, channels[..., 3] if transparent else None, channels[..., :3])

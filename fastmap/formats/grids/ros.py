@@ -29,7 +29,7 @@ def read(source: Source, *, unknown: str = "wall") -> Cells:
     negate = _NEGATE[fields.choice("negate", tuple(_NEGATE))]
     mode = fields.choice("mode", ("trinary", "scale", "raw"))
     with blame(image):
-        levels, white, alpha = read_pixels(Source(image), "ros", as_stored=True)
+        levels, white, alpha, _ = read_pixels(Source(image), "ros", as_stored=True)
 
     # Each brightness is classified once, and the pixels look their class up.
     level = np.arange(white + 1)
@@ -56,7 +56,8 @@ def _frame(fields: "_Fields", rows: int, source: Source) -> Frame | None:
             raise ValueError("resolution must be above 0")
     except ValueError as error:  # the cells are right without it
         if fields.nodes.keys() & {"resolution", "origin"}:
-            source.warn(f"{error}, so positions are in cells: pass origin= and cell_size=")
+            advice = "correct it, or pass the true values as in origin=(0, 0), cell_size=0.05"
+            source.warn(f"{error}, so positions are in cells: {advice}")
         return None
     cos, sin = math.cos(sum(yaw)), math.sin(sum(yaw))
     top = x - rows * size * sin, y + rows * size * cos

@@ -7,11 +7,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from fastmap.formats.common.advice import joined, keywords
 from fastmap.formats.common.cells import Cells, check_shape, ragged
 from fastmap.formats.common.decimals import lone_number, parse_numbers
 from fastmap.formats.common.problems import LineError, listing, quote
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.table import Row, Table, commonest_width, is_number
+from fastmap.formats.common.wall_names import means_walls
 from fastmap.formats.grids.drawing import drawn_rows, is_drawn
 
 SYMBOLS = dict.fromkeys(["#", "@", "x", "█", "false"], 0.0)
@@ -46,7 +48,7 @@ def _read_drawing(source: Source, walls: str | None, sure: bool) -> NDArray[np.g
             "each row may be one number or a cell per digit: pass delimiter=',' or delimiter='none'"
         )
     characters = sorted(set(text))
-    _question_case(source, set(walls or ""), set(characters))
+    _question_case(source, walls or "", set(walls or ""), set(characters), "")
     costs = np.zeros(ord(characters[-1]) + 1, np.uint8)
     for character in characters:
         if walls is not None and character in walls:
@@ -96,7 +98,9 @@ def _read_table(
     def line_of(code: int) -> int:
         return lines[bisect_right(known, code)]
 
-    _question_case(source, _listed(walls or ""), set(index))
+    _question_case(source, walls or "", _listed(walls or ""), set(index), ",")
+    if walls is None:
+        _question_values(source, list(index))
     return _costs(list(index), line_of, table.delimiter, walls, decimal).take(np.stack(codes))
 
 
@@ -146,10 +150,33 @@ def _folded(text: str) -> str:
     return text.lower() if len(text) > 1 else text
 
 
-def _question_case(source: Source, listed: set[str], present: set[str]) -> None:
+def _question_case(
+    source: Source, walls: str, listed: set[str], present: set[str], separator: str
+) -> None:
     swapped = {item.swapcase() for item in listed - present if len(item) == 1}
     if others := sorted(swapped & (present - listed)):
-        source.warn(f"{listing(others)} may be walls, but walls= lists only the other case")
+        cause = f"{listing(others)} may be walls, but walls= lists only the other case"
+        source.warn(f"{cause}: pass {keywords(walls=separator.join([walls, *others]))}")
+
+
+def _question_values(source: Source, texts: list[str]) -> None:
+    """A level editor's export has 0 for an empty cell, where a table of costs has it for a wall.
+
+    It shows in the file's name, or in a comma after every row but the last, as LDtk writes it.
+    """
+    if not all(number.is_integer() and number >= 0 for number in map(lone_number, texts)):
+        return
+    numbers = sorted({int(lone_number(text)) for text in texts})
+    if numbers[0] != 0 or len(numbers) < 2:
+        return
+    ends = [line.endswith(",") for _, line in source.lines()]
+    exported = len(ends) > 1 and all(ends[:-1]) and not ends[-1]
+    if exported or means_walls(source.path.name.partition(".")[0]):
+        advice = keywords(walls=1 if numbers == [0, 1] else joined(map(str, numbers[1:])))
+        source.warn(
+            "0 is read as a wall, but in a level editor's export it is an empty cell: "
+            f"for such a file, pass {advice}; if 0 is a wall, pass walls=0"
+        )
 
 
 def is_heading(row: Row) -> bool:

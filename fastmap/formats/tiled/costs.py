@@ -8,7 +8,8 @@ import numpy as np
 from fastmap._base.types import Array, Mask
 from fastmap.formats.common.problems import listing, quote
 from fastmap.formats.common.wall_names import words_of
-from fastmap.formats.tiled.document import properties_of
+from fastmap.formats.tiled.document import Properties
+from fastmap.formats.tiled.items import LayerTile
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level, unknown_property, value_of
 
@@ -16,11 +17,11 @@ from fastmap.formats.tiled.level import Level, unknown_property, value_of
 def priced(level: Level, cells: Mask, layers: list[Layer], option: str | None) -> Array:
     """The open cells with their costs, of which the topmost counts."""
     name = None if option == "none" else _cost_property(level, option)
-    cost: Callable[[Layer, int], float]
+    cost: Callable[[LayerTile], float]
     if name is not None:
-        cost = partial(_cost, level, name)
+        cost = partial(_cost, name)
     elif layers:
-        cost = partial(_ordinal, level)
+        cost = _ordinal
     else:
         return cells
     costs = np.ones(cells.shape)
@@ -38,31 +39,33 @@ def _cost_property(level: Level, option: str | None) -> str | None:
         return name
     unread = [] if "cost" in known else sorted(name for name in known if "cost" in words_of(name))
     if unread:
-        advice = "name one with cost_property=, or pass cost_property='none'"
+        advice = f"pass cost_property={unread[0]!r}, or cost_property='none'"
         level.source.warn(f"the properties {listing(unread)} are not read as costs: {advice}")
     elif layers := [layer.name for layer in level.object_layers if _has_costs(layer)]:
-        advice = "paint them as tiles, or pass cost_property=, which may be 'none'"
+        advice = (
+            f"paint them as tiles, or pass cost_property={'cost' if 'cost' in known else 'none'!r}"
+        )
         level.source.warn(f"the costs of objects in {listing(layers)} are not read: {advice}")
     return "cost" if "cost" in known else None
 
 
 def _has_costs(layer: Layer) -> bool:
-    holders = layer.properties, *map(properties_of, layer.entry.entries("objects"))
+    holders = layer.properties, *map(Properties, layer.entry.entries("objects"))
     return any("cost" in holder for holder in holders)
 
 
-def _cost(level: Level, name: str, layer: Layer, tile: int) -> float:
+def _cost(name: str, item: LayerTile) -> float:
     """The property as a cost, NaN if the tile lacks it."""
-    text = value_of(name, level.holders(layer, tile))
+    text = value_of(name, item.holders) or ""
     try:
         if float(text) >= 0:
             return float(text)
     except ValueError:
         if not text:
             return np.nan
-    raise ValueError(f"tile {tile}'s {name!r} is {quote(text)}, not a cost of at least 0")
+    raise ValueError(f"{item.title}'s {name!r} is {quote(text)}, not a cost of at least 0")
 
 
-def _ordinal(level: Level, layer: Layer, tile: int) -> float:
+def _ordinal(item: LayerTile) -> float:
     """The tile's place in its tileset, from 1."""
-    return level.tilesets.locate(tile)[1] + 1.0
+    return item.tilesets.locate(item.global_id)[1] + 1.0

@@ -1,14 +1,15 @@
 """A Tiled map, tileset or template as a tree of entries, the same from its XML and JSON forms."""
 
-from typing import Any, TypeAlias
+import copy
+from contextlib import suppress
+from typing import Any
 
 from fastmap.formats.common.entries import LINE, Entry, parse_json
 from fastmap.formats.common.markup import Element, parse_xml
 from fastmap.formats.common.source import Source
 
-Properties: TypeAlias = dict[str, str]
-
 LONGEST = 200  # of a name or value that many objects may share, and so look at again
+TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
 _LISTS = {
@@ -17,7 +18,23 @@ _LISTS = {
     "tiles": ("tile",),
     "objects": ("object",),
 }
-_UNSET = {"bool": "false", "int": "0", "float": "0"}
+_UNSET: dict[str, Any] = {"bool": "false", "int": "0", "float": "0", "class": {}}
+_TYPES: dict[str, Any] = {"int": int, "object": int, "float": float}
+_TYPES["bool"] = lambda text: TRUTH[str(text).strip().lower()]
+
+
+class Properties(dict[str, str]):
+    """An entry's custom properties as text, by their names in lower case.
+
+    The members of a property whose type is a class are called "property.member". `typed` has the
+    properties as a game sees them: by their names as written, and each of its declared type.
+    """
+
+    def __init__(self, entry: Entry) -> None:
+        values = entry.fields.get("properties")
+        # Before Tiled 1.2, they were one object.
+        self.typed = values if isinstance(values, dict) else _values(entry)
+        super().__init__(_flat(self.typed, ""))
 
 
 def read_document(source: Source, kind: str) -> Entry:
@@ -40,30 +57,33 @@ def class_of(entry: Entry) -> str:
     return entry.text("class") or entry.text("type")
 
 
-def properties_of(entry: Entry) -> Properties:
-    """The custom properties as text, by their names in lower case.
-
-    The members of a property whose type is a class are called "property.member".
-    """
-    values = entry.fields.get("properties")
-    # Before Tiled 1.2, they were one object.
-    return _flat(values if isinstance(values, dict) else _values(entry), "")
+def typed_properties(holders: list[Properties]) -> dict[str, Any]:
+    """Those of all the holders, the first prevailing, in a copy that the caller may change."""
+    merged = {name: value for x in reversed(holders) for name, value in x.typed.items()}
+    return copy.deepcopy(merged)
 
 
 def _values(entry: Entry) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for item in entry.entries("properties"):
         value = _values(item) if "properties" in item.fields else item.fields.get("value", "")
-        values[item.text("name")] = _UNSET.get(item.text("type")) if value == "" else value
+        if value == "":
+            value = _UNSET.get(item.text("type"), "")
+        if isinstance(value, str | int) and item.text("type") in _TYPES:
+            with suppress(ValueError, KeyError, OverflowError):  # then it stays as it is written
+                value = _TYPES[item.text("type")](value)
+        values[item.text("name")] = value
     return values
 
 
-def _flat(values: dict[str, Any], prefix: str) -> Properties:
-    flat: Properties = {}
+def _flat(values: dict[str, Any], prefix: str) -> dict[str, str]:
+    flat: dict[str, str] = {}
     for key, value in values.items():
         name = prefix + key.strip().lower()
         if isinstance(value, dict):
             flat |= _flat(value, name[-LONGEST:] + ".")
+        elif isinstance(value, float):  # so that 1.0 can be a mark's true
+            flat[name] = str(value).removesuffix(".0")
         else:
             flat[name] = "" if value is None else str(value).strip()[:LONGEST]
     return flat
@@ -81,7 +101,7 @@ def _from_xml(element: Element) -> dict[str, Any]:
                 fields["properties"] = [_from_xml(item) for item in child.all("property")]
             case "layer", "data":
                 fields |= _tile_data(child)
-            case ("tile", "objectgroup") | ("tileset", "tileoffset") | ("template", _):
+            case ("tile", "objectgroup") | ("tileset", "tileoffset" | "grid") | ("template", _):
                 fields[child.tag] = _from_xml(child)
             case "tile", "image":
                 fields |= {"image" + name: value for name, value in child.attributes.items()}

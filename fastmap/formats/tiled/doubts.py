@@ -1,32 +1,88 @@
 """Warnings about a Tiled map whose walls are found, but could be meant otherwise."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from fastmap._base.types import Mask
+from fastmap.formats.common.advice import keywords
 from fastmap.formats.common.problems import listing
+from fastmap.formats.common.wall_names import means_walls, words_of
+from fastmap.formats.tiled.advice import options_for
+from fastmap.formats.tiled.items import LayerTile
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level
+from fastmap.formats.tiled.objects import MapObject
+from fastmap.formats.tiled.shapes import collision_shapes, drawn_size
+from fastmap.formats.tiled.tilesets import SHAPE
+from fastmap.formats.tiled.walls import Walls, layers_like
 
 
-def question_pictures(level: Level, layers: list[Layer], covered: Mask) -> None:
-    """Where objects trace most of a layer's tiles, a game may collide with the objects alone."""
+def question_whole_cells(level: Level, walls: Walls) -> None:
+    """A wall tile blocks its own cell, which may be much more or less than the game means."""
+    large, thin = [], []
+    for item, reason in walls.reasons.items():
+        if isinstance(item, LayerTile) and level.layout.sized:
+            with suppress(ValueError):  # a caller who names a layer can do without its tileset
+                spans = drawn_size(item.tile, level.layout) / level.layout.tile_size
+                # Where the view is from the side, a picture's height takes no ground.
+                if spans[: 2 if level.layout.orientation == "orthogonal" else 1].max() >= 1.5:
+                    large.append(item)
+                if reason.name == SHAPE and not any(x.closed for x in collision_shapes(item.tile)):
+                    thin.append(item)
+    for items, cause in [
+        (large, "are larger than a cell, but block only one"),
+        (thin, "have only points or lines as collision shapes, but block whole cells"),
+    ]:
+        if items:
+            layers = listing(dict.fromkeys(item.layer.name for item in items))
+            advice = "pass tile_shapes=True to block their collision shapes instead"
+            if not all(SHAPE in item.tile.properties for item in items):
+                advice = f"draw collision shapes on those that have none and {advice}"
+            advice += ", or tile_shapes=False to let it be"
+            level.source.warn(f"tiles of {layers} {cause}: {advice}")
+
+
+def question_pictures(level: Level, walls: Walls, covered: Mask) -> None:
+    """A layer called "Walls" may be only their picture, where the game collides with another part.
+
+    It shows in objects that trace most of its tiles, or in another part's name for collisions.
+    """
+    whole = {x.layer for x, why in walls.reasons.items() if why.option == "wall_layer"}
+    layers = [layer for layer in level.tile_layers if layer in whole]
     tiles = level.layout.arranged(level.covered(layers))
-    if 0 < (added := np.count_nonzero(tiles & ~covered)) < np.count_nonzero(tiles & covered):
+    if np.count_nonzero(tiles & ~covered) >= np.count_nonzero(tiles & covered):
+        colliding = set(layers_like(level, _names_collisions))
+        names = {why.name for why in walls.reasons.values() if why.option == "wall_objects"}
+        used = {item.layer for item in walls.reasons}
+        if not (used & colliding or any(map(_names_collisions, names))):
+            return
+        blocking = set(layers_like(level, lambda name: "blocking" in words_of(name)))
+        layers = [layer for layer in layers if layer not in colliding | blocking]
+    rest = {x: why for x, why in walls.reasons.items() if x.layer not in layers}
+    others = covered | level.layout.arranged(level.placed(rest))
+    if added := np.count_nonzero(level.layout.arranged(level.covered(layers)) & ~others):
         level.source.warn(
-            f"the tiles of {listing(layer.name for layer in layers)} add {added} walls to those of "
-            "the objects: if they are only pictures, pass wall_objects= or wall_layer="
+            f"the tiles of {listing(layer.name for layer in layers)} add {added} walls to the "
+            f"others: if they are only pictures, pass {options_for(level, Walls(rest))}; "
+            f"if they are walls, pass {options_for(level, walls)}"
         )
 
 
-def question_gaps(level: Level, covered: Mask) -> None:
+def _names_collisions(name: str) -> bool:
+    return means_walls(name) and any(word.startswith("colli") for word in words_of(name))
+
+
+def question_gaps(level: Level, walls: Walls, covered: Mask) -> None:
     """A map's one tile layer is its floor, unless objects trace it. Then its gaps are sky."""
+    if len(level.tile_layers) != 1 or {type(item) for item in walls.reasons} != {MapObject}:
+        return
     present = level.covered(level.tile_layers)
     tiles, gaps = map(level.layout.arranged, (present, ~present))
     if (gaps & ~covered).any() and 2 * np.count_nonzero(tiles & covered) < np.count_nonzero(tiles):
-        level.source.warn(
-            "the cells without a tile are left open: name the walls with wall_layer= or "
-            "wall_objects=, and add floor_layer= if those cells are walls too"
-        )
+        advice = options_for(level, replace(walls, floors=level.tile_layers))
+        level.source.warn(f"the cells without a tile are left open: to block them, pass {advice}")
 
 
 def question_offsets(level: Level, layers: list[Layer]) -> None:
@@ -34,7 +90,8 @@ def question_offsets(level: Level, layers: list[Layer]) -> None:
     half = np.array(level.layout.tile_size) / 2
     shifts = {x.name: np.subtract(x.offset, level.layout.offset) for x in layers if x.patches}
     if moved := [name for name, shift in shifts.items() if (np.abs(shift) >= half).any()]:
+        origin = tuple((level.layout.frame.origin + shifts[moved[0]]).tolist())
         level.source.warn(
             f"the offsets of the tile layers {listing(moved)} are ignored: "
-            "move their tiles, or the whole grid with origin="
+            f"move their tiles, or the whole grid with {keywords(origin=origin)}"
         )

@@ -16,10 +16,11 @@ from fastmap._base.limits import check_limit
 from fastmap.formats.common.cells import check_shape
 from fastmap.formats.common.entries import Entry
 from fastmap.formats.common.problems import LineError, damaged, quote
-from fastmap.formats.tiled.document import properties_of
+from fastmap.formats.tiled.document import Properties
 
 # The top four bits flip or rotate a tile's picture.
-ID_BITS = 0x0FFFFFFF
+FLIP_SHIFT = 28
+ID_BITS = 2**FLIP_SHIFT - 1
 
 
 class Patch(NamedTuple):
@@ -28,6 +29,7 @@ class Patch(NamedTuple):
     row: int
     column: int
     ids: NDArray[np.uint32]
+    flips: NDArray[np.uint8]
 
 
 @dataclass(eq=False)
@@ -41,7 +43,7 @@ class Layer:
     def __post_init__(self) -> None:
         self.name = self.entry.text("name")
         self.kind = self.entry.text("type", "tilelayer").lower()
-        self.properties = properties_of(self.entry)
+        self.properties = Properties(self.entry)
         self.names = [self.name, self.entry.text("class")]
 
     @cached_property
@@ -117,13 +119,15 @@ def _blocks(layer: Entry, infinite: bool) -> list[Entry]:
     return [layer]
 
 
-def _trim(row: int, column: int, ids: NDArray[np.uint32]) -> Patch | None:
+def _trim(row: int, column: int, flagged: NDArray[np.uint32]) -> Patch | None:
     """Cut off empty margins, so that the extent does not depend on the size of chunks."""
+    ids = flagged & np.uint32(ID_BITS)
     rows, columns = np.flatnonzero(ids.any(axis=1)), np.flatnonzero(ids.any(axis=0))
     if not len(rows):
         return None
-    inner = ids[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    return Patch(row + int(rows[0]), column + int(columns[0]), inner)
+    inner = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+    flips = (flagged[inner] >> FLIP_SHIFT).astype(np.uint8)
+    return Patch(row + int(rows[0]), column + int(columns[0]), ids[inner], flips)
 
 
 def _decode(data: Any, layer: Entry, count: int) -> NDArray[np.uint32]:
@@ -145,7 +149,7 @@ def _decode(data: Any, layer: Entry, count: int) -> NDArray[np.uint32]:
         ids = _whole_numbers(data)
         if len(ids) != count:
             raise ValueError(f"it holds {len(ids)} tiles, but its size says {count}")
-    return ids.astype(np.uint32, copy=False) & np.uint32(ID_BITS)
+    return ids.astype(np.uint32, copy=False)
 
 
 def _whole_numbers(data: str | list[Any]) -> NDArray[np.int64]:

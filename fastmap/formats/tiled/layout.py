@@ -1,5 +1,6 @@
 """Where a Tiled map's cells lie among its pixels, for each orientation."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +32,7 @@ class Layout:
         self.shape, self.movement = extent.shape, _SQUARES
         self._whole = Frame(cell_size=self.tile_size)  # whose first cell is Tiled's own
         self._cells_of_tiles: Array | None = None
+        self._columns = extent.shape[1]
         if self.orientation in ("hexagonal", "staggered"):
             self._stagger(document, extent)
         else:
@@ -60,6 +62,18 @@ class Layout:
             return self._whole.from_units(points / self.tile_size)
         return points
 
+    def in_units(self, pixels: Floats) -> Floats:
+        """Rounded, so that a rotation by 90 degrees leaves a rectangle upright."""
+        return self.frame.to_units(pixels).round(9)
+
+    def picture_corners(self, tiles: Array) -> Floats:
+        """Where the pictures of some (row, column) of the extent have their bottom left corners."""
+        if self._cells_of_tiles is not None:
+            tiles = self._cells_of_tiles[tiles[:, 0] * self._columns + tiles[:, 1]]
+        centres = self.frame.from_units(self.frame.centres(tiles, self.movement))
+        corners: Floats = centres + np.multiply(self.frame.cell_size, (-0.5, 0.5))
+        return corners
+
     def arranged(self, tiles: Array) -> Array:
         """The grid's cells, from a value for each tile of the extent."""
         if self._cells_of_tiles is None:
@@ -79,9 +93,13 @@ class Layout:
         # Starting the grid on an odd row or column swaps which ones are shifted.
         first_shifted = (index == "even") != corner[across] % 2
         hexes = Movement.of(2, hex=f"{'even' if first_shifted else 'odd'}-{'qr'[across]}")
-        # Tiled rounds these sizes down to even numbers.
+        # Tiled rounds these sizes down to even numbers. Since 1.10.1, it does so to the part of a
+        # hexagon that its straight sides leave, and not to the whole.
         size = [length // 2 * 2 or length for length in self.tile_size]
         side = document.real("hexsidelength", 0) if self.orientation == "hexagonal" else 0
+        version = tuple(map(int, re.findall(r"\d{1,9}", document.text("tiledversion"))))
+        if 0 < side <= self.tile_size[across] and (not version or version >= (1, 10, 1)):
+            size[across] = (self.tile_size[across] - side) // 2 * 2 + side
         pitch = min(max((size[across] + side) // 2 / size[across], 0.5), 1)
         corner[across] *= pitch
         corner[1 - across] += first_shifted / 2

@@ -1,7 +1,7 @@
 """A Tiled map's parts, found by name, and the properties of its tiles where they are placed."""
 
-from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,11 @@ from fastmap.formats.common.problems import listing
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.wall_names import names_in
 from fastmap.formats.tiled.document import Properties, read_document
+from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.layers import Layer, read_layers
 from fastmap.formats.tiled.layout import Layout
 from fastmap.formats.tiled.objects import MapObject, read_objects
-from fastmap.formats.tiled.tilesets import Tile, Tilesets
+from fastmap.formats.tiled.tilesets import Tilesets
 
 
 class Level:
@@ -34,15 +35,28 @@ class Level:
             raise ValueError("the map has no tile layer and no object layer")
 
     @cached_property
-    def objects(self) -> list[MapObject]:
+    def objects_and_texts(self) -> list[MapObject]:
         return read_objects(self.layers, self.source, self.tilesets)
 
     @cached_property
-    def placed(self) -> list[Tile]:
-        """The tiles that some tile layer uses."""
-        patches = (patch for layer in self.tile_layers for patch in layer.patches)
-        ids = set().union(*(np.unique(patch.ids).tolist() for patch in patches)) - {0}
-        return list({id(tile): tile for tile in map(self.tilesets.tile, sorted(ids))}.values())
+    def objects(self) -> list[MapObject]:
+        return [item for item in self.objects_and_texts if not item.entry.fields.get("text")]
+
+    @cached_property
+    def tiles_of(self) -> dict[Layer, dict[int, LayerTile]]:
+        """Each tile layer's distinct tiles, by global id."""
+        found = {}
+        for layer in self.tile_layers:
+            ids = set().union(*(np.unique(patch.ids).tolist() for patch in layer.patches)) - {0}
+            found[layer] = {tile: LayerTile(layer, tile, self.tilesets) for tile in sorted(ids)}
+        return found
+
+    @cached_property
+    def tiles(self) -> list[LayerTile]:
+        return [item for tiles in self.tiles_of.values() for item in tiles.values()]
+
+    def items(self) -> list[Item]:
+        return [*self.tiles, *self.objects]
 
     def describe(self) -> str:
         return listing(layer.name for layer in self.tile_layers + self.object_layers)
@@ -76,12 +90,6 @@ class Level:
         layers = (layer for layer in self.layers if layer.kind in ("tilelayer", "group"))
         return [*self.tilesets.all_properties(), *(layer.properties for layer in layers)]
 
-    def holders(self, layer: Layer, global_id: int) -> list[Properties]:
-        """Where a placed tile's properties come from, the first prevailing."""
-        tile = self.tilesets.tile(global_id)
-        around = (holder.properties for holder in (layer, *layer.groups))
-        return [tile.properties, *around, tile.tileset.properties]
-
     def covered(self, layers: list[Layer]) -> Mask:
         """Where any of these layers has a tile."""
         mask = np.zeros(self.extent.shape, np.bool_)
@@ -90,21 +98,32 @@ class Level:
                 self.extent.window(mask, patch)[patch.ids != 0] = True
         return mask
 
+    def placed(self, items: Iterable[Item]) -> Mask:
+        """Where any of the tiles among these items lies."""
+        ids: dict[Layer, list[int]] = {}
+        for item in items:
+            if isinstance(item, LayerTile):
+                ids.setdefault(item.layer, []).append(item.global_id)
+        mask = self.covered([x for x in ids if len(ids[x]) == len(self.tiles_of[x])])
+        for layer in ids:
+            for patch in layer.patches if len(ids[layer]) < len(self.tiles_of[layer]) else ():
+                self.extent.window(mask, patch)[np.isin(patch.ids, ids[layer])] = True
+        return mask
+
     def values(
-        self, cells: NDArray[Any], layers: list[Layer], value: Callable[[Layer, int], float]
+        self, cells: NDArray[Any], layers: list[Layer], value: Callable[[LayerTile], float]
     ) -> Iterator[tuple[NDArray[Any], Floats]]:
         """For each patch, the view of `cells` under it and its tiles' values, NaN for none."""
-        value = cache(value)
         for layer in layers:
+            tiles = self.tiles_of[layer]
+            ids, table = np.array([0, *tiles]), np.array([np.nan, *map(value, tiles.values())])
             for patch in layer.patches:
-                ids = np.unique(patch.ids)
-                table = np.array([value(layer, tile) if tile else np.nan for tile in ids.tolist()])
                 yield self.extent.window(cells, patch), table[np.searchsorted(ids, patch.ids)]
 
 
-def value_of(name: str, holders: list[Properties]) -> str:
-    """A property from the first holder that has it, or else empty."""
-    return next((holder[name] for holder in holders if name in holder), "")
+def value_of(name: str, holders: list[Properties]) -> str | None:
+    """A property from the first holder that has it."""
+    return next((holder[name] for holder in holders if name in holder), None)
 
 
 def unknown_property(name: str, known: set[str]) -> ValueError:

@@ -1,13 +1,18 @@
 """Marks: the properties that say whether a tile or an object is a wall."""
 
 from collections.abc import Iterable
+from typing import TypeAlias
 
+from fastmap.formats.common.advice import one_of
 from fastmap.formats.common.problems import listing, quote
 from fastmap.formats.common.wall_names import OPEN_WORDS, WALL_WORDS, means_walls
-from fastmap.formats.tiled.document import Properties
-from fastmap.formats.tiled.level import unknown_property, value_of
+from fastmap.formats.tiled.document import TRUTH, Properties
+from fastmap.formats.tiled.items import Item
+from fastmap.formats.tiled.level import value_of
 
-_TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+# Each mark's name, and whether it is *bare*: empty wherever it is set, so that having it is true.
+Marks: TypeAlias = dict[str, bool]
+
 _CUSTOMARY = WALL_WORDS | OPEN_WORDS
 _MAX_MARKS = 64  # each is looked up for every tile of every layer
 
@@ -20,49 +25,50 @@ def customary_marks(holders: Iterable[Properties], strict: bool) -> set[str]:
         for name, text in holder.items():
             member = name.rpartition(".")[2]
             if member in _CUSTOMARY:
-                fits = text.lower() in _TRUTH or not text or (strict and name in _CUSTOMARY)
+                fits = text.lower() in TRUTH or not text or (strict and name in _CUSTOMARY)
             else:
                 fits = text.lower() in ("true", "false") and means_walls(member)
             (marks if fits else others).add(name)
-    return _few(marks - others)
+    return marks - others
 
 
-def marks_named(option: str, holders: Iterable[Properties]) -> set[str]:
-    """The property that an option names: in full, as a member, or by the class that holds it."""
-    known: set[str] = set().union(*distinct(holders))
-    key = option.strip().lower()
-    if key in known:
-        return {key}
-    members = {name for name in known if name.endswith(f".{key}")} or {
-        name
-        for name in known
-        if name.startswith(f"{key}.") and name.rpartition(".")[2] in _CUSTOMARY
+def marks_called(name: str, known: set[str]) -> set[str]:
+    """The property of this name: in full, as a member, or by the class that holds it."""
+    if name in known:
+        return {name}
+    return {mark for mark in known if mark.endswith(f".{name}")} or {
+        mark
+        for mark in known
+        if mark.startswith(f"{name}.") and mark.rpartition(".")[2] in _CUSTOMARY
     }
-    if not members:
-        raise unknown_property(option, known)
-    return _few(members)
 
 
-def opens(mark: str) -> bool:
-    """Whether it marks a wall by being false."""
-    return mark.rpartition(".")[2] in OPEN_WORDS
+def as_marks(names: set[str], holders: Iterable[Properties]) -> Marks:
+    """The properties of these names, given all that may hold them."""
+    if len(names) > _MAX_MARKS:
+        cause = f"too many properties may mark walls ({listing(sorted(names))})"
+        raise ValueError(f"{cause}: pass wall_property=")
+    valued = {name for holder in distinct(holders) for name in holder if holder[name]}
+    return {name: name not in valued for name in sorted(names)}
 
 
-def only_opens(mark: str, holders: Iterable[Properties]) -> bool:
+def only_opens(mark: str, is_bare: bool, holders: Iterable[Properties]) -> bool:
     """Whether it is set only on what is open, so that walls are known by lacking it."""
-    values = {_TRUTH.get(holder.get(mark, "").lower()) for holder in holders}
-    return opens(mark) and values - {None} == {True}
+    texts = (holder[mark] for holder in holders if mark in holder)
+    values = {is_bare or TRUTH.get(text.lower()) for text in texts}
+    return _opens(mark) and values - {None} == {True}
 
 
-def is_marked(marks: set[str], holders: list[Properties], what: str) -> bool | None:
-    """Whether any mark says that this is a wall. None if none is set."""
-    said = []
-    for mark in sorted(marks):
-        if text := value_of(mark, holders).lower():
-            if text not in _TRUTH:
-                raise ValueError(f"{what}'s {quote(mark)} is {quote(text)}, neither true nor false")
-            said.append(_TRUTH[text] != opens(mark))
-    return any(said) if said else None
+def verdicts(marks: Marks, item: Item) -> dict[str, bool]:
+    """For each mark that the item has, whether it says that this is a wall."""
+    said = {}
+    for mark, is_bare in marks.items():
+        text = value_of(mark, item.holders)
+        if text or (is_bare and text is not None):
+            if text and text.lower() not in TRUTH:
+                raise _neither(mark, text, item)
+            said[mark] = TRUTH.get(text.lower(), True) != _opens(mark)
+    return said
 
 
 def is_true(text: str) -> bool:
@@ -74,8 +80,21 @@ def distinct(holders: Iterable[Properties]) -> Iterable[Properties]:
     return {id(holder): holder for holder in holders}.values()
 
 
-def _few(marks: set[str]) -> set[str]:
-    if len(marks) > _MAX_MARKS:
-        names = listing(sorted(marks))
-        raise ValueError(f"too many properties may mark walls ({names}): pass wall_property=")
-    return marks
+def _opens(mark: str) -> bool:
+    """Whether it marks a wall by being false."""
+    return mark.rpartition(".")[2] in OPEN_WORDS
+
+
+def _neither(mark: str, text: str, item: Item) -> ValueError:
+    """A mark with values of the game's own, as for a platform that is solid from one side."""
+    cause = f"{item.title[:60]}'s {quote(mark)} is {quote(text)}, neither true nor false"
+    advice = "say which values are walls with is_wall="
+    tiles = item.tile.tileset.tiles.values() if item.tile else ()
+    holders = [*item.holders, *(tile.properties for tile in tiles)]
+    typed = [
+        pair for holder in holders for pair in holder.typed.items() if pair[0].lower() == mark
+    ][:30]
+    if values := [value for _, value in typed if value and not isinstance(value, dict | list)]:
+        example = f"is_wall=lambda t: t.properties.get({typed[0][0]!r}) {one_of(values)}"
+        advice = f"keep just the values that are walls in {example}"
+    return ValueError(f"{cause}: {advice}")

@@ -1,24 +1,32 @@
-"""The outline of a Tiled object, in the units of the grid's frame."""
+"""Where a Tiled map's objects and its tiles' collision shapes lie, in world coordinates."""
 
-import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from fastmap._base.limits import check_limit
-from fastmap._base.types import Floats
-from fastmap.formats.common.entries import Entry
+from fastmap._base.types import Array, Floats
 from fastmap.formats.common.problems import LineError, quote
+from fastmap.formats.tiled.items import Item, LayerTile
+from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.layout import Layout
-from fastmap.formats.tiled.objects import KINDS, MapObject
-from fastmap.formats.tiled.tilesets import Tile
+from fastmap.formats.tiled.level import Level
+from fastmap.formats.tiled.objects import MapObject
+from fastmap.formats.tiled.shapes import (
+    BOX,
+    Shape,
+    drawn_size,
+    picture_size,
+    position_of,
+    rotated,
+    shape_of,
+    shapes_as_drawn,
+    tile_offset,
+)
+from fastmap.formats.tiled.tilesets import SHAPE, Tile
 
-_BOX = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float64)
 _DIAMOND = np.array([(0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)])
-# A circle as four arcs, which stray from it by less than a ten-thousandth of its radius.
-_ANGLES = (np.arange(4)[:, None] + np.linspace(0, 1, 65)).ravel() * math.pi / 2
-_ARCS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-_QUADRANTS = np.repeat([(1, 1), (-1, 1), (-1, -1), (1, -1)], 65, axis=0)
 _SIDES_PER_TEST = 32  # as many take about as long as the rest of a cell's test
 # How far across and down its picture a tile object's position lies.
 _ALIGNMENTS = {
@@ -29,103 +37,122 @@ _ALIGNMENTS = {
 
 
 class Outline(NamedTuple):
-    """The vertices of an area if it is `closed`, and otherwise of a line or a point."""
+    """The (x, y) vertices of an area if it is `closed`, and otherwise of a line or a point."""
 
     points: Floats
     closed: bool
+    item: Item
 
 
-def outlines_of(objects: list[MapObject], layout: Layout) -> list[Outline]:
-    """An outline for each object. Together they keep within the limit on vertices."""
-    if objects and not layout.sized:
-        raise ValueError("objects cannot be placed without the map's tilewidth and tileheight")
+def has_outlines(item: Item, layout: Layout, tile_shapes: bool) -> bool:
+    """Whether a wall blocks what its outlines do, and not simply its cells."""
+    if isinstance(item, MapObject):
+        return True
+    if not (tile_shapes and SHAPE in item.tile.properties):
+        return False
+    # Many tiles' shape is their whole square cell. Those are far quicker to handle as cells.
+    width, height = size = drawn_size(item.tile, layout)
+    is_square = layout.orientation == "orthogonal" and width == height
+    if is_square and (width, height) == layout.tile_size and not tile_offset(item.tile).any():
+        shapes = shapes_as_drawn(item.tile, size, 0, layout)
+        return [x.points.tolist() for x in shapes] != [((BOX - (0, 1)) * size).tolist()]
+    return True
+
+
+def outlines_of(items: list[Item], level: Level, tile_shapes: bool) -> list[Outline]:
+    """Those of some objects and tiles. Together they keep within the limit on vertices."""
+    layout = level.layout
+    if items and not layout.sized:
+        raise ValueError("shapes cannot be placed without the map's tilewidth and tileheight")
     outlines, count = [], 0
-    for item in objects:
-        item.require_template()
-        outline = _placed(item, layout)
-        count += _work(outline, "polygon" in item.entry.fields, layout)
+    for item, shape, places in _placed(items, level, tile_shapes):
+        count += _work(shape, layout) * len(places)
         check_limit("vertices", count)
-        outlines.append(outline)
+        outlines += [Outline(x, shape.closed, item) for x in shape.points + places[:, None]]
     return outlines
 
 
-def _work(outline: Outline, is_polygon: bool, layout: Layout) -> int:
+def _placed(
+    items: list[Item], level: Level, tile_shapes: bool
+) -> Iterator[tuple[Item, Shape, Floats]]:
+    """Each shape, with the places from which its points are measured."""
+    layout = level.layout
+    tiles: dict[Layer, dict[int, LayerTile]] = {}
+    for item in items:
+        if isinstance(item, LayerTile):
+            tiles.setdefault(item.layer, {})[item.global_id] = item
+        else:
+            for shape in _of_object(item, layout, tile_shapes):
+                yield item, shape, np.array([item.layer.offset], np.float64)
+    for layer, wanted in tiles.items():
+        for global_id, flips, places in _places(layer, list(wanted), level):
+            item = wanted[global_id]
+            size = drawn_size(item.tile, layout)
+            for shape in shapes_as_drawn(item.tile, size, flips, layout):
+                yield item, shape, places
+
+
+def _places(layer: Layer, ids: list[int], level: Level) -> Iterator[tuple[int, int, Floats]]:
+    """For each tile and each way that it is flipped, its pictures' bottom left corners."""
+    cells: list[Array] = []
+    keys: list[Array] = []
+    for patch in layer.patches:
+        found = np.isin(patch.ids, ids)
+        corner = patch.row - level.extent.row, patch.column - level.extent.column
+        cells.append(np.argwhere(found) + corner)
+        keys.append(patch.ids[found].astype(np.int64) * 16 + patch.flips[found])
+    order = np.argsort(np.concatenate(keys), kind="stable")
+    distinct, starts = np.unique(np.concatenate(keys)[order], return_index=True)
+    corners = level.layout.picture_corners(np.concatenate(cells)[order])
+    for key, places in zip(distinct.tolist(), np.split(corners, starts[1:]), strict=True):
+        yield key // 16, key % 16, places
+
+
+def _work(shape: Shape, layout: Layout) -> int:
     """What counts against the limit: the vertices that were drawn, and the cells passed."""
-    points, closed = outline
-    steps = np.diff(points, axis=0, append=points[: int(closed)])
+    points = layout.in_units(shape.points)
+    steps = np.diff(points, axis=0, append=points[: int(shape.closed)])
     length = int(np.minimum(np.abs(steps).max(axis=1), sum(layout.shape)).sum())
-    if not (is_polygon and closed):
-        return length + (4 if closed else len(points))
+    if not shape.is_polygon:
+        return length + (4 if shape.closed else len(points))
     # Testing a cell takes a look at each side that crosses its row.
     tops, bottoms = np.sort(np.sort([points[:, 1], points[:, 1] + steps[:, 1]], axis=0))
     abreast = np.searchsorted(tops, tops, "right") - np.searchsorted(bottoms, tops)
     return len(points) + length * (1 + int(abreast.max()) // _SIDES_PER_TEST)
 
 
-def _placed(item: MapObject, layout: Layout) -> Outline:
-    entry = item.entry
-    position = np.array([entry.real("x", 0), entry.real("y", 0)])
-    pivot = layout.pixels(position)
-    if item.tile:
-        points, closed = _picture(entry, item.tile, layout), True
+def _of_object(item: MapObject, layout: Layout, tile_shapes: bool) -> list[Shape]:
+    item.require_template()
+    entry, tile = item.entry, item.tile
+    if tile is None:
+        return [shape_of(entry, layout.pixels)]
+    natural = picture_size(tile, layout)
+    # Old files leave the size out.
+    size = np.array([entry.real("width", 0) or natural[0], entry.real("height", 0) or natural[1]])
+    corner = -size * _alignment(item, tile, layout)
+    if tile_shapes and SHAPE in tile.properties:
+        shapes = shapes_as_drawn(tile, size, item.flips, layout)
+        corner[1] += size[1]
     else:
-        points, closed = _drawn(entry)
-        points = layout.pixels(position + points) - pivot
-    if angle := math.radians(entry.real("rotation", 0)):  # clockwise, since y points down
-        cos, sin = math.cos(angle), math.sin(angle)
-        points = points @ np.array([(cos, sin), (-sin, cos)])
-    # Rounding lets a rotation by 90 degrees leave a rectangle upright.
-    return Outline(layout.frame.to_units(points + pivot + item.layer.offset).round(9), closed)
+        shapes = [Shape(_ground(size, layout) + tile_offset(tile) / natural * size, True)]
+    pivot, angle = layout.pixels(position_of(entry)), entry.real("rotation", 0)
+    return [x._replace(points=rotated(x.points + corner, angle) + pivot) for x in shapes]
 
 
-def _drawn(entry: Entry) -> Outline:
-    """A shape, measured from the object's position."""
-    kind = next((kind for kind in KINDS if entry.fields.get(kind) not in (None, False)), None)
-    if kind in ("polygon", "polyline"):
-        points = _vertices(entry, kind)
-        return Outline(points, kind == "polygon" and len(points) > 2)
-    size = np.array([entry.real("width", 0), entry.real("height", 0)]) * (kind != "point")
-    if not size.all():
-        return Outline(_BOX[::2] * size, False)
-    if kind is None:
-        return Outline(_BOX * size, True)
-    half = np.abs(size) / 2
-    radii = half if kind == "ellipse" else half.min()
-    return Outline(size / 2 + _QUADRANTS * (half - radii) + _ARCS * radii, True)
-
-
-def _vertices(entry: Entry, kind: str) -> Floats:
-    if isinstance(text := entry.fields[kind], str):
-        pairs = (pair.partition(",") for pair in text.split())
-        listed = [Entry({"x": x, "y": y}) for x, _, y in pairs]
-    else:
-        listed = entry.entries(kind)
-    check_limit("vertices", len(listed))
-    try:
-        return np.array([(vertex.real("x"), vertex.real("y")) for vertex in listed] or [(0.0, 0.0)])
-    except ValueError as error:
-        raise LineError(entry.line, f"in a {kind}, {error}") from None
-
-
-def _picture(entry: Entry, tile: Tile, layout: Layout) -> Floats:
-    """The ground that a tile object takes, in pixels from its position."""
-    tileset = tile.tileset.entry
-    natural, size = np.empty(2), np.empty(2)
-    for axis, name in enumerate(("width", "height")):
-        default = tileset.real("tile" + name, layout.tile_size[axis])
-        natural[axis] = max(tile.entry.real(name, tile.entry.real("image" + name, default)), 1)
-        size[axis] = entry.real(name, 0) or natural[axis]  # old files leave it out
-    alignment = tileset.text("objectalignment", "unspecified").lower()
+def _alignment(item: MapObject, tile: Tile, layout: Layout) -> tuple[float, float]:
+    alignment = tile.tileset.entry.text("objectalignment", "unspecified").lower()
     if alignment == "unspecified":
         alignment = "bottom" if layout.orientation == "isometric" else "bottomleft"
     if alignment not in _ALIGNMENTS:
-        raise LineError(entry.line, f"{quote(alignment)} is not an alignment of tile objects")
-    offset = np.array([tileset.entry("tileoffset").real(axis, 0) for axis in "xy"])
-    corner: Floats = (offset / natural - _ALIGNMENTS[alignment]) * size
+        raise LineError(item.own.line, f"{quote(alignment)} is not an alignment of tile objects")
+    return _ALIGNMENTS[alignment]
+
+
+def _ground(size: Floats, layout: Layout) -> Floats:
+    """The ground that a picture takes, from its top left corner."""
     if layout.orientation not in ("isometric", "staggered"):
-        return corner + _BOX * size
+        return BOX * size
     # The picture stands upright, on a diamond as wide as itself.
     ground = np.array([size[0], size[0] * layout.tile_size[1] / layout.tile_size[0]])
-    corner += size - ground
-    diamond: Floats = corner + _DIAMOND * ground
+    diamond: Floats = size - ground + _DIAMOND * ground
     return diamond

@@ -1,119 +1,152 @@
-"""Tiled maps, TMX and JSON: from the chosen walls to cells and fences."""
+"""Tiled maps, TMX and JSON: from a map's wall tiles and outlines to cells and fences."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fastmap._base.types import Array, Mask
-from fastmap.formats.common.cells import Cells
+from fastmap.formats.common.cells import Cells, LayerWalls
+from fastmap.formats.common.pieces import IsWall
 from fastmap.formats.common.problems import listing
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.costs import priced
+from fastmap.formats.tiled.advice import options_for
+from fastmap.formats.tiled.all_or_nothing import filler_advice, question_no_wall
 from fastmap.formats.tiled.cover import cover_area, is_on_map
-from fastmap.formats.tiled.document import class_of
-from fastmap.formats.tiled.doubts import question_gaps, question_offsets, question_pictures
+from fastmap.formats.tiled.doubts import (
+    question_gaps,
+    question_pictures,
+)
 from fastmap.formats.tiled.fences import fences_along
-from fastmap.formats.tiled.layers import Layer
-from fastmap.formats.tiled.level import Level
-from fastmap.formats.tiled.marks import is_marked
-from fastmap.formats.tiled.objects import MapObject
-from fastmap.formats.tiled.outlines import outlines_of
-from fastmap.formats.tiled.tilesets import SHAPE
-from fastmap.formats.tiled.walls import Walls, chosen_walls, customary_walls, floor_only
+from fastmap.formats.tiled.geometry import Geometry, WallOptions, read_geometry
+from fastmap.formats.tiled.items import Item
+from fastmap.formats.tiled.layout import Layout
+from fastmap.formats.tiled.outlines import Outline, has_outlines
 
-_OPTIONS = "wall_layer=, wall_objects=, wall_property=, floor_layer= or cost_layer="
+
+class _Drawing(NamedTuple):
+    """What some outlines make of the grid."""
+
+    covered: Mask
+    fences: Array | None
+    missed: list[Item]  # with an area on the map that covers no cell
+    idle: list[Item]  # with a line that parts no cells
 
 
 def read(
     source: Source,
     *,
+    is_wall: IsWall | None = None,
     wall_layer: str | None = None,
     wall_objects: str | None = None,
-    cover: str | None = None,
-    floor_layer: str | None = None,
-    cost_layer: str | None = None,
     wall_property: str | None = None,
+    floor_layer: str | None = None,
+    tile_shapes: bool | None = None,
+    cost_layer: str | None = None,
     cost_property: str | None = None,
+    cover: str | None = None,
 ) -> Cells:
-    """Read a map. What the options leave unsaid is taken from customary names."""
-    level = Level(source)
-    floors, terrain = map(level.layers_named, (floor_layer, cost_layer))
-    if named := (wall_layer, wall_objects, wall_property) != (None, None, None):
-        walls = chosen_walls(level, wall_layer, wall_objects, wall_property)
-    elif floors:
-        walls = floor_only(level, floors)
-    elif not (walls := customary_walls(level)) and not terrain:
-        if len(level.tile_layers) != 1 and cost_property in (None, "none"):
-            cause = f"nothing says what the walls are; the layers are {level.describe()}"
-            raise ValueError(f"{cause}: pass {_OPTIONS}")
-        floors = level.tile_layers
-
-    cells = _open_tiles(level, walls)
-    for required in filter(None, (floors, terrain)):
-        cells &= level.covered(required)
-    tiles = priced(level, cells, terrain, cost_property)
-    open_tiles = np.count_nonzero((tiles > 0) & (tiles < np.inf))
-    costs = level.layout.arranged(tiles)
-    covered, fences = _draw_objects(level, walls.objects, cover)
-    found = open_tiles < tiles.size or covered.any() or fences is not None
-    costs[covered] = 0
-
-    if not found:
-        source.warn(f"no wall was found; the layers are {level.describe()}: pass {_OPTIONS}")
-    if walls.doubts:
-        advice = "say what the walls are with wall_layer=, wall_objects= or wall_property="
-        source.warn(f"{' and '.join(walls.doubts)} may be walls, but are left open: {advice}")
-    if walls.objects and wall_layer is None:
-        question_pictures(level, walls.layers, covered)
-    only_objects = walls.objects and not (walls.layers or walls.marks or walls.classes)
-    if only_objects and not (named or terrain) and len(level.tile_layers) == 1:
-        question_gaps(level, covered)
-    question_offsets(level, walls.layers + floors + terrain)
-    return Cells(costs, level.layout.movement.hex, level.layout.frame, fences)
-
-
-def _open_tiles(level: Level, walls: Walls) -> Mask:
-    def is_wall(layer: Layer, tile: int) -> float:
-        marks = walls.marks - {SHAPE} if layer in walls.scenery else walls.marks
-        said = is_marked(marks, level.holders(layer, tile), f"tile {tile}")
-        return class_of(level.tilesets.tile(tile).entry) in walls.classes if said is None else said
-
-    def is_floor(layer: Layer, tile: int) -> float:
-        return is_marked(walls.floor_marks, level.holders(layer, tile), f"tile {tile}") is False
-
-    cells = np.full(level.extent.shape, not walls.floor_marks)
-    if walls.floor_marks:  # the topmost tile decides, as a bridge over water must
-        for window, values in level.values(cells, level.tile_layers, is_floor):
-            np.copyto(window, values == 1, where=~np.isnan(values))
-    if walls.marks or walls.classes:
-        for window, values in level.values(cells, level.tile_layers, is_wall):
-            window[values == 1] = False
-    cells[level.covered(walls.layers)] = False
-    return cells
-
-
-def _draw_objects(
-    level: Level, objects: list[MapObject], cover: str | None
-) -> tuple[Mask, Array | None]:
-    """The cells that the areas cover, and the fences that the lines make."""
+    """Read a map."""
+    chosen = is_wall, wall_layer, wall_objects, wall_property, floor_layer
+    options = WallOptions(*chosen, tile_shapes, cost_layer, cost_property)
+    level, walls, tiles, outlines = geometry = read_geometry(source, options)
     layout = level.layout
-    covered, fences = np.zeros(layout.shape, np.bool_), None
-    outlines = dict(zip(objects, outlines_of(objects, layout), strict=True))
-    missed, lines = [], {}
-    for item, (points, closed) in outlines.items():
+    drawing = _draw(outlines, layout, cover)
+    _question_drawing(geometry, drawing, cover)
+    costs = np.where(drawing.covered, tiles.dtype.type(0), layout.arranged(tiles))
+
+    if _is_open(tiles).all() and not drawing.covered.any() and drawing.fences is None:
+        question_no_wall(level, walls)
+    if walls.guessed:
+        question_pictures(level, walls, drawing.covered)
+        if cost_layer is None:
+            question_gaps(level, walls, drawing.covered)
+    hint = "" if _is_open(costs).any() else filler_advice(level, walls)
+    layers = partial(_layer_walls, geometry, options, cover)
+    return Cells(costs, layout.movement.hex, layout.frame, drawing.fences, hint, layers)
+
+
+def _is_open(costs: Array) -> Mask:
+    return (costs > 0) & (costs < np.inf)
+
+
+def _draw(outlines: list[Outline], layout: Layout, cover: str | None) -> _Drawing:
+    covered = np.zeros(layout.shape, np.bool_)
+    missed: dict[Item, bool] = {}
+    lines, owners = [], []
+    for pixels, closed, item in outlines:
+        points = layout.in_units(pixels)
         if not closed:
-            lines[item] = points
-        elif not cover_area(covered, points, layout, cover or "centre"):
-            missed += [item.title] if cover is None and is_on_map(points, layout) else []
-    if missed:
-        level.source.warn(
-            f"{len(missed)} of the wall objects ({listing(dict.fromkeys(missed))}) cover no cell's "
-            "centre: pass cover='any' to block all that they touch, or cover='centre' to let it be"
+            lines.append(points)
+            owners.append(item)
+        elif cover_area(covered, points, layout, cover or "centre"):
+            missed[item] = False
+        elif item not in missed and is_on_map(points, layout):
+            missed[item] = True
+    thin = [item for item in missed if missed[item]]
+    if not lines:
+        return _Drawing(covered, None, thin, [])
+    pairs, crosses = fences_along(lines, layout)
+    blocking = {item for item, some in zip(owners, crosses, strict=True) if some}
+    idle = [item for item in dict.fromkeys(owners) if item not in blocking and item not in missed]
+    return _Drawing(covered, pairs if len(pairs) else None, thin, idle)
+
+
+def _question_drawing(geometry: Geometry, drawing: _Drawing, cover: str | None) -> None:
+    level, walls = geometry.level, geometry.walls
+    if drawing.missed and cover is None:
+        what = f"{len(drawing.missed)} of the wall objects and tiles ({_titles(drawing.missed)})"
+        advice = "pass cover='any' to block all that they touch, or cover='centre' to let it be"
+        level.source.warn(f"{what} cover no cell's centre: {advice}")
+    if idle := set(drawing.idle):
+        rest = {item: why for item, why in walls.reasons.items() if item not in idle}
+        advice = "give them an area"
+        if not walls.floor_marks:  # which the advice could not keep, were it a function
+            advice += f", or leave them out with {options_for(level, replace(walls, reasons=rest))}"
+        cause = f"the points or short lines {_titles(drawing.idle)} block nothing"
+        level.source.warn(f"{cause}: {advice}")
+
+
+def _titles(items: list[Item]) -> str:
+    return listing(dict.fromkeys(item.title for item in items))
+
+
+def _layer_walls(
+    geometry: Geometry, options: WallOptions, cover: str | None
+) -> Iterator[LayerWalls]:
+    """What each layer gave, from the bottom up."""
+    level, walls, tiles, outlines = geometry
+    layout, tile_shapes = level.layout, bool(options.tile_shapes)
+    whole = [item for item in walls.reasons if not has_outlines(item, layout, tile_shapes)]
+    grounds = {"the floor": walls.floors, "the cost layer": level.layers_named(options.cost_layer)}
+    gaps = {name: ~level.covered(layers) for name, layers in grounds.items() if layers}
+    # The walls that are left come from the topmost tile's cost, or from its lack of a mark.
+    left = ~_is_open(tiles) & ~level.placed(whole) & ~np.any(list(gaps.values()), axis=0)
+    topmost = np.zeros(tiles.shape, np.int32)
+    for index, layer in enumerate(level.tile_layers):
+        topmost[level.covered([layer])] = index
+    unmarked = f"cells without {listing(walls.floor_marks)}"
+    named = options.wall_layer is not None
+
+    for layer in level.layers_where(lambda layer: True):
+        reasons = (why for item, why in walls.reasons.items() if item.layer is layer)
+        why = [x.text if named or x.option != "wall_layer" else "named like walls" for x in reasons]
+        cells = level.placed(item for item in whole if item.layer is layer)
+        for name in gaps:
+            if layer in grounds[name] and gaps[name].any():
+                cells |= gaps[name]
+                why.append(f"the gaps in {name}")
+        is_tiles = layer.kind == "tilelayer"
+        if is_tiles and (own := left & (topmost == level.tile_layers.index(layer))).any():
+            cells |= own
+            why.append(unmarked if walls.floor_marks else "a cost of 0 or infinity")
+        drawing = _draw([x for x in outlines if x.item.layer is layer], layout, cover)
+        yield LayerWalls(
+            layer.name,
+            "tiles" if is_tiles else "objects",
+            layout.arranged(cells) | drawing.covered,
+            0 if drawing.fences is None else len(drawing.fences),
+            list(dict.fromkeys(why)),
         )
-    if lines:
-        pairs, crosses = fences_along(list(lines.values()), layout)
-        fences = pairs if len(pairs) else None
-        if idle := [item.title for item, some in zip(lines, crosses, strict=True) if not some]:
-            level.source.warn(
-                f"the points or short lines {listing(dict.fromkeys(idle))} block nothing: "
-                "give them an area, or leave them out with wall_objects="
-            )
-    return covered, fences

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fastmap.formats.common.entries import Entry
 from fastmap.formats.common.problems import LineError, blame
 from fastmap.formats.common.source import Source
-from fastmap.formats.tiled.document import Properties, properties_of, read_document
+from fastmap.formats.tiled.document import Properties, read_document
 
 # The property that stands for shapes drawn in Tiled's collision editor.
 SHAPE = "collision shape"
@@ -26,14 +26,15 @@ class Tileset:
     """Its own properties hold for all of its tiles."""
 
     def __init__(self, entry: Entry) -> None:
-        self.entry, self.properties = entry, properties_of(entry)
+        self.entry, self.properties = entry, Properties(entry)
+        self.name = entry.text("name")
         self.tiles: dict[int, Tile] = {}
         for tile in _listed_tiles(entry):
-            properties = properties_of(tile)
+            properties = Properties(tile)
             if tile.entry("objectgroup").fields.get("objects"):
                 properties[SHAPE] = "true"
             self.tiles[tile.integer("id")] = Tile(tile, properties, self)
-        self.plain = Tile(Entry({}), {}, self)
+        self.plain = Tile(Entry({}), Properties(Entry({})), self)
 
 
 class Tilesets:
@@ -55,6 +56,10 @@ class Tilesets:
         if index < 0:
             raise ValueError(f"tile {global_id} belongs to no tileset")
         return index, global_id - self._first_ids[index]
+
+    def local_id(self, global_id: int) -> int:
+        """The tile's id within its tileset. A map without tilesets counts as having one."""
+        return self.locate(global_id)[1] if self._entries else global_id - 1
 
     def tile(self, global_id: int) -> Tile:
         if not self._entries:

@@ -1,144 +1,204 @@
-"""Which of a Tiled map's layers, tiles and objects are its walls."""
+"""Which of a Tiled map's tiles and objects are its walls, and why.
 
+Each way of choosing is a rule like the caller's `is_wall`, which answers with a reason.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from fastmap.formats.common.problems import listing
-from fastmap.formats.common.wall_names import denies_walls, means_walls, mentions_walls, names_in
-from fastmap.formats.tiled.document import Properties, class_of
+from fastmap.formats.common.pieces import IsWall, ask
+from fastmap.formats.common.problems import listing, quote
+from fastmap.formats.common.wall_names import denies_walls, means_walls, names_in
+from fastmap.formats.tiled.document import Properties
+from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.layers import Layer
-from fastmap.formats.tiled.level import Level
+from fastmap.formats.tiled.level import Level, unknown_property
 from fastmap.formats.tiled.marks import (
+    Marks,
+    as_marks,
     customary_marks,
     distinct,
-    is_marked,
-    is_true,
-    marks_named,
+    marks_called,
     only_opens,
+    verdicts,
 )
 from fastmap.formats.tiled.objects import MapObject
 from fastmap.formats.tiled.tilesets import SHAPE
 
 
+class Reason(NamedTuple):
+    """Why an item is a wall: the option that would say so, its value, and the same in words."""
+
+    option: str
+    name: str
+    text: str
+
+    @classmethod
+    def layer(cls, item: Item) -> "Reason":
+        return cls("wall_layer", item.layer.name, "the whole layer")
+
+    @classmethod
+    def object_name(cls, name: str) -> "Reason":
+        return cls("wall_objects", name, f"objects called {quote(name)}")
+
+    @classmethod
+    def mark(cls, name: str) -> "Reason":
+        text = "collision shapes" if name == SHAPE else f"the property {quote(name)}"
+        return cls("wall_property", name, text)
+
+    @classmethod
+    def tile_class(cls, name: str) -> "Reason":
+        return cls("wall_property", name, f"tiles of the class {quote(name)}")
+
+
 @dataclass
 class Walls:
-    layers: list[Layer] = field(default_factory=list)  # all of whose tiles are walls
-    objects: list[MapObject] = field(default_factory=list)
-    marks: set[str] = field(default_factory=set)  # of tiles
-    floor_marks: set[str] = field(default_factory=set)  # a tile that lacks them is a wall
-    classes: set[str] = field(default_factory=set)  # of tiles that are walls unless marked open
-    scenery: set[Layer] = field(default_factory=set)  # where collision shapes do not count
-    doubts: list[str] = field(default_factory=list)  # what looks like walls, but is left out
+    """The items that are walls, and the floor, outside which all is wall too."""
 
-    def __bool__(self) -> bool:
-        return bool(self.layers or self.objects or self.marks or self.floor_marks or self.classes)
+    reasons: dict[Item, Reason] = field(default_factory=dict)
+    floors: list[Layer] = field(default_factory=list)
+    floor_marks: Marks = field(default_factory=dict)  # a cell's topmost tile must have one
+    guessed: bool = False  # from customary names, since no option chose them
 
 
-def chosen_walls(
-    level: Level, wall_layer: str | None, wall_objects: str | None, wall_property: str | None
+def asked_walls(level: Level, is_wall: IsWall) -> Walls:
+    """Those that the caller's function picks. It sees texts too, though they block nothing."""
+    reason = Reason("is_wall", "", "is_wall")
+    items: list[Item] = [*level.tiles, *level.objects_and_texts]
+    picked = {item for item in items if ask(is_wall, item.piece())}
+    return Walls(_select(level.items(), lambda item: reason if item in picked else None))
+
+
+def named_walls(
+    level: Level,
+    wall_layer: str | None = None,
+    wall_objects: str | None = None,
+    wall_property: str | None = None,
 ) -> Walls:
     """Those that the options name."""
-    walls = Walls(level.layers_named(wall_layer, objects=True))
-    if wall_objects is not None:
-        known = {name.lower() for item in level.objects for name in item.names}
-        names = set(names_in(wall_objects, known))
-        if unknown := sorted(names - known):
-            cause = f"no object has the name or class {unknown[0]!r}"
-            raise ValueError(f"{cause}; they have {listing(sorted(known))}")
-        walls.objects = [o for o in level.objects if names & set(map(str.lower, o.names))]
-    # A layer that holds some of the named objects gives only those.
-    whole = {layer for layer in walls.layers if layer.kind == "objectgroup"}
-    if whole := whole - {item.layer for item in walls.objects}:
-        walls.objects += [item for item in level.objects if item.layer in whole]
-    if wall_property is not None:
-        of_tiles = level.all_properties()
-        marks = marks_named(wall_property, of_tiles + _of_objects(level))
-        walls.floor_marks = {mark for mark in marks if only_opens(mark, of_tiles)}
-        walls.marks = marks - walls.floor_marks
-        walls.objects += [item for item in level.objects if _is_marked(item, marks)]
-    if wall_objects is not None:
-        walls.doubts = _missing_templates(level)
-    return walls
+    layers = set(level.layers_named(wall_layer, objects=True))
+    names = set() if wall_objects is None else _object_names(level, wall_objects)
+    marks, classes = ({}, set()) if wall_property is None else _marks_named(level, wall_property)
+    of_tiles = level.all_properties() if marks else []
+    floor_marks = {name: bare for name, bare in marks.items() if only_opens(name, bare, of_tiles)}
+    tile_marks = {name: bare for name, bare in marks.items() if name not in floor_marks}
+    if wall_layer is None and not names and tile_marks and all(marks.values()):
+        # A bare mark cannot be false, so it only adds to the layers that are named like walls.
+        layers = set(layers_like(level, means_walls)) & set(level.tile_layers)
+    if names:  # a layer that holds some of the named objects gives only those
+        layers -= {item.layer for item in level.objects if names & set(map(str.lower, item.names))}
+
+    def rule(item: Item) -> Reason | None:
+        if item.layer in layers:
+            return Reason.layer(item)
+        if isinstance(item, MapObject):
+            called = (Reason.object_name(name) for name in item.names if name.lower() in names)
+            return (next(called, None) if names else None) or _marked(verdicts(marks, item))
+        if said := verdicts(tile_marks, item):
+            return _marked(said)
+        return Reason.tile_class(item.kind) if classes and item.kind.lower() in classes else None
+
+    # Objects are left unread where they cannot count, since they may need other files.
+    needs_objects = names or marks or layers.intersection(level.object_layers)
+    items = level.items() if needs_objects else level.tiles
+    return Walls(_select(items, rule), floor_marks=floor_marks)
 
 
-def customary_walls(level: Level) -> Walls:
-    """Those whose names leave no doubt. A tile that is never placed says nothing."""
-    named = level.layers_where(lambda layer: any(map(means_walls, layer.names)))
-    holders = [tile.properties for tile in level.placed]
-    holders += [tile.tileset.properties for tile in level.placed]
-    holders += [layer.properties for layer in level.layers if layer.kind in ("tilelayer", "group")]
-    classes = {class_of(tile.entry) for tile in level.placed}
-    objects, undecided = _customary_objects(level, set(named))
-    walls = Walls(
-        layers=[layer for layer in named if layer.kind == "tilelayer"],
-        objects=objects,
-        marks=customary_marks(holders, strict=True),
-        classes=set(filter(means_walls, classes)),
-        scenery=set(level.layers_where(lambda layer: any(map(denies_walls, layer.names)))),
-    )
-    flags = {name for holder in distinct(holders) for name in holder if is_true(holder[name])}
-    walls.doubts = [
-        *_layers_in_doubt(level, set(named) | {item.layer for item in walls.objects}),
-        *_objects_in_doubt(undecided, set(named)),
-        *_doubt("tile properties", sorted(filter(mentions_walls, flags - walls.marks))),
-        *_doubt("tile classes", sorted(filter(mentions_walls, classes - walls.classes))),
-        *_missing_templates(level),
-    ]
-    return walls
-
-
-def floor_only(level: Level, floors: list[Layer]) -> Walls:
-    """For a caller who names only the floor. It opens no other file."""
-    entries = (entry for layer in level.object_layers for entry in layer.entry.entries("objects"))
-    names = (name for entry in entries for name in (entry.text("name"), class_of(entry)))
-    objects = _doubt("objects", list(filter(mentions_walls, names)))
-    return Walls(doubts=_layers_in_doubt(level, set(floors)) + objects)
-
-
-def _layers_in_doubt(level: Level, used: set[Layer]) -> list[str]:
-    """The unused layers whose names mention walls."""
-    layers = level.layers_where(lambda layer: any(map(mentions_walls, layer.names)))
-    filled = (layer for layer in layers if layer.patches or layer.entry.fields.get("objects"))
-    return _doubt("layers", [layer.name for layer in filled if layer not in used])
-
-
-def _customary_objects(level: Level, named: set[Layer]) -> tuple[list[MapObject], list[MapObject]]:
-    """The walls, and the objects that nothing says are walls or are not."""
+def customary_walls(level: Level, tile_shapes: bool) -> Walls | None:
+    """Those whose names leave no doubt, or None if no name says anything of walls."""
+    named, scenery = set(layers_like(level, means_walls)), set(layers_like(level, denies_walls))
+    placed = placed_properties(level)
+    # A tile that is never placed says nothing, but can show that a mark is not bare.
+    tilesets = {item.tile.tileset for item in level.tiles}
+    every = [tile.properties for tileset in tilesets for tile in tileset.tiles.values()] + placed
+    tile_marks = as_marks(customary_marks(placed, strict=True), every)
+    of_objects = _object_properties(level)
     # A collision shape on a tile object is as likely to be a character's.
-    marks = customary_marks(_of_objects(level), strict=False) - {SHAPE}
-    said = {item: _is_marked(item, marks) for item in level.objects}
-    candidates = [item for item in level.objects if said[item] is not False]
-    found = {item for item in candidates if any(map(means_walls, item.names))}
-    found = found or {item for item in candidates if item.layer in named}
-    found |= {item for item in candidates if said[item]}
-    return [o for o in candidates if o in found], [o for o in candidates if o not in found]
+    object_marks = customary_marks(of_objects, strict=False) - (set() if tile_shapes else {SHAPE})
+    marks = as_marks(object_marks, every + of_objects)
+
+    def said_of(item: Item) -> dict[str, bool]:
+        said = verdicts(marks if isinstance(item, MapObject) else tile_marks, item)
+        return {mark: said[mark] for mark in said if mark != SHAPE or item.layer not in scenery}
+
+    def wall_name(item: MapObject) -> str | None:
+        return next(filter(means_walls, item.names), None)
+
+    undenied = (item for item in level.objects if not is_denied(said_of(item)))
+    by_name = any(map(wall_name, undenied))  # then the other objects of their layers are no walls
+
+    def rule(item: Item) -> Reason | None:
+        said = said_of(item)
+        if isinstance(item, LayerTile):
+            if item.layer in named:
+                return Reason.layer(item)
+            classed = not said and means_walls(item.kind)
+            return Reason.tile_class(item.kind) if classed else _marked(said)
+        if is_denied(said):
+            return None
+        if name := wall_name(item):
+            return Reason.object_name(name)
+        return Reason.layer(item) if item.layer in named and not by_name else _marked(said)
+
+    reasons = _select(level.items(), rule)
+    if reasons or tile_marks or named.intersection(level.tile_layers):
+        return Walls(reasons, guessed=True)
+    return None
 
 
-def _objects_in_doubt(undecided: list[MapObject], named: set[Layer]) -> list[str]:
-    by_layer: dict[str, list[str]] = {}
-    for item in undecided:
-        shaped = item.tile and SHAPE in item.tile.properties
-        if shaped or item.layer in named or any(map(mentions_walls, item.names)):
-            by_layer.setdefault(item.layer.name, []).append(item.title)
-    titles = [title for titles in by_layer.values() for title in titles]
-    return [f"{doubt} of {listing(by_layer)}" for doubt in _doubt("objects", titles)]
+def layers_like(level: Level, test: Callable[[str], bool]) -> list[Layer]:
+    """The layers whose name or class passes the test, or is in a group whose does."""
+    return level.layers_where(lambda layer: any(map(test, layer.names)))
 
 
-def _missing_templates(level: Level) -> list[str]:
-    names = [item.own.text("template") for item in level.objects if item.template.missing]
-    return _doubt("objects of the missing templates", names)
+def placed_properties(level: Level) -> list[Properties]:
+    """Those of the placed tiles, and of all that can give them one."""
+    holders = [item.tile.properties for item in level.tiles]
+    holders += [item.tile.tileset.properties for item in level.tiles]
+    holders += [layer.properties for layer in level.layers if layer.kind in ("tilelayer", "group")]
+    return list(distinct(holders))
 
 
-def _doubt(kind: str, names: list[str]) -> list[str]:
-    return [f"the {kind} {listing(dict.fromkeys(names))}"] if names else []
+def is_denied(said: dict[str, bool]) -> bool:
+    """Whether an item has marks, and all of them say that it is open."""
+    return bool(said) and not any(said.values())
 
 
-def _holders(item: MapObject) -> list[Properties]:
-    return item.holders + [layer.properties for layer in (item.layer, *item.layer.groups)]
+def _select(items: Iterable[Item], rule: Callable[[Item], Reason | None]) -> dict[Item, Reason]:
+    return {item: reason for item in items if (reason := rule(item))}
 
 
-def _of_objects(level: Level) -> list[Properties]:
-    return [holder for item in level.objects for holder in _holders(item)]
+def _marked(said: dict[str, bool]) -> Reason | None:
+    # A collision shape comes last, since naming it as a mark would take in tile objects too.
+    walls = sorted((mark for mark in said if said[mark]), key=lambda mark: mark == SHAPE)
+    return Reason.mark(walls[0]) if walls else None
 
 
-def _is_marked(item: MapObject, marks: set[str]) -> bool | None:
-    return is_marked(marks, _holders(item), repr(item.title[:60]))
+def _object_names(level: Level, option: str) -> set[str]:
+    known = {name.lower() for item in level.objects for name in item.names}
+    names = set(names_in(option, known))
+    if unknown := sorted(names - known):
+        cause = f"no object has the name or class {unknown[0]!r}"
+        raise ValueError(f"{cause}; they have {listing(sorted(known))}")
+    return names
+
+
+def _marks_named(level: Level, option: str) -> tuple[Marks, set[str]]:
+    """The properties that the option names. A name that no property has may be a class of tiles."""
+    holders = list(distinct(level.all_properties() + _object_properties(level)))
+    known: set[str] = set().union(*holders)
+    kinds = {item.kind.lower() for item in level.tiles} - {""}
+    marks, classes = set(), set()
+    for name in names_in(option, known | kinds):
+        if found := marks_called(name, known):
+            marks |= found
+        elif name in kinds:
+            classes.add(name)
+        else:
+            raise unknown_property(name, known)
+    return as_marks(marks, holders), classes
+
+
+def _object_properties(level: Level) -> list[Properties]:
+    return [holder for item in level.objects for holder in item.holders]
