@@ -28,12 +28,14 @@ from fastmap._queries.field import FlowField, flow_field
 from fastmap._queries.reach import Reach
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
+from fastmap.crowd import Crowd
 from fastmap.finder import PathFinder, find_path
 from fastmap.formats import Scenario, load, load_scenario
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "Crowd",
     "Embedding",
     "FlowField",
     "FormatError",

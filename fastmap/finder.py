@@ -13,8 +13,9 @@ from fastmap._base.checks import check_dims, one_of, whole_number
 from fastmap._base.faces import Face, face_of
 from fastmap._base.progress import progress_bar
 from fastmap._base.threads import worker_count
-from fastmap._base.types import ExtraCosts, Floats, Node, Nodes
+from fastmap._base.types import Array, ExtraCosts, Floats, Node, Nodes
 from fastmap._core import single_use_router, with_array_shortcut, with_shortcut
+from fastmap._crowds.joint_paths import joint_paths
 from fastmap._heuristics.embedding import Embedding
 from fastmap._heuristics.heuristic import Heuristic, heuristic_record
 from fastmap._heuristics.heuristic_record import HeuristicRecord
@@ -291,6 +292,20 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         """The distance from each source (a row) to each target (a column)."""
         rows, columns = self._record.space.places(sources), self._record.space.places(targets)
         return distance_table(self._record, rows, columns, worker_count(workers))
+
+    def joint_paths(
+        self, starts: Nodes, goals: Nodes, *, time_limit: float = 10.0, seed: int = 0
+    ) -> Array | None:
+        """A plan in which many agents reach their own goals, and never collide; or None.
+
+        It has a row for each agent, and in it a node for each tick from 0. It need not be the
+        shortest. After `time_limit` seconds with no answer, this raises `TimeoutError`.
+
+        >>> finder = PathFinder(Grid([[1, 1, 1]]))
+        >>> finder.joint_paths([(0, 0), (0, 1)], [(0, 1), (0, 2)]).tolist()
+        [[[0, 0], [0, 1]], [[0, 1], [0, 2]]]
+        """
+        return joint_paths(self._record, starts, goals, time_limit, seed)
 
     def updated(self, cells: Any, costs: ArrayLike) -> "PathFinder[SpaceT]":
         """A finder for the space with some costs changed. This one stays as it is.

@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "fastmap"
 KERNELS = PACKAGE / "_kernels"
-LAYERS = "base search graph grid paths jps heuristic domains query methods".split()  # noqa: SIM905
+LAYERS = "base search graph grid paths jps heuristic domains query methods crowds".split()  # noqa: SIM905
 SOURCES = sorted(path for path in KERNELS.rglob("*") if path.suffix in (".pyx", ".pxd", ".pxi"))
 
 pytestmark = pytest.mark.skipif(not SOURCES, reason="the kernels' source is not beside the tests")

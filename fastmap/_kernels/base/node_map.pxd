@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from .lists cimport Ints, reserve_ints
-from .runtime cimport out_of_memory, unlikely
+from .runtime cimport NO_NODE, out_of_memory, unlikely
 
 
 cdef struct NodeMap:
@@ -17,6 +17,16 @@ cdef struct NodeMap:
 cdef inline size_t hash_below(int32_t key, size_t count) noexcept nogil:
     """Spread keys evenly over 0 to `count` - 1, by Fibonacci hashing."""
     return (<uint32_t>(<uint32_t>key * 0x9E3779B1U) * <uint64_t>count) >> 32
+
+
+cdef inline int32_t find_key(const NodeMap* nodes, int32_t key) noexcept nogil:
+    """A key's number, or NO_NODE if it has none."""
+    if nodes.slot_count == 0:
+        return NO_NODE
+    cdef size_t slot = hash_below(key, nodes.slot_count)
+    while nodes.slots[slot] and nodes.keys.items[nodes.slots[slot] - 1] != key:
+        slot = (slot + 1) & (nodes.slot_count - 1)
+    return nodes.slots[slot] - 1
 
 
 cdef inline int32_t number_key(NodeMap* nodes, int32_t key) noexcept nogil:
@@ -62,6 +72,10 @@ cdef inline void forget_keys(NodeMap* nodes) noexcept nogil:
             nodes.slots[slot] = 0
             slot = (slot + 1) & (nodes.slot_count - 1)
     nodes.keys.size = 0
+
+
+cdef inline size_t node_map_bytes(const NodeMap* nodes) noexcept nogil:
+    return (nodes.keys.capacity + nodes.slot_count) * sizeof(int32_t)
 
 
 cdef inline void release_node_map(NodeMap* nodes) noexcept nogil:

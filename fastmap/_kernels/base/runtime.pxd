@@ -3,7 +3,7 @@
 # Kernels run without the GIL. One that is declared `except -1` takes it only to raise an error.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.stdlib cimport realloc
+from libc.stdlib cimport calloc, realloc
 
 
 cdef extern from "Python.h":
@@ -63,3 +63,11 @@ cdef inline void* resized(void* block, size_t size) except NULL nogil:
     if unlikely(moved == NULL):
         out_of_memory()
     return moved
+
+
+cdef inline void* zeroed(size_t count, size_t item_size) except NULL nogil:
+    """Like calloc, but raises MemoryError."""
+    cdef void* block = calloc(count + 1, item_size)
+    if unlikely(block == NULL):
+        out_of_memory()
+    return block

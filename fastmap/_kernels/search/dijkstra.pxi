@@ -1,4 +1,5 @@
-# Dijkstra's algorithm, from some sources to every node. Embeddings and flow fields run it.
+# Dijkstra's algorithm, from some sources to every node. Embeddings and flow fields run it. Crowds
+# run it a wave at a time, and stop early.
 #
 # It settles nodes in *waves*. An open node that is within the lightest weight of the nearest one
 # cannot be improved, so all such nodes are settled together, in any order. Only nodes that are due
@@ -30,6 +31,7 @@ cdef struct Frontier:
     size_t recent_count
     size_t recent_capacity
     Heap heap
+    double limit  # all nodes up to this distance are settled
     Arcs memory  # for `list_arcs`
     int64_t work  # for `poll`
 
@@ -41,28 +43,15 @@ cdef inline int dijkstra(Domain* domain, double lightest, const Sources* sources
     No arc may weigh less than `lightest`.
     """
     cdef Frontier frontier
-    cdef double limit = 0
-    cdef uint64_t key
     cdef size_t node
     memset(&frontier, 0, sizeof(Frontier))
-    clear(&frontier.heap)
+    clear_frontier(&frontier)
     try:
-        plant(sources, tree, &frontier.heap)
-        while True:
-            settle_wave(domain, tree, &frontier, limit)
-            key = nearest_key(&frontier)
-            if key == UINT64_MAX:
-                break
-            limit = distance_of(key) + lightest
-            gather_wave(tree, &frontier, limit, limit + lightest)
-            if frontier.heap.size:
-                prefetch(tree.distances + frontier.heap.tree[1].node)
-                prefetch_arcs(domain, frontier.heap.tree[1].node)
+        plant(sources, tree, &frontier)
+        while settle_next_wave(domain, lightest, tree, &frontier):
+            pass
     finally:
-        free(frontier.wave.items)
-        free(frontier.recent)
-        free(frontier.heap.tree)
-        release_arcs(&frontier.memory)
+        release_frontier(&frontier)
     cdef double ceiling = sources.ceiling
     if ceiling != INFINITY:
         for node in range(<size_t>tree.size):
@@ -71,7 +60,20 @@ cdef inline int dijkstra(Domain* domain, double lightest, const Sources* sources
     return 0
 
 
-cdef inline int plant(const Sources* sources, Tree tree, Heap* heap) except -1 nogil:
+cdef inline void clear_frontier(Frontier* frontier) noexcept nogil:
+    """Empty it. A new one, which is all zeros, needs this too."""
+    clear(&frontier.heap)
+    frontier.recent_count, frontier.limit = 0, -INFINITY
+
+
+cdef inline void release_frontier(Frontier* frontier) noexcept nogil:
+    free(frontier.wave.items)
+    free(frontier.recent)
+    free(frontier.heap.tree)
+    release_arcs(&frontier.memory)
+
+
+cdef inline int plant(const Sources* sources, Tree tree, Frontier* frontier) except -1 nogil:
     """Start every node at the ceiling, which only a shorter way improves, and open the sources."""
     cdef double value, ceiling = sources.ceiling
     cdef size_t i
@@ -80,13 +82,35 @@ cdef inline int plant(const Sources* sources, Tree tree, Heap* heap) except -1 n
     if tree.parents != NULL:
         for i in range(<size_t>tree.size):
             tree.parents[i] = NO_NODE
-    reserve_entries(heap, sources.count)
     for i in range(sources.count):
         value = 0 if sources.values == NULL else sources.values[i] + 0.0  # turns -0.0 into 0.0
-        if value < tree.distances[sources.nodes[i]]:
-            tree.distances[sources.nodes[i]] = value
-            push(heap, key_of(value), sources.nodes[i], 0)
+        open_source(tree, frontier, sources.nodes[i], value)
     return 0
+
+
+cdef inline int open_source(Tree tree, Frontier* frontier, int32_t node,
+                            double distance) except -1 nogil:
+    if distance < tree.distances[node]:
+        tree.distances[node] = distance
+        reserve_entries(&frontier.heap, 1)
+        push(&frontier.heap, key_of(distance), node, 0)
+    return 0
+
+
+cdef inline bint settle_next_wave(Domain* domain, double lightest, Tree tree,
+                                  Frontier* frontier) except -1 nogil:
+    """Returns False if no node was open."""
+    cdef uint64_t key = nearest_key(frontier)
+    if key == UINT64_MAX:
+        return False
+    cdef double limit = distance_of(key) + lightest
+    gather_wave(tree, frontier, limit, limit + lightest)
+    if frontier.heap.size:
+        prefetch(tree.distances + frontier.heap.tree[1].node)
+        prefetch_arcs(domain, frontier.heap.tree[1].node)
+    settle_wave(domain, tree, frontier, limit)
+    frontier.limit = limit
+    return True
 
 
 cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,

@@ -1,0 +1,72 @@
+"""Making the kernel's `Planner` for a finder, and keeping it in step with edits."""
+
+from fastmap._base.checks import whole_number
+from fastmap._base.faces import record_of
+from fastmap._base.types import Ints
+from fastmap._heuristics.embedding import differential
+from fastmap._kernels.crowds.planner import Planner
+from fastmap._methods.plan import Plan
+from fastmap._spaces.faces import FACES, space_face
+from fastmap._spaces.graph_record import GraphRecord
+from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.space import SpaceRecord
+
+Rounding = tuple[float, bool]  # see _kernels/crowds/rounding.pxd
+
+OWN_PIVOTS = 8  # of the heuristic that is made for a finder that has no table
+
+
+def check_space(space: SpaceRecord, call: str) -> None:
+    if not isinstance(space, GridRecord | GraphRecord):
+        kind = FACES[space.kind].__name__
+        raise ValueError(f"{call} needs a Grid or a Graph, whose steps take a tick, not a {kind}")
+    if isinstance(space, GridRecord) and max(space.setting.agent or (1,)) > 1:
+        raise ValueError(
+            f"{call} moves agents of one cell, but this grid is for a larger agent, of size "
+            f"{space.setting.agent}; use the grid that for_agent was called on"
+        )
+
+
+def first_random(seed: int) -> int:
+    """The state in which the kernel's random numbers start."""
+    return whole_number("seed", seed, 0) % 2**64
+
+
+def new_planner(plan: Plan, positions: Ints, rounding: Rounding | None = None) -> Planner:
+    heuristic = plan.heuristic
+    if heuristic.table is None:  # each search would cover much of the map
+        heuristic = record_of(differential(space_face(plan.space), OWN_PIVOTS))
+    heuristic = heuristic.on_every_node()
+    return Planner(plan.space, heuristic.table, heuristic.space.network, positions, rounding)
+
+
+def followed(planner: Planner, old: SpaceRecord, plan: Plan, positions: Ints) -> Planner:
+    """A planner for a new plan: the old one brought up to date, if it can be."""
+    has_followed = rounding_suits = False
+    if _rules(old) == _rules(plan.space):
+        has_followed, rounding_suits = planner.follow(plan.space)
+    if has_followed:
+        return planner
+    return new_planner(plan, positions, planner.rounding if rounding_suits else None)
+
+
+def _rules(space: SpaceRecord) -> tuple[object, ...]:
+    """All that decides a space's steps, besides what an edit can change."""
+    passages = space.setting.passages if isinstance(space, GridRecord) else None
+    return space.directed, space.movement, passages
+
+
+def check_same_nodes(old: SpaceRecord, new: SpaceRecord) -> None:
+    """Agents can stay where they are only if the new space names its nodes as the old one does."""
+    if isinstance(old, GridRecord) and isinstance(new, GridRecord):
+        if old.shape != new.shape:
+            raise ValueError(
+                f"the finder's grid has shape {new.shape}, but the crowd's has {old.shape}"
+            )
+    elif old.kind != new.kind:
+        raise ValueError(f"the finder is for {new!r}, but the crowd is on {old!r}")
+    elif new.nodes is not old.nodes and new.nodes.tolist() != old.nodes.tolist():
+        raise ValueError(
+            f"the finder's graph must have the crowd's {old.size:,} nodes in the same order, "
+            f"but has {new.size:,} that differ from them"
+        )

@@ -1,0 +1,1 @@
+"""Moving many agents without collisions."""

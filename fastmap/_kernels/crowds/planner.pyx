@@ -1,0 +1,308 @@
+"""The owner of a crowd's memory. It checks all that kernels rely on.
+
+A `Planner` is only a cache. Python holds where the agents are and where they are going, and passes
+that to every call, as the network's nodes. A new planner gives the same answers as an old one.
+"""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from ..base.arrays cimport (
+    BOOL, FLOAT64, INT32, checked_data, doubles, empty, indices, int32_rows, int32s,
+)
+from ..base.bitmap cimport Numbering, number_of
+from ..base.lists cimport Ints
+from ..base.runtime cimport NO_NODE, zeroed
+from ..graph.adjacency cimport Adjacency
+from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
+from ..heuristic.l1_table cimport read_table, table_row
+from .goals cimport (
+    Goals, distance_to, finish_recount, forget_changed, goals_bytes, prepare_goals, release_goals,
+    share_goal, start_recount,
+)
+from .guidance cimport (
+    Guidance, allocate_rows, guidance_bytes, make_consistent, release_guidance,
+    restore_consistency, row_of,
+)
+from .lacam cimport (
+    NO_CONFIGURATION, SEARCHING, SOLVED, Lacam, configuration_at, nodes_in, release_lacam,
+    search_for, start_search,
+)
+from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, list_suspects
+from .pibt cimport Pibt, decide_all, release_pibt, reorder
+from .step_graph cimport (
+    StepGraph, choose_rounding, copy_all_steps, finish_edit, follow_edit, graph_bytes,
+    has_numbers_for, number_nodes, release_graph, rounding_suits,
+)
+from .traffic cimport (
+    NOBODY, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic,
+    release_traffic, set_count, traffic_bytes,
+)
+
+
+cdef enum:
+    WORK_PER_SLICE = 1 << 16  # between looks at the clock: a few milliseconds
+
+
+@cython.final
+cdef class Planner:
+    """For a `SpaceRecord`, on whose walls some of the `positions` may lie.
+
+    `table` is a heuristic's, or None, with a row for each open node of the network `numbered`.
+    `rounding` is that of an earlier planner for the same space, or None to choose one.
+    After any error, it may only be thrown away.
+    """
+
+    cdef StepGraph graph
+    cdef Guidance guidance
+    cdef Goals goals
+    cdef Traffic traffic
+    cdef Pibt pibt
+    cdef object networks, table  # which the structs point into
+
+    def __cinit__(self, space, table, numbered, positions, rounding):
+        cdef StepGraph* graph = &self.graph
+        self.networks = read_network(space, &graph.network)
+        cdef size_t count = len(positions)
+        cdef const int32_t* occupied = self.checked(positions, count)
+        cdef int64_t open_count = space.size
+        cdef bint is_chosen = rounding is not None
+        if is_chosen:
+            graph.rounding.units_per_cost, graph.rounding.is_wide = rounding
+        with nogil:
+            number_nodes(graph, open_count, occupied, count)
+            if not is_chosen:
+                choose_rounding(graph)
+            copy_all_steps(graph)
+        if table is not None:
+            self.copy_table(table, numbered)
+        with nogil:
+            make_consistent(&self.guidance, graph)
+            prepare_goals(&self.goals, graph, &self.guidance)
+            prepare_traffic(&self.traffic, graph, &self.goals)
+        self.pibt.traffic = &self.traffic
+
+    def __dealloc__(self):
+        release_pibt(&self.pibt)
+        release_traffic(&self.traffic)
+        release_goals(&self.goals)
+        release_guidance(&self.guidance)
+        release_graph(&self.graph)
+
+    cdef int copy_table(self, table, numbered) except -1:
+        cdef const StepGraph* graph = &self.graph
+        cdef Guidance* guidance = &self.guidance
+        cdef Numbering numbering
+        cdef int32_t node, row
+        if graph.network.is_grid:
+            numbering = (<GridMap>self.networks[FORWARDS]).numbered_as(<GridMap?>numbered)
+        elif numbered.size != graph.size:
+            raise ValueError("the table is for another graph")
+        self.table = read_table(table, numbered.size, &guidance.table)[1]
+        allocate_rows(guidance, graph)
+        for node in range(graph.size):
+            row = graph.network_nodes[node]
+            if graph.network.is_grid:
+                row = number_of(&numbering, row)
+            if row != NO_NODE:
+                memcpy(row_of(guidance, node), table_row(&guidance.table, row),
+                       guidance.table.width * sizeof(int32_t))
+        return 0
+
+    cdef const int32_t* checked(self, network_nodes, Py_ssize_t count) except NULL:
+        return indices(network_nodes, count, 0, self.graph.network.node_count)
+
+    @property
+    def rounding(self):
+        return self.graph.rounding.units_per_cost, self.graph.rounding.is_wide
+
+    @property
+    def nbytes(self):
+        return (graph_bytes(&self.graph) + guidance_bytes(&self.guidance, &self.graph)
+                + goals_bytes(&self.goals) + traffic_bytes(&self.traffic))
+
+    @property
+    def settled(self):
+        """How many nodes its searches have settled so far."""
+        return self.goals.search.settled_count
+
+    def follow(self, space):
+        """Take on a space with the same rules and other costs, unless that needs a new planner.
+
+        Returns whether it has, and whether its rounding suits the space.
+        """
+        cdef StepGraph* graph = &self.graph
+        cdef Ints suspects = Ints(NULL, 0, 0), changed = Ints(NULL, 0, 0)
+        cdef NetworkSteps network
+        networks = read_network(space, &network)
+        if ((network.is_grid, network.is_directed, network.node_count)
+                != (graph.network.is_grid, graph.network.is_directed, graph.network.node_count)):
+            raise ValueError("the space has other rules")
+        try:
+            list_suspects(&graph.network, &network, &suspects)
+            if not rounding_suits(graph, &network, suspects.items, suspects.size):
+                return False, False
+            if not has_numbers_for(graph, &network, &suspects):
+                return False, True
+            self.networks = networks
+            with nogil:
+                follow_edit(graph, &network, &suspects, &changed)
+                if changed.size:
+                    forget_changed(&self.goals, &changed,
+                                   restore_consistency(&self.guidance, graph, &changed))
+                finish_edit(graph, &changed)
+        finally:
+            free(suspects.items)
+            free(changed.items)
+        return True, True
+
+    def place(self, positions, goals):
+        """Replace the agents by these. The calls below are about them."""
+        cdef Traffic* traffic = &self.traffic
+        cdef int32_t agent, node, count = len(positions)
+        cdef const int32_t* starts = self.checked(positions, count)
+        cdef const int32_t* ends = self.checked(goals, count)
+        set_count(traffic, count)
+        start_recount(&self.goals)
+        for agent in range(count):
+            node = self.graph.nodes[starts[agent]]
+            if node == NO_NODE or occupant_of(traffic, node) != NOBODY:
+                raise ValueError("an agent stands in a wall, or on another")
+            place_agent(traffic, agent, node)
+            traffic.agents[agent].goal = share_goal(&self.goals, ends[agent])
+        with nogil:
+            finish_recount(&self.goals)
+
+    def arrived(self):
+        """Whether each agent is in the zone of its goal. A wall has none."""
+        cdef int32_t agent, count = self.traffic.count
+        result = empty(count, BOOL)
+        cdef uint8_t* out = <uint8_t*>checked_data(result, BOOL, count)
+        for agent in range(count):
+            out[agent] = has_arrived(&self.traffic, agent)
+        return result
+
+    def step(self, order, ready, uint64_t random):
+        """One tick, for agents that have just been placed. `ready` is a flag for each, or None.
+
+        Returns their next positions, their next order of priority, and the next `random`.
+        """
+        cdef Traffic* traffic = &self.traffic
+        cdef int32_t agent, count = traffic.count
+        cdef const int32_t* priorities = permutation(order, count)
+        cdef const uint8_t* is_ready = NULL
+        if ready is not None:
+            is_ready = <const uint8_t*>checked_data(ready, BOOL, count)
+        positions, next_order = empty(count, INT32), empty(count, INT32)
+        cdef int32_t* out = int32s(positions, count)
+        cdef int32_t* next_priorities = int32s(next_order, count)
+        traffic.random = random
+        with nogil:
+            if is_ready != NULL:
+                for agent in range(count):
+                    if not is_ready[agent]:
+                        claim(traffic, agent, traffic.agents[agent].at)
+            decide_all(&self.pibt, priorities)
+            reorder(traffic, priorities, next_priorities)
+            for agent in range(count):
+                out[agent] = self.graph.network_nodes[traffic.agents[agent].to]
+        return positions, next_order, traffic.random
+
+    def distances(self, check_time):
+        """Each agent's distance from its goal, in units. `check_time` is called now and then."""
+        cdef Traffic* traffic = &self.traffic
+        cdef int32_t agent
+        result = empty(traffic.count, FLOAT64)
+        cdef double* out = doubles(result, traffic.count)
+        for agent in range(traffic.count):
+            if agent:
+                check_time()
+            with nogil:
+                out[agent] = distance_to(&self.goals, traffic.agents[agent].goal,
+                                         traffic.agents[agent].at)
+        return result
+
+    def plan(self, order, uint64_t random, check_time):
+        """The network's nodes by agent and tick, or None if there is no plan.
+
+        It is for agents that have just been placed, and can each reach a goal of its own.
+        """
+        cdef int outcome
+        cdef Lacam lacam
+        memset(&lacam, 0, sizeof(Lacam))
+        self.traffic.random = random
+        try:
+            start_search(&lacam, &self.pibt, permutation(order, self.traffic.count))
+            while True:
+                with nogil:
+                    outcome = search_for(&lacam, WORK_PER_SLICE)
+                if outcome != SEARCHING:
+                    return self.solution(&lacam) if outcome == SOLVED else None
+                check_time()
+        finally:
+            release_lacam(&lacam)
+
+    cdef object solution(self, const Lacam* lacam):
+        cdef int32_t agent, number = lacam.solution, count = self.traffic.count
+        cdef Py_ssize_t tick, ticks = 0
+        while number != NO_CONFIGURATION:
+            number, ticks = configuration_at(lacam, number).parent, ticks + 1
+        plan = int32_rows(count, ticks)
+        cdef int32_t* out = int32s(plan, count * ticks)
+        number = lacam.solution
+        for tick in range(ticks - 1, -1, -1):
+            for agent in range(count):
+                out[agent * ticks + tick] = self.graph.network_nodes[nodes_in(lacam, number)[agent]]
+            number = configuration_at(lacam, number).parent
+        return plan
+
+
+def network_nodes(network, places):
+    """Like the network's `nodes_at`, but a wall has its bit too."""
+    if not isinstance(network, GridMap):
+        return places
+    cdef GridMap gridmap = network
+    cdef const int32_t* cells = gridmap.checked(places)
+    cdef Py_ssize_t i, count = len(places)
+    nodes = empty(count, INT32)
+    cdef int32_t* out = int32s(nodes, count)
+    for i in range(count):
+        out[i] = bit_of(&gridmap.c, cells + i * gridmap.c.ndim)
+    return nodes
+
+
+cdef tuple read_network(space, NetworkSteps* out):
+    """Returns what must be kept alive."""
+    cdef GridMap gridmap
+    memset(out, 0, sizeof(NetworkSteps))
+    forwards, backwards = space.network, space.reverse
+    out.is_grid, out.is_directed = isinstance(forwards, GridMap), space.directed
+    out.node_count = forwards.node_count
+    if out.is_grid:
+        gridmap = forwards
+        out.grids[FORWARDS] = out.grids[BACKWARDS] = gridmap.c
+        reverse_steps(&out.grids[BACKWARDS])
+        out.longest_path = line_count(&gridmap.c) * gridmap.c.shape[gridmap.c.ndim - 1] - 1
+    else:
+        if backwards.size != forwards.size:
+            raise ValueError("the reversed graph is of another size")
+        out.graphs[FORWARDS] = &(<Adjacency?>forwards).c
+        out.graphs[BACKWARDS] = &(<Adjacency?>backwards).c
+        out.longest_path = out.node_count - 1
+    return forwards, backwards
+
+
+cdef const int32_t* permutation(order, int32_t count) except NULL:
+    """The data of an array that has each agent once."""
+    cdef const int32_t* agents = indices(order, count, 0, count)
+    cdef uint8_t* is_listed = <uint8_t*>zeroed(count, sizeof(uint8_t))
+    cdef int32_t i, distinct = 0
+    for i in range(count):
+        distinct += not is_listed[agents[i]]
+        is_listed[agents[i]] = True
+    free(is_listed)
+    if distinct != count:
+        raise ValueError("the order lacks an agent")
+    return agents

@@ -1,0 +1,172 @@
+# Where the agents stand, which nodes they have *claimed* for the next tick, and the rules that keep
+# them apart. Agents are numbered from 0 here, in the order of the crowd's arrays.
+
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdlib cimport abs, free
+from libc.string cimport memset
+
+from ..base.runtime cimport NO_NODE, resized, zeroed
+from ..grid.gridmap cimport GridMapC, cell_of, has_portals
+from .goals cimport Goal, Goals, is_in_zone
+from .network_steps cimport FORWARDS
+from .step_graph cimport StepGraph
+
+
+cdef enum:
+    NOBODY = -1
+
+
+cdef struct Agent:
+    int32_t at
+    int32_t to  # the node that it has claimed, or NO_NODE while it is undecided
+    Goal* goal
+
+
+cdef struct Users:
+    # Of one node. Each may be NOBODY.
+    int32_t occupant
+    int32_t claimant
+
+
+cdef struct Traffic:
+    StepGraph* graph
+    Goals* goals
+    Agent* agents
+    int32_t count
+    Users* users  # by node
+    bint has_diagonals  # whether two steps can cross
+    uint64_t random  # the state of `draw_lot`
+
+
+cdef inline uint64_t scrambled(uint64_t value) noexcept nogil:
+    """The output function of the SplitMix64 generator (Steele, Lea and Flood, 2014)."""
+    value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9ULL
+    value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
+    return value ^ (value >> 31)
+
+
+cdef inline uint32_t draw_lot(Traffic* traffic) noexcept nogil:
+    """A random number, which is the same on every platform."""
+    traffic.random += 0x9E3779B97F4A7C15ULL
+    return scrambled(traffic.random) >> 32
+
+
+cdef inline int32_t occupant_of(const Traffic* traffic, int32_t node) noexcept nogil:
+    return traffic.users[node].occupant
+
+
+cdef inline bint is_undecided(const Traffic* traffic, int32_t agent) noexcept nogil:
+    """False for NOBODY."""
+    return agent != NOBODY and traffic.agents[agent].to == NO_NODE
+
+
+cdef inline bint has_arrived(const Traffic* traffic, int32_t agent) noexcept nogil:
+    return is_in_zone(traffic.agents[agent].goal, traffic.agents[agent].at)
+
+
+# Claims
+
+cdef inline void claim(Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
+    traffic.agents[agent].to, traffic.users[node].claimant = node, agent
+
+
+cdef inline bint may_claim(const Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
+    """Whether a step or a stay agrees with all claims so far. The node may still be occupied."""
+    cdef int32_t start = traffic.agents[agent].at
+    if traffic.users[node].claimant != NOBODY:
+        return False
+    if node == start:
+        return True
+    if is_being_taken(traffic, node, start):  # they would trade places
+        return False
+    return not (traffic.has_diagonals and crosses_a_step(traffic, start, node))
+
+
+cdef inline bint is_being_taken(const Traffic* traffic, int32_t tail, int32_t head) noexcept nogil:
+    """Whether an agent has decided on this step. The tail may be NO_NODE."""
+    cdef int32_t agent = NOBODY if tail == NO_NODE else occupant_of(traffic, tail)
+    return agent != NOBODY and traffic.agents[agent].to == head
+
+
+cdef inline bint crosses_a_step(const Traffic* traffic, int32_t tail, int32_t head) noexcept nogil:
+    """Whether an agent has decided on another diagonal of the square or cube that a step spans."""
+    cdef const StepGraph* graph = traffic.graph
+    cdef const GridMapC* grid = &graph.network.grids[FORWARDS]
+    cdef int32_t start = graph.network_nodes[tail], end = graph.network_nodes[head]
+    cdef int32_t one[3]
+    cdef int32_t other[3]
+    cdef int32_t offsets[3]  # what the step adds to a bit, along each axis that it changes
+    cdef int32_t gap, offset
+    cdef int axis, corner, axes = 0
+    cell_of(grid, start, one)
+    cell_of(grid, end, other)
+    for axis in range(grid.ndim):
+        gap = other[axis] - one[axis]
+        if abs(gap) > 1 and not (grid.moves.wrap[axis] and abs(gap) == grid.shape[axis] - 1):
+            return False  # a portal
+        offsets[axes] = gap * grid.strides[axis]
+        axes += gap != 0
+    for corner in range(1, (1 << axes) - 1):  # as the set of axes along which it lies from `start`
+        offset = 0
+        for axis in range(axes):
+            offset += offsets[axis] if (corner >> axis) & 1 else 0
+        if graph.nodes[end - offset] != NO_NODE and is_being_taken(
+                traffic, graph.nodes[start + offset], graph.nodes[end - offset]):
+            return True
+    return False
+
+
+cdef inline void drop_claims(Traffic* traffic) noexcept nogil:
+    cdef Agent* agent
+    cdef int32_t i
+    for i in range(traffic.count):
+        agent = traffic.agents + i
+        if agent.to != NO_NODE:
+            traffic.users[agent.to].claimant, agent.to = NOBODY, NO_NODE
+
+
+# Placing the agents
+
+cdef inline int prepare_traffic(Traffic* traffic, StepGraph* graph, Goals* goals) except -1 nogil:
+    traffic.graph, traffic.goals = graph, goals
+    traffic.users = <Users*>zeroed(graph.capacity, sizeof(Users))
+    memset(traffic.users, NOBODY, graph.capacity * sizeof(Users))
+    cdef const GridMapC* grid = &graph.network.grids[FORWARDS]
+    traffic.has_diagonals = graph.network.is_grid and grid.moves.hex_axis < 0 and (
+        grid.moves.axes > 1 or has_portals(grid))
+    return 0
+
+
+cdef inline int set_count(Traffic* traffic, int32_t count) except -1 nogil:
+    """Replace the agents by so many that are yet to be placed and to get goals."""
+    cdef int32_t i
+    lift_agents(traffic)
+    if count != traffic.count:
+        traffic.agents = <Agent*>resized(traffic.agents, count * sizeof(Agent))
+        traffic.count = count
+    for i in range(count):
+        traffic.agents[i] = Agent(NO_NODE, NO_NODE, NULL)
+    return 0
+
+
+cdef inline void lift_agents(Traffic* traffic) noexcept nogil:
+    """Take all agents and their claims off the map."""
+    cdef int32_t i
+    drop_claims(traffic)
+    for i in range(traffic.count):
+        if traffic.agents[i].at != NO_NODE:
+            traffic.users[traffic.agents[i].at].occupant = NOBODY
+            traffic.agents[i].at = NO_NODE
+
+
+cdef inline void place_agent(Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
+    traffic.agents[agent].at, traffic.users[node].occupant = node, agent
+
+
+cdef inline size_t traffic_bytes(const Traffic* traffic) noexcept nogil:
+    return traffic.graph.capacity * sizeof(Users) + traffic.count * sizeof(Agent)
+
+
+cdef inline void release_traffic(Traffic* traffic) noexcept nogil:
+    free(traffic.agents)
+    free(traffic.users)
