@@ -18,12 +18,12 @@ from fastmap._crowds.arguments import (
     ready_flags,
 )
 from fastmap._crowds.planners import (
-    Rounding,
     check_same_nodes,
     check_space,
     first_random,
     followed,
     new_planner,
+    search_ahead,
 )
 from fastmap._crowds.roster import Roster
 from fastmap._kernels.crowds.planner import Planner, network_nodes
@@ -47,25 +47,25 @@ class Crowd:
     [[0, 2], [0, 0]]
     """
 
-    __slots__ = ("__weakref__", "_finder", "_lock", "_named", "_planner", "_roster", "_rounding")
+    __slots__ = ("__weakref__", "_finder", "_lock", "_named", "_planner", "_roster", "_units")
 
     def __init__(
         self, finder: PathFinder, starts: Nodes = (), goals: Nodes = None, *, seed: int = 0
     ) -> None:
         _plan_of(finder)
-        self.__setstate__((finder, tuple(Roster.empty(first_random(seed))), None))
+        self.__setstate__((finder, tuple(Roster.empty(first_random(seed))), 0))
         self.add(starts, goals)
 
     def __getstate__(self) -> tuple[Any, ...]:
         """The planner is left out, since a new one makes the same moves."""
         with self._exclusive():
-            return self._finder, tuple(self._roster), self._rounding
+            return self._finder, tuple(self._roster), self._units
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._lock = Lock()
         self._finder: PathFinder = state[0]
         self._roster = Roster(*state[1])
-        self._rounding: Rounding | None = state[2]
+        self._units: float = state[2]
         self._planner: Planner | None = None
         self._named: dict[str, tuple[Ints, Array]] = {}
 
@@ -114,7 +114,7 @@ class Crowd:
             check_same_nodes(self._space, plan.space)
             with self._planning() as planner:
                 planner = followed(planner, self._space, plan, self._roster.positions)
-                self._finder, self._planner, self._rounding = finder, planner, planner.rounding
+                self._finder, self._planner, self._units = finder, planner, planner.units_per_cost
 
     def step(self, ready: ArrayLike | None = None) -> Array:
         """Move the crowd by one tick, and return `positions`.
@@ -125,6 +125,7 @@ class Crowd:
             roster = self._roster
             flags = None if ready is None else ready_flags(ready, len(roster.ids))
             with self._planning() as planner:
+                search_ahead(planner)
                 positions, order, random = planner.step(roster.order, flags, roster.random)
             self._roster = roster._replace(positions=positions, order=order, random=random)
             return self.positions
@@ -187,8 +188,8 @@ class Crowd:
         try:
             if self._planner is None:
                 plan = record_of(self._finder)
-                self._planner = new_planner(plan, self._roster.positions, self._rounding)
-                self._rounding = self._planner.rounding
+                self._planner = new_planner(plan, self._roster.positions, self._units)
+                self._units = self._planner.units_per_cost
             self._planner.place(self._roster.positions, self._roster.goals)
             yield self._planner
         except BaseException:

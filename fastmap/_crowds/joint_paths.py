@@ -7,7 +7,7 @@ import numpy as np
 from fastmap._base.checks import non_negative
 from fastmap._base.types import Array, Nodes
 from fastmap._crowds.arguments import first_repeat, name_of, nodes_of
-from fastmap._crowds.planners import check_space, first_random, new_planner
+from fastmap._crowds.planners import check_space, first_random, new_planner, search_ahead
 from fastmap._methods.plan import Plan
 
 
@@ -35,7 +35,8 @@ def joint_paths(
 
     planner = new_planner(plan, starts)
     planner.place(starts, goals)
-    distances = planner.distances(check_time)
+    search_ahead(planner, check_time)
+    distances = planner.distances()
     if np.isinf(distances).any():
         return None
     farthest_first = np.argsort(-distances, kind="stable").astype(np.int32)

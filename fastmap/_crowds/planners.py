@@ -1,7 +1,11 @@
 """Making the kernel's `Planner` for a finder, and keeping it in step with edits."""
 
+from collections.abc import Callable
+from functools import partial
+
 from fastmap._base.checks import whole_number
 from fastmap._base.faces import record_of
+from fastmap._base.threads import core_count, run_all
 from fastmap._base.types import Ints
 from fastmap._heuristics.embedding import differential
 from fastmap._kernels.crowds.planner import Planner
@@ -11,8 +15,7 @@ from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
-Rounding = tuple[float, bool]  # see _kernels/crowds/rounding.pxd
-
+MANY_SEARCHES = 64  # for fewer, a second thread costs more than it saves
 OWN_PIVOTS = 8  # of the heuristic that is made for a finder that has no table
 
 
@@ -32,22 +35,31 @@ def first_random(seed: int) -> int:
     return whole_number("seed", seed, 0) % 2**64
 
 
-def new_planner(plan: Plan, positions: Ints, rounding: Rounding | None = None) -> Planner:
+def new_planner(plan: Plan, positions: Ints, units_per_cost: float = 0) -> Planner:
+    """With 0, it chooses its own units: see _kernels/crowds/units.pxd."""
     heuristic = plan.heuristic
     if heuristic.table is None:  # each search would cover much of the map
         heuristic = record_of(differential(space_face(plan.space), OWN_PIVOTS))
     heuristic = heuristic.on_every_node()
-    return Planner(plan.space, heuristic.table, heuristic.space.network, positions, rounding)
+    return Planner(plan.space, heuristic.table, heuristic.space.network, positions, units_per_cost)
+
+
+def search_ahead(planner: Planner, check_time: Callable[[], None] | None = None) -> None:
+    """If many placed agents have new goals, as in a first tick, search for them on two cores."""
+    if planner.count_unsearched() >= MANY_SEARCHES:
+        parts = min(2, core_count())
+        planner.update_components()
+        run_all([partial(planner.search_part, i, parts, check_time) for i in range(parts)], parts)
 
 
 def followed(planner: Planner, old: SpaceRecord, plan: Plan, positions: Ints) -> Planner:
     """A planner for a new plan: the old one brought up to date, if it can be."""
-    has_followed = rounding_suits = False
+    has_followed = units_suit = False
     if _rules(old) == _rules(plan.space):
-        has_followed, rounding_suits = planner.follow(plan.space)
+        has_followed, units_suit = planner.follow(plan.space)
     if has_followed:
         return planner
-    return new_planner(plan, positions, planner.rounding if rounding_suits else None)
+    return new_planner(plan, positions, planner.units_per_cost if units_suit else 0)
 
 
 def _rules(space: SpaceRecord) -> tuple[object, ...]:

@@ -1,13 +1,18 @@
 """Extending the rows of some nodes to all the others."""
 
+from functools import partial
+
 import numpy as np
 
 from fastmap._base.state import INT32_MAX
+from fastmap._base.threads import core_count, run_all
 from fastmap._base.types import Ints
 from fastmap._heuristics.table import Table, aligned_rows, arrange, row_width
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.search.network import shortest_tree
 from fastmap._spaces.space import SpaceRecord
+
+THREADED = 5000  # with fewer nodes, a second thread costs more than it saves
 
 
 def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
@@ -24,8 +29,12 @@ def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
     sizes = (1,) * len(old)
     dimensions, joins = arrange(sizes)
     rows = aligned_rows(space.size, row_width(joins))
-    for dimension, (new,) in zip(old, dimensions, strict=True):
+
+    def fill(dimension: int, new: int) -> None:
         values = table.rows[:, dimension].clip(0).astype(np.float64)
         distances = shortest_tree(in_units, sources, values=values)
         rows[:, new] = np.where(distances < np.inf, np.minimum(distances, INT32_MAX), 0)
+
+    jobs = [partial(fill, one, new) for one, (new,) in zip(old, dimensions, strict=True)]
+    run_all(jobs, min(2, core_count()) if space.size >= THREADED else 1)
     return Table(rows, sizes, table.unit, table.margin + table.unit)

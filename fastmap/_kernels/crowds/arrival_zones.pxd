@@ -40,6 +40,10 @@ cdef inline void prefetch_arcs(const Domain* domain, int32_t node) noexcept nogi
     pass
 
 
+cdef inline double priority(const Domain* domain, int32_t node, double distance) noexcept nogil:
+    return distance
+
+
 include "../search/dijkstra.pxi"
 
 
@@ -56,7 +60,7 @@ cdef inline int find_zone(const StepGraph* graph, int32_t goal, size_t sharers, 
     forget_keys(zone)
     try:
         append(&domain.seen, goal)
-        open_source(tree, &frontier, goal, 0)
+        open_source(&domain, tree, &frontier, goal, 0)
         while zone.keys.size < sharers and settle_next_wave(&domain, 0, tree, &frontier):
             pass
         radius = frontier.limit * (1 + LONG_SUM_TOLERANCE)

@@ -1,72 +1,74 @@
 # True distances to a goal, from a search that runs backwards from it and is resumed only when a
 # question needs more (Silver, 2005). Each time it is aimed anew, at the node that was asked about.
 #
-# It is A*, in the form of Dijkstra's algorithm on *reduced costs*: a step costs its own cost plus
-# the rise of the heuristic across it. What Dijkstra takes for a node's distance is then A*'s
-# f = g + h. That form suits a crowd, because a wave settles all nodes of one f together and without
-# the heap. An agent needs all of those, since it chooses among all of its shortest paths.
+# It is A*, run by the loop of Dijkstra's algorithm with f = g + h for a node's priority. That loop
+# suits a crowd, because a wave settles all nodes of one f together and without the heap. An agent
+# needs all of those, since it chooses among all of its shortest paths.
 #
-# All goals share one scratch. Between searches a goal keeps only its `Distances`.
+# All goals share one scratch, into which a search loads each patch as it gets there. Between
+# searches a goal keeps only its `Distances`.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from ..base.lists cimport Arcs, Ints, append, grow_ints, reserve_arcs, reserve_ints
-from ..base.runtime cimport NO_NODE, prefetch, zeroed
-from ..heuristic.l1_table cimport TableHeuristic, towards_row
+from ..base.lists cimport Arcs, Ints, grow_arcs, grow_ints, reserve_ints
+from ..base.runtime cimport prefetch, unlikely, zeroed
 from ..search.network cimport Tree
-from .distances cimport Distances, add_patch, is_settled, make_room, settle, settled_distance
-from .guidance cimport Guidance, estimate
+from .distances cimport (
+    Distances, add_patch, distance_at, first_value, is_settled, make_room, set_value,
+    settled_distance, value_at,
+)
+from .guidance cimport Guidance, estimate_patch
 from .network_steps cimport BACKWARDS, FORWARDS
 from .step_graph cimport (
-    PATCH_BITS, StepGraph, Steps, find_components, is_wall, may_lead_to, steps_of,
+    PATCH_BITS, PATCH_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
 )
 
 
 cdef struct Domain:
     StepGraph* graph
     const Guidance* guidance
-    TableHeuristic towards
     Distances* known  # from earlier searches
-    # By node. Outside a search f is infinite and h is -1. Where `known` has a node, f is -infinity.
-    double* f
+    Arcs aims  # a view. The heuristic is the smallest, over these, of h(x, target) - limit
+
+    double* g  # by node; infinite outside a search
     double* h
-    Ints seen  # the nodes that have an h
-    Ints settled
+    uint8_t* is_loaded  # by patch
+    int32_t* loaded  # those patches
+    size_t loaded_count
 
 
-cdef inline void see(Domain* domain, int32_t node) noexcept nogil:
-    """Work out the heuristic of a node that has none yet. `seen` must have room."""
-    domain.seen.items[domain.seen.size] = node
-    domain.seen.size += 1
-    domain.h[node] = estimate(domain.guidance, &domain.towards, node)
-    if domain.known.stored_patches and is_settled(domain.known, node):
-        domain.f[node] = -INFINITY
-
-
-cdef inline int list_arcs(Domain* domain, int32_t node, Arcs* memory, Arcs* arcs) except -1 nogil:
-    """Dijkstra calls this as it settles the node."""
-    cdef Steps steps = steps_of(domain.graph, node, BACKWARDS)
-    cdef double own_h = domain.h[node]
-    cdef int32_t other
+cdef inline void load_patch(Domain* domain, int32_t patch) noexcept nogil:
+    """Work out the heuristic of its nodes, and fetch the distances of those that are settled."""
+    cdef double* g = domain.g + <size_t>patch * PATCH_SIZE
+    cdef int64_t first = first_value(domain.known, patch)
     cdef size_t i
-    append(&domain.settled, node)
-    reserve_ints(&domain.seen, steps.count)
-    reserve_arcs(memory, steps.count)
-    for i in range(steps.count):
-        other = steps.items[i].node
-        if domain.h[other] < 0:
-            see(domain, other)
-        memory.heads[i] = other
-        memory.weights[i] = steps.items[i].cost + domain.h[other] - own_h
-    arcs[0] = Arcs(memory.heads, memory.weights, steps.count, 0)
+    domain.is_loaded[patch], domain.loaded[domain.loaded_count] = True, patch
+    domain.loaded_count += 1
+    estimate_patch(domain.guidance, &domain.aims, patch, domain.h + <size_t>patch * PATCH_SIZE)
+    if first >= 0:
+        for i in range(PATCH_SIZE):
+            g[i] = min(g[i], distance_at(domain.known, first + i))
+
+
+cdef inline double priority(Domain* domain, int32_t node, double g) noexcept nogil:
+    """The first node reached in a patch may seem improved when it is not, which is harmless."""
+    if unlikely(not domain.is_loaded[node >> PATCH_BITS]):
+        load_patch(domain, node >> PATCH_BITS)
+    return g + domain.h[node]
+
+
+cdef inline int list_arcs(Domain* domain, int32_t node, Arcs* memory, Arcs* arcs) noexcept nogil:
+    arcs[0] = steps_of(domain.graph, node, BACKWARDS)
     return 0
 
 
 cdef inline void prefetch_arcs(const Domain* domain, int32_t node) noexcept nogil:
-    prefetch(steps_of(domain.graph, node, BACKWARDS).items)
+    cdef Arcs steps = steps_of(domain.graph, node, BACKWARDS)
+    prefetch(steps.heads)
+    prefetch(steps.weights)
 
 
 include "../search/dijkstra.pxi"
@@ -75,120 +77,188 @@ include "../search/dijkstra.pxi"
 cdef struct BackwardSearch:
     Domain domain
     Frontier frontier
-    int64_t settled_count  # by all searches so far
-
-
-cdef inline int prepare_search(BackwardSearch* search, StepGraph* graph,
-                               const Guidance* guidance) except -1 nogil:
-    cdef Domain* domain = &search.domain
-    cdef int32_t node
-    domain.graph, domain.guidance = graph, guidance
-    domain.f = <double*>zeroed(graph.capacity, sizeof(double))
-    domain.h = <double*>zeroed(graph.capacity, sizeof(double))
-    for node in range(graph.capacity):
-        domain.f[node], domain.h[node] = INFINITY, -1
-    return 0
+    int64_t patch_count  # how many all searches have loaded: a measure of their work
+    Ints still_open  # memory for `keep_results`
 
 
 cdef inline int resume(BackwardSearch* search, Distances* distances, int32_t goal, int32_t target,
-                       Steps wanted) except -1 nogil:
+                       Arcs wanted) except -1 nogil:
     """Search towards a target, until every `wanted` node that leads to the goal is settled."""
     cdef Domain* domain = &search.domain
-    cdef Tree tree = Tree(domain.graph.size, domain.f, NULL)
     cdef bint has_begun = False, has_more = True
     cdef int32_t node
     cdef size_t i
-    for i in range(wanted.count):
-        node = wanted.items[i].node
+    if distances.frontier.size == 0 and distances.aims.size:
+        return 0  # everything that leads to the goal is settled
+    for i in range(wanted.size):
+        node = wanted.heads[i]
         if is_settled(distances, node) or not may_lead_to(domain.graph, node, goal):
             continue
         if not has_begun:
-            if distances.frontier.size == 0 and is_settled(distances, goal):
-                return 0  # everything that leads to the goal is settled
-            begin(search, distances, goal, target)
+            aim_at(search, distances, goal, node if is_wall(domain.graph, target) else target)
             has_begun = True
-        while has_more and domain.f[node] > search.frontier.limit:
-            has_more = settle_next_wave(domain, 0, tree, &search.frontier)
+        while has_more and domain.g[node] + domain.h[node] > search.frontier.limit:
+            has_more = advance(search)
     if has_begun:
-        keep_results(search, distances)
+        distances.aims.weights[distances.aims.size - 1] = search.frontier.limit
+        keep_results(search, search.frontier.limit)
     if not has_more and domain.graph.may_have_split:  # spare other goals the same vain search
         find_components(domain.graph)
     return 0
 
 
-cdef inline int begin(BackwardSearch* search, Distances* distances, int32_t goal,
-                      int32_t target) except -1 nogil:
-    """Aim at a target, and open the nodes at which the last search stopped."""
-    cdef Domain* domain = &search.domain
-    cdef int32_t node
+cdef inline int aim_at(BackwardSearch* search, Distances* distances, int32_t goal,
+                       int32_t target) except -1 nogil:
+    """Add an aim whose limit is yet to be found, and open the nodes where the last search ended."""
+    cdef Arcs* aims = &distances.aims
     cdef size_t i
-    domain.known = distances
-    towards_row(&domain.guidance.table, target, &domain.towards)
-    clear_frontier(&search.frontier)
-    if not is_settled(distances, goal):
+    if aims.size == aims.capacity:
+        grow_arcs(aims, 2 * aims.size + 4)
+    aims.heads[aims.size], aims.weights[aims.size] = target, 0
+    begin(search, distances, Arcs(aims.heads + aims.size, aims.weights + aims.size, 1, 0))
+    aims.size += 1
+    if aims.size == 1:
         open_node(search, goal, 0)
     for i in range(distances.frontier.size):
-        node = distances.frontier.items[i]
-        if not is_wall(domain.graph, node):
-            open_node(search, node, by_settled_neighbours(domain.graph, distances, node))
+        open_by_neighbours(search, distances.frontier.items[i])
+    distances.frontier.size = 0
     return 0
 
 
-cdef inline double by_settled_neighbours(const StepGraph* graph, const Distances* distances,
-                                         int32_t node) noexcept nogil:
-    cdef Steps steps = steps_of(graph, node, FORWARDS)
+# The parts of a search, which repairs.pxd uses too
+
+cdef inline void begin(BackwardSearch* search, Distances* distances, Arcs aims) noexcept nogil:
+    search.domain.known, search.domain.aims = distances, aims
+    clear_frontier(&search.frontier)
+
+
+cdef inline Tree tree_of(const BackwardSearch* search) noexcept nogil:
+    return Tree(search.domain.graph.size, search.domain.g, NULL)
+
+
+cdef inline double by_neighbours(const StepGraph* graph, const Distances* distances,
+                                 int32_t node) noexcept nogil:
+    """The cost of the cheapest way from a node whose first step is to a settled one."""
+    cdef Arcs steps = steps_of(graph, node, FORWARDS)
     cdef double g = INFINITY
     cdef size_t i
-    for i in range(steps.count):
-        g = min(g, steps.items[i].cost + settled_distance(distances, steps.items[i].node))
+    if not is_wall(graph, node):
+        for i in range(steps.size):
+            g = min(g, steps.weights[i] + settled_distance(distances, steps.heads[i]))
     return g
 
 
+cdef inline int open_by_neighbours(BackwardSearch* search, int32_t node) except -1 nogil:
+    return open_node(search, node, by_neighbours(search.domain.graph, search.domain.known, node))
+
+
 cdef inline int open_node(BackwardSearch* search, int32_t node, double g) except -1 nogil:
-    cdef Domain* domain = &search.domain
-    if g != INFINITY and domain.h[node] < 0:
-        reserve_ints(&domain.seen, 1)
-        see(domain, node)
-        open_source(Tree(domain.graph.size, domain.f, NULL), &search.frontier, node,
-                    g + domain.h[node])
+    if g != INFINITY:
+        open_source(&search.domain, tree_of(search), &search.frontier, node, g)
     return 0
 
 
-cdef inline int keep_results(BackwardSearch* search, Distances* distances) except -1 nogil:
-    """Move what a search has found to the goal's own memory, and wipe the scratch."""
+cdef inline bint advance(BackwardSearch* search) except -1 nogil:
+    """Settle a wave. Returns False if no node was open.
+
+    The wave is a little wide, so that it has all the nodes whose f differs only by rounding.
+    """
+    return settle_next_wave(&search.domain, search.domain.graph.lightest / 4, tree_of(search),
+                            &search.frontier)
+
+
+cdef inline bint advance_to(BackwardSearch* search, double limit,
+                            size_t max_patches) except -1 nogil:
+    """Settle all nodes whose f is within a limit. Returns False if that loads too many patches."""
+    while nearest_key(&search.frontier) <= key_of(limit):
+        if search.domain.loaded_count > max_patches:
+            return False
+        advance(search)
+    return True
+
+
+cdef inline int keep_results(BackwardSearch* search, double limit) except -1 nogil:
+    """Store the distances of the nodes whose f is within a limit, and wipe the scratch."""
     cdef Domain* domain = &search.domain
-    cdef Ints* seen = &domain.seen
-    cdef int32_t node
-    cdef size_t i, still_open = 0
-    distances.is_wide = domain.graph.rounding.is_wide
-    for i in range(domain.settled.size):
-        add_patch(distances, domain.settled.items[i] >> PATCH_BITS)
-    make_room(distances)
-    for i in range(domain.settled.size):
-        node = domain.settled.items[i]
-        settle(distances, add_patch(distances, node >> PATCH_BITS), node,
-               domain.f[node] - domain.h[node])
-    for i in range(seen.size):
-        node = seen.items[still_open] = seen.items[i]
-        still_open += domain.f[node] > search.frontier.limit
-        domain.f[node], domain.h[node] = INFINITY, -1
-    grow_ints(&distances.frontier, still_open)
-    memcpy(distances.frontier.items, seen.items, still_open * sizeof(int32_t))
-    distances.frontier.size = still_open
-    search.settled_count += domain.settled.size
-    seen.size = domain.settled.size = 0
+    cdef Distances* distances = domain.known
+    cdef Ints* frontier = &search.still_open
+    cdef double longest = 0
+    cdef size_t i
+    frontier.size = 0
+    reserve_ints(frontier, distances.frontier.size + domain.loaded_count * PATCH_SIZE)
+    for i in range(distances.frontier.size):  # those that this search has not reached
+        frontier.items[frontier.size] = distances.frontier.items[i]
+        frontier.size += domain.g[distances.frontier.items[i]] == INFINITY
+    for i in range(domain.loaded_count):
+        if has_any_within(domain, domain.loaded[i], limit):
+            add_patch(distances, domain.loaded[i])
+    for i in range(distances.aims.size):
+        longest = max(longest, distances.aims.weights[i])
+    make_room(distances, longest, domain.graph.grain)
+    for i in range(domain.loaded_count):
+        unload_patch(domain, domain.loaded[i], limit, frontier)
+    search.patch_count += domain.loaded_count
+    domain.loaded_count = 0
+    grow_ints(&distances.frontier, frontier.size)
+    memcpy(distances.frontier.items, frontier.items, frontier.size * sizeof(int32_t))
+    distances.frontier.size = frontier.size
+    return 0
+
+
+cdef inline bint has_any_within(const Domain* domain, size_t patch, double limit) noexcept nogil:
+    cdef size_t i
+    for i in range(PATCH_SIZE):
+        if domain.g[patch * PATCH_SIZE + i] + domain.h[patch * PATCH_SIZE + i] <= limit:
+            return True
+    return False
+
+
+cdef inline void unload_patch(Domain* domain, size_t patch, double limit,
+                              Ints* frontier) noexcept nogil:
+    """Store its new distances, and add its open nodes to a list that has room."""
+    cdef Distances* distances = domain.known
+    cdef double* g = domain.g + patch * PATCH_SIZE
+    cdef const double* h = domain.h + patch * PATCH_SIZE
+    cdef int64_t first = first_value(distances, <int32_t>patch)
+    cdef double per_grain = 1 / distances.grain
+    cdef void* values = distances.values
+    cdef size_t i, width = distances.width
+    for i in range(PATCH_SIZE):
+        if g[i] + h[i] <= limit:
+            set_value(values, width, first + i, <int64_t>(g[i] * per_grain) + 1)
+        elif g[i] != INFINITY and (first < 0 or value_at(values, width, first + i) == 0):
+            frontier.items[frontier.size] = <int32_t>(patch * PATCH_SIZE + i)
+            frontier.size += 1
+    for i in range(PATCH_SIZE):
+        g[i] = INFINITY
+    domain.is_loaded[patch] = False
+
+
+# Its memory
+
+cdef inline int prepare_search(BackwardSearch* search, StepGraph* graph,
+                               const Guidance* guidance) except -1 nogil:
+    cdef Domain* domain = &search.domain
+    cdef size_t node
+    domain.graph, domain.guidance = graph, guidance
+    domain.g = <double*>zeroed(graph.capacity, sizeof(double))
+    domain.h = <double*>zeroed(graph.capacity, sizeof(double))
+    domain.is_loaded = <uint8_t*>zeroed(graph.capacity // PATCH_SIZE, sizeof(uint8_t))
+    domain.loaded = <int32_t*>zeroed(graph.capacity // PATCH_SIZE, sizeof(int32_t))
+    for node in range(graph.capacity):
+        domain.g[node] = INFINITY
     return 0
 
 
 cdef inline size_t search_bytes(const BackwardSearch* search) noexcept nogil:
-    cdef const Domain* domain = &search.domain
-    return (domain.graph.capacity * 2 * sizeof(double)
-            + (domain.seen.capacity + domain.settled.capacity) * sizeof(int32_t))
+    return (search.domain.graph.capacity * 2 * sizeof(double)
+            + search.still_open.capacity * sizeof(int32_t))
 
 
 cdef inline void release_backward_search(BackwardSearch* search) noexcept nogil:
-    free(search.domain.f)
+    free(search.domain.g)
     free(search.domain.h)
-    free(search.domain.seen.items)
-    free(search.domain.settled.items)
+    free(search.domain.is_loaded)
+    free(search.domain.loaded)
+    free(search.still_open.items)
     release_frontier(&search.frontier)

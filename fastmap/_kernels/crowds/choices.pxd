@@ -1,28 +1,37 @@
 # The nodes that an agent could claim, and the order in which it tries them.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int32_t, uint32_t
 from libc.stdlib cimport free
 
+from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, resized, unlikely
 from .distances cimport settled_distance
 from .goals cimport Goal, distance_to, is_in_zone, is_shortest, leads_on, settle_neighbours
 from .network_steps cimport BACKWARDS, FORWARDS
-from .step_graph cimport Step, Steps, steps_of
-from .traffic cimport NOBODY, Traffic, draw_lot, has_arrived, occupant_of
+from .step_graph cimport steps_of
+from .traffic cimport NOBODY, Traffic, draw_lot, has_arrived, is_undecided, occupant_of
+from .units cimport MOST_UNITS
 
 
 cdef enum:
-    # Hindrance takes time in proportion to the square of a node's steps, so hubs do without.
-    MOST_STEPS_FOR_HINDRANCE = 32
+    # `break_ties` takes time in proportion to the square of a node's steps, so hubs do without.
+    MOST_STEPS_FOR_TIES = 32
+
+
+cdef enum Crowding:
+    FREE = 0
+    OCCUPIED = 1  # by an agent that would have to be pushed
+    ONCOMING = 2  # and that agent's way leads the other way
 
 
 cdef struct Choice:
-    # The lowest rank comes first, then the lowest hindrance, and then the lowest lot.
-    int32_t node
-    int32_t hindrance  # how many neighbours it would keep the agent in the way of
+    # Choices are compared by these fields in turn, and the lowest comes first.
     double rank
+    int32_t hindrance  # how many neighbours it would keep the agent in the way of
+    Crowding crowding
     uint32_t lot
+    int32_t node
 
 
 cdef struct Choices:
@@ -37,7 +46,7 @@ cdef inline int add_choice(Choices* choices, Traffic* traffic, int32_t node,
     if unlikely(choices.size == choices.capacity):
         choices.items = <Choice*>resized(choices.items, (2 * choices.size + 64) * sizeof(Choice))
         choices.capacity = 2 * choices.size + 64
-    choices.items[choices.size] = Choice(node, 0, rank, draw_lot(traffic))
+    choices.items[choices.size] = Choice(rank, 0, FREE, draw_lot(traffic), node)
     choices.size += 1
     return 0
 
@@ -47,6 +56,8 @@ cdef inline bint comes_before(const Choice* one, const Choice* other) noexcept n
         return one.rank < other.rank
     if one.hindrance != other.hindrance:
         return one.hindrance < other.hindrance
+    if one.crowding != other.crowding:
+        return one.crowding < other.crowding
     return one.lot < other.lot
 
 
@@ -78,76 +89,104 @@ cdef inline int add_shortest(Choices* choices, Traffic* traffic, int32_t agent) 
     cdef Goal* goal = traffic.agents[agent].goal
     cdef int32_t at = traffic.agents[agent].at
     cdef double distance = distance_to(traffic.goals, goal, at)
-    cdef Steps steps = steps_of(traffic.graph, at, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
     cdef size_t i
-    for i in range(steps.count):
-        if is_shortest(goal, distance, steps.items[i]):
-            add_choice(choices, traffic, steps.items[i].node, 0)
+    for i in range(steps.size):
+        if is_shortest(goal, distance, steps, i):
+            add_choice(choices, traffic, steps.heads[i], 0)
     return 0
 
 
 cdef inline int add_detours(Choices* choices, Traffic* traffic, int32_t agent) except -1 nogil:
-    """Its other steps, ranked by what they add to its way. Staying adds as much as a step.
+    """Its other steps, ranked by what they add to its way. Staying adds the cheapest step.
 
     A step from which there is no way to the goal, such as down a ledge, is never taken.
     """
     cdef Goal* goal = traffic.agents[agent].goal
     cdef int32_t at = traffic.agents[agent].at
-    cdef double detour, waiting = 0, distance = distance_to(traffic.goals, goal, at)
-    cdef Steps steps = steps_of(traffic.graph, at, FORWARDS)
-    cdef Step step
+    cdef double detour, waiting = MOST_UNITS, distance = distance_to(traffic.goals, goal, at)
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
     cdef size_t i
     settle_neighbours(traffic.goals, goal, at)
-    for i in range(steps.count):
-        step = steps.items[i]
-        detour = step.cost + settled_distance(&goal.distances, step.node) - distance
-        if detour == 0:
-            waiting = max(waiting, <double>step.cost)
-        elif detour != INFINITY:
-            add_choice(choices, traffic, step.node, detour)
+    for i in range(steps.size):
+        detour = steps.weights[i] + settled_distance(&goal.distances, steps.heads[i]) - distance
+        waiting = min(waiting, steps.weights[i])
+        if 0 < detour < INFINITY:
+            add_choice(choices, traffic, steps.heads[i], detour)
     return add_choice(choices, traffic, at, waiting)
 
 
 cdef inline void reverse_ranks(Choices* choices, size_t first) noexcept nogil:
     cdef size_t i
     for i in range(first, choices.size):
-        choices.items[i].rank, choices.items[i].hindrance = -choices.items[i].rank, 0
+        choices.items[i].rank *= -1
+        choices.items[i].hindrance, choices.items[i].crowding = 0, FREE
 
 
-cdef inline int count_hindrance(Choices* choices, size_t first, Traffic* traffic,
-                                int32_t agent) except -1 nogil:
-    """For each choice, count the neighbours whose way leads through the agent's node and on to it.
+cdef inline int break_ties(Choices* choices, size_t first, Traffic* traffic,
+                           int32_t agent) except -1 nogil:
+    """Fill in each choice's hindrance and crowding.
 
-    That is *hindrance* (Okumura and Nagai, 2025). It makes a pushed agent step aside, not ahead.
+    *Hindrance* (Okumura and Nagai, 2025) counts the neighbours whose way leads through the agent's
+    node and on to the choice. It makes a pushed agent step aside, not ahead.
     """
-    cdef int32_t other, at = traffic.agents[agent].at
-    cdef Steps steps = steps_of(traffic.graph, at, BACKWARDS)
+    cdef int32_t other, node, at = traffic.agents[agent].at
+    cdef Arcs steps = steps_of(traffic.graph, at, BACKWARDS)
+    cdef size_t i, j, count = choices.size - first
+    cdef bint is_coming
+    cdef Choice* choice
     cdef Goal* goal
-    cdef size_t i, j
-    cdef size_t count = choices.size - first
-    if count < 2 or max(steps.count, count) > MOST_STEPS_FOR_HINDRANCE:
+    if count < 2 or max(steps.size, count) > MOST_STEPS_FOR_TIES:
         return 0
-    for i in range(steps.count):
-        other = occupant_of(traffic, steps.items[i].node)
-        if other == NOBODY or has_arrived(traffic, other):
+    for i in range(steps.size):
+        node = steps.heads[i]
+        other = occupant_of(traffic, node)
+        if other == NOBODY:
             continue
         goal = traffic.agents[other].goal
-        if leads_on(traffic.goals, goal, steps.items[i].node, at):
-            for j in range(first, choices.size):
-                choices.items[j].hindrance += leads_on(traffic.goals, goal, at,
-                                                       choices.items[j].node)
+        is_coming = not has_arrived(traffic, other) and leads_on(traffic.goals, goal, node, at)
+        for j in range(count):
+            choice = choices.items + first + j
+            if choice.node == node and is_undecided(traffic, other):
+                choice.crowding = ONCOMING if is_coming else OCCUPIED
+            if is_coming:
+                choice.hindrance += leads_on(traffic.goals, goal, at, choice.node)
     return 0
+
+
+cdef inline void weigh_hindrance(Choices* choices, size_t first, Traffic* traffic) noexcept nogil:
+    """Let hindrance count against a pushed agent's detours even where their ranks differ.
+
+    On terrain ranks seldom tie, and two agents would push each other to and fro for ever. The
+    weight is random, with a long tail, so that in time one steps aside however much that costs.
+    """
+    cdef double weight = INFINITY
+    cdef size_t i
+    for i in range(first, choices.size):
+        if choices.items[i].rank > 0:
+            weight = min(weight, choices.items[i].rank)
+    weight *= (UINT32_MAX + 1.0) / (draw_lot(traffic) + 1.0)
+    for i in range(first, choices.size):
+        if choices.items[i].hindrance:
+            choices.items[i].rank += weight * choices.items[i].hindrance
+
+
+cdef inline void invent_hindrance(Choices* choices, size_t first, Traffic* traffic) noexcept nogil:
+    """Give half of the choices a hindrance at random, and the others none."""
+    cdef size_t i
+    for i in range(first, choices.size):
+        choices.items[i].hindrance, choices.items[i].crowding = draw_lot(traffic) & 1, FREE
 
 
 # For the others
 
 cdef inline int add_any_step(Choices* choices, Traffic* traffic, int32_t agent) except -1 nogil:
     """For one that is pushed, and cannot reach its goal. Free nodes come first."""
-    cdef Steps steps = steps_of(traffic.graph, traffic.agents[agent].at, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, traffic.agents[agent].at, FORWARDS)
     cdef size_t i
-    for i in range(steps.count):
-        add_choice(choices, traffic, steps.items[i].node,
-                   occupant_of(traffic, steps.items[i].node) != NOBODY)
+    for i in range(steps.size):
+        add_choice(choices, traffic, steps.heads[i],
+                   occupant_of(traffic, steps.heads[i]) != NOBODY)
     return 0
 
 
@@ -175,11 +214,11 @@ cdef inline int add_steps_in_zone(Choices* choices, Traffic* traffic,
     """
     cdef Goal* goal = traffic.agents[agent].goal
     cdef int32_t node, at = traffic.agents[agent].at
-    cdef Steps steps = steps_of(traffic.graph, at, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
     cdef size_t i
     settle_neighbours(traffic.goals, goal, at)
-    for i in range(steps.count):
-        node = steps.items[i].node
+    for i in range(steps.size):
+        node = steps.heads[i]
         if is_in_zone(goal, node):
             add_choice(choices, traffic, node, -INFINITY if occupant_of(traffic, node) == NOBODY
                        else -settled_distance(&goal.distances, node))
@@ -191,10 +230,10 @@ cdef inline int add_closing_up(Choices* choices, Traffic* traffic, int32_t agent
     cdef Goal* goal = traffic.agents[agent].goal
     cdef int32_t node, occupant, at = traffic.agents[agent].at
     cdef double nearer, distance = distance_to(traffic.goals, goal, at)
-    cdef Steps steps = steps_of(traffic.graph, at, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
     cdef size_t i
-    for i in range(steps.count):
-        node = steps.items[i].node
+    for i in range(steps.size):
+        node = steps.heads[i]
         occupant = occupant_of(traffic, node)
         if (occupant == NOBODY or traffic.agents[occupant].to not in (NO_NODE, node)) and (
                 is_in_zone(goal, node)):

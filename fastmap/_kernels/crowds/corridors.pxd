@@ -7,10 +7,11 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
+from ..base.lists cimport Arcs
 from ..base.runtime cimport poll
 from .goals cimport Goal, distance_to, leads_on
 from .network_steps cimport BACKWARDS, FORWARDS
-from .step_graph cimport Steps, steps_of
+from .step_graph cimport steps_of
 from .traffic cimport NOBODY, Traffic, has_arrived, is_undecided, occupant_of
 
 
@@ -23,7 +24,7 @@ cdef inline int32_t partner_to_pull(Traffic* traffic, int32_t agent,
                                     int32_t ahead) except -2 nogil:
     """The agent for which one should back out, and not step `ahead`. It may be NOBODY."""
     cdef int32_t at = traffic.agents[agent].at, other = occupant_of(traffic, ahead)
-    cdef Steps steps = steps_of(traffic.graph, at, BACKWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, at, BACKWARDS)
     cdef size_t i
     if next_in_corridor(traffic, at, ahead) == JUNCTION:
         return NOBODY
@@ -31,9 +32,9 @@ cdef inline int32_t partner_to_pull(Traffic* traffic, int32_t agent,
         return other if leads_to_junction(traffic, ahead, at) else NOBODY
     # At the junction the one that was pulled stands beside it. If it went in first, the two would
     # be in the wrong order again.
-    for i in range(steps.count):
-        other = occupant_of(traffic, steps.items[i].node)
-        if other != NOBODY and steps.items[i].node != ahead and is_pushing_futile(
+    for i in range(steps.size):
+        other = occupant_of(traffic, steps.heads[i])
+        if other != NOBODY and steps.heads[i] != ahead and is_pushing_futile(
                 traffic, other, agent, at, ahead):
             return other if leads_to_junction(traffic, ahead, at) else NOBODY
     return NOBODY
@@ -45,14 +46,14 @@ cdef inline int32_t next_in_corridor(const Traffic* traffic, int32_t behind,
 
     A niche in which an agent has arrived is no way on.
     """
-    cdef Steps steps = steps_of(traffic.graph, node, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, node, FORWARDS)
     cdef int32_t other, occupant, onward = DEAD_END
     cdef size_t i
-    for i in range(steps.count):
-        other = steps.items[i].node
+    for i in range(steps.size):
+        other = steps.heads[i]
         if other == behind:
             continue
-        if steps_of(traffic.graph, other, FORWARDS).count == 1:
+        if steps_of(traffic.graph, other, FORWARDS).size == 1:
             occupant = occupant_of(traffic, other)
             if occupant != NOBODY and has_arrived(traffic, occupant):
                 continue

@@ -1,103 +1,110 @@
 # What is known of the distances to one goal. backward_search.pxd adds to it as it is asked.
 #
-# Three things hold between searches:
+# Each search had an *aim*: a target node t and a limit F. A node x is *settled*, and has its exact
+# distance d(x) here, if d(x) + h(x, t) <= F for some aim. Since the heuristic h is consistent,
+# every shortest path from a settled node passes settled nodes alone. So an agent that keeps to such
+# a path needs no more searching.
 #
-# - A *settled* node's distance is exact.
-# - Every shortest path from a settled node passes settled nodes alone. So an agent that keeps to
-#   one needs no more searching.
-# - The `frontier` has every other node with a step to a settled one.
+# Distances take most of a crowd's memory. So only those patches of the step graph are stored that
+# have settled nodes, and values take as few bytes as the longest distance needs.
 #
-# Only the patches of the step graph that have settled nodes take memory. One that is all zeros is
-# empty and ready for use.
+# One that is all zeros is empty and ready for use.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport UINT16_MAX, UINT32_MAX, int32_t, int64_t, uint16_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from ..base.lists cimport Ints, append
+from ..base.lists cimport Arcs, Ints, release_arcs
 from ..base.node_map cimport (
     NodeMap, find_key, node_map_bytes, number_key, release_node_map, reserve_keys,
 )
-from ..base.runtime cimport NO_NODE, resized
+from ..base.runtime cimport resized
 from .step_graph cimport PATCH_BITS, PATCH_SIZE
 
 
 cdef struct Distances:
     NodeMap patches
-    void* values  # for each node of those patches: its distance plus 1, or 0 if it is not settled
-    bint is_wide  # see rounding.pxd
-    size_t stored_patches  # how many of them `values` has room for
-    Ints frontier
+    # A value for each node of those patches: 0 if it is not settled, else 1 + distance / grain.
+    void* values
+    size_t width  # of each, in bytes: 2, 4 or 8
+    size_t value_count
+    double grain  # see `StepGraph`
+    Ints frontier  # has every node that is not settled, but has a step to one that is
+    Arcs aims  # the targets as heads, and the limits as weights
 
 
-cdef inline size_t patch_bytes(const Distances* distances) noexcept nogil:
-    return PATCH_SIZE * (sizeof(int64_t) if distances.is_wide else sizeof(uint32_t))
+cdef inline int64_t value_at(const void* values, size_t width, size_t index) noexcept nogil:
+    if width == 2:
+        return (<const uint16_t*>values)[index]
+    if width == 4:
+        return (<const uint32_t*>values)[index]
+    return (<const int64_t*>values)[index]
 
 
-cdef inline int64_t value_at(const Distances* distances, size_t index) noexcept nogil:
-    if distances.is_wide:
-        return (<const int64_t*>distances.values)[index]
-    return (<const uint32_t*>distances.values)[index]
-
-
-cdef inline void set_value(Distances* distances, size_t index, int64_t value) noexcept nogil:
-    if distances.is_wide:
-        (<int64_t*>distances.values)[index] = value
+cdef inline void set_value(void* values, size_t width, size_t index, int64_t value) noexcept nogil:
+    if width == 2:
+        (<uint16_t*>values)[index] = <uint16_t>value
+    elif width == 4:
+        (<uint32_t*>values)[index] = <uint32_t>value
     else:
-        (<uint32_t*>distances.values)[index] = <uint32_t>value
+        (<int64_t*>values)[index] = value
+
+
+cdef inline int64_t first_value(const Distances* distances, int32_t patch) noexcept nogil:
+    """The index at which a patch's values start. It is negative if the patch is not stored."""
+    return <int64_t>find_key(&distances.patches, patch) * PATCH_SIZE
+
+
+cdef inline double distance_at(const Distances* distances, size_t index) noexcept nogil:
+    cdef int64_t value = value_at(distances.values, distances.width, index)
+    return (value - 1) * distances.grain if value else INFINITY
 
 
 cdef inline double settled_distance(const Distances* distances, int32_t node) noexcept nogil:
     """Infinity if the node is not settled."""
-    cdef int32_t number = find_key(&distances.patches, node >> PATCH_BITS)
-    if number == NO_NODE:
-        return INFINITY
-    cdef int64_t value = value_at(distances, <size_t>number * PATCH_SIZE + node % PATCH_SIZE)
-    return value - 1 if value else INFINITY
+    cdef int64_t first = first_value(distances, node >> PATCH_BITS)
+    return INFINITY if first < 0 else distance_at(distances, first + (node & (PATCH_SIZE - 1)))
 
 
 cdef inline bint is_settled(const Distances* distances, int32_t node) noexcept nogil:
     return settled_distance(distances, node) != INFINITY
 
 
+cdef inline void unsettle(Distances* distances, int32_t node) noexcept nogil:
+    """For a node that is settled."""
+    set_value(distances.values, distances.width,
+              first_value(distances, node >> PATCH_BITS) + (node & (PATCH_SIZE - 1)), 0)
+
+
 cdef inline int add_patch(Distances* distances, int32_t patch) except -1 nogil:
-    """Add it if it is new. `make_room` must follow before any distance is read or set."""
+    """Add it if it is new. `make_room` must follow before any value is read or set."""
     reserve_keys(&distances.patches, 1)
-    return number_key(&distances.patches, patch)
-
-
-cdef inline int make_room(Distances* distances) except -1 nogil:
-    cdef size_t count = distances.patches.keys.size, size = patch_bytes(distances)
-    if count > distances.stored_patches:
-        distances.values = resized(distances.values, count * size)
-        memset(<char*>distances.values + distances.stored_patches * size, 0,
-               (count - distances.stored_patches) * size)
-        distances.stored_patches = count
+    number_key(&distances.patches, patch)
     return 0
 
 
-cdef inline void settle(Distances* distances, int32_t patch_number, int32_t node,
-                        double distance) noexcept nogil:
-    """`patch_number` is what `add_patch` returned for the node's patch."""
-    set_value(distances, <size_t>patch_number * PATCH_SIZE + node % PATCH_SIZE,
-              <int64_t>distance + 1)
-
-
-cdef inline int unsettle_from(Distances* distances, double limit) except -1 nogil:
-    """Forget the distances that are `limit` or more."""
-    cdef size_t i
-    for i in range(distances.stored_patches * PATCH_SIZE):
-        if value_at(distances, i) > limit:
-            set_value(distances, i, 0)
-            append(&distances.frontier,
-                   distances.patches.keys.items[i >> PATCH_BITS] * PATCH_SIZE + i % PATCH_SIZE)
+cdef inline int make_room(Distances* distances, double longest, double grain) except -1 nogil:
+    """For all patches, and for distances up to the `longest`."""
+    cdef double largest = longest / grain + 1
+    cdef size_t width = 2 if largest <= UINT16_MAX else 4 if largest <= UINT32_MAX else 8
+    cdef size_t i, old_count = distances.value_count
+    cdef size_t count = distances.patches.keys.size * PATCH_SIZE
+    width = max(width, distances.width)
+    if count > old_count or width > distances.width:
+        distances.values = resized(distances.values, count * width)
+    if width > distances.width:
+        for i in reversed(range(old_count)):
+            set_value(distances.values, width, i, value_at(distances.values, distances.width, i))
+    memset(<char*>distances.values + old_count * width, 0, (count - old_count) * width)
+    distances.width, distances.value_count, distances.grain = width, count, grain
     return 0
 
 
 cdef inline size_t distances_bytes(const Distances* distances) noexcept nogil:
-    return (node_map_bytes(&distances.patches) + distances.stored_patches * patch_bytes(distances)
-            + distances.frontier.capacity * sizeof(int32_t))
+    return (node_map_bytes(&distances.patches) + distances.value_count * distances.width
+            + distances.frontier.capacity * sizeof(int32_t)
+            + distances.aims.capacity * (sizeof(int32_t) + sizeof(double)))
 
 
 cdef inline void forget_distances(Distances* distances) noexcept nogil:
@@ -105,4 +112,5 @@ cdef inline void forget_distances(Distances* distances) noexcept nogil:
     release_node_map(&distances.patches)
     free(distances.values)
     free(distances.frontier.items)
+    release_arcs(&distances.aims)
     memset(distances, 0, sizeof(Distances))

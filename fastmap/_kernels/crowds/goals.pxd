@@ -5,19 +5,18 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
-from ..base.lists cimport Ints, append, reserve_ints
+from ..base.lists cimport Arcs, Ints, append, reserve_ints
 from ..base.node_map cimport NodeMap, find_key, node_map_bytes, release_node_map
-from ..base.runtime cimport NO_NODE, poll, zeroed
+from ..base.runtime cimport NO_NODE, zeroed
 from .arrival_zones cimport find_zone
 from .backward_search cimport (
     BackwardSearch, prepare_search, release_backward_search, resume, search_bytes,
 )
-from .distances cimport (
-    Distances, distances_bytes, forget_distances, settled_distance, unsettle_from,
-)
+from .distances cimport Distances, distances_bytes, forget_distances, settled_distance
 from .guidance cimport Guidance
 from .network_steps cimport FORWARDS
-from .step_graph cimport PATCH_SIZE, Step, StepGraph, Steps, is_wall, steps_of
+from .repairs cimport repair
+from .step_graph cimport StepGraph, is_wall, steps_of
 
 
 cdef struct Goal:
@@ -41,10 +40,9 @@ cdef struct Goals:
 cdef inline double distance_to(Goals* goals, Goal* goal, int32_t node) except -1 nogil:
     """In units, or infinity if the goal is out of reach."""
     cdef double distance = settled_distance(&goal.distances, node)
-    cdef Step wanted = Step(node, 0)
     if distance != INFINITY or goal.node == NO_NODE:
         return distance
-    resume(&goals.search, &goal.distances, goal.node, node, Steps(&wanted, 1))
+    resume(&goals.search, &goal.distances, goal.node, node, Arcs(&node, NULL, 1, 0))
     return settled_distance(&goal.distances, node)
 
 
@@ -56,19 +54,20 @@ cdef inline int settle_neighbours(Goals* goals, Goal* goal, int32_t node) except
     return 0
 
 
-cdef inline bint is_shortest(const Goal* goal, double distance, Step step) noexcept nogil:
-    """Whether a step from a settled node at this distance begins a shortest path."""
-    return step.cost + settled_distance(&goal.distances, step.node) == distance
+cdef inline bint is_shortest(const Goal* goal, double distance, Arcs steps,
+                             size_t i) noexcept nogil:
+    """Whether one of the steps from a settled node at this distance begins a shortest path."""
+    return steps.weights[i] + settled_distance(&goal.distances, steps.heads[i]) == distance
 
 
 cdef inline bint leads_on(Goals* goals, Goal* goal, int32_t tail, int32_t head) except -1 nogil:
     """Whether some shortest path from one node begins with a step to another."""
-    cdef Steps steps = steps_of(goals.graph, tail, FORWARDS)
+    cdef Arcs steps = steps_of(goals.graph, tail, FORWARDS)
     cdef double distance = distance_to(goals, goal, tail)
     cdef size_t i
-    for i in range(steps.count):
-        if steps.items[i].node == head:
-            return distance != INFINITY and is_shortest(goal, distance, steps.items[i])
+    for i in range(steps.size):
+        if steps.heads[i] == head:
+            return distance != INFINITY and is_shortest(goal, distance, steps, i)
     return False
 
 
@@ -113,7 +112,7 @@ cdef inline int finish_recount(Goals* goals) except -1 nogil:
     for i in range(goals.in_use.size):
         goal = goals.at[goals.in_use.items[i]]
         if goal.sharers > 1 and goal.sharers != goal.zone_sharers:
-            find_zone(goals.graph, goal.node, goal.sharers, goals.search.domain.f, &goal.zone)
+            find_zone(goals.graph, goal.node, goal.sharers, goals.search.domain.g, &goal.zone)
             goal.zone_sharers = goal.sharers
     return 0
 
@@ -136,29 +135,20 @@ cdef inline void free_unshared(Goals* goals) noexcept nogil:
 
 # Edits
 
-cdef inline int forget_changed(Goals* goals, const Ints* changed,
-                               bint estimates_changed) except -1 nogil:
-    """Forget the distances that an edit may have made untrue, given the ends of the changed steps.
-
-    A goal keeps those below the nearest such end that it has settled. A changed step among nodes
-    that are not settled does no harm: by a consistent heuristic, any path through them is longer.
-    That fails if the edit was a shortcut which changed the heuristic.
-    """
-    cdef Distances* distances
-    cdef double nearest
-    cdef size_t i, j
-    for i in range(goals.in_use.size):
-        goals.at[goals.in_use.items[i]].zone_sharers = 0
-        distances = &goals.at[goals.in_use.items[i]].distances
-        if estimates_changed or changed.size > distances.stored_patches * PATCH_SIZE:
-            forget_distances(distances)  # searching again is quicker than looking at so many
-            continue
-        nearest = INFINITY
-        for j in range(changed.size):
-            nearest = min(nearest, settled_distance(distances, changed.items[j]))
-        if nearest != INFINITY:
-            unsettle_from(distances, nearest)
-        poll(&goals.graph.work, changed.size + 1)
+cdef inline int allow_for_edit(Goals* goals, const Ints* changed, bint keeps_any) except -1 nogil:
+    """`changed` has both ends of each step that differs. Without `keeps_any`, all is forgotten."""
+    cdef Ints memory = Ints(NULL, 0, 0)
+    cdef Goal* goal
+    cdef size_t i
+    try:
+        for i in range(goals.in_use.size):
+            goal = goals.at[goals.in_use.items[i]]
+            goal.zone_sharers = 0
+            if not (keeps_any
+                    and repair(&goals.search, &goal.distances, goal.node, changed, &memory)):
+                forget_distances(&goal.distances)
+    finally:
+        free(memory.items)
     return 0
 
 

@@ -6,14 +6,15 @@
 # until no step is too cheap for it. Where an edit makes a shortcut, values are lowered instead.
 
 from libc.math cimport INFINITY, floor, frexp, ldexp
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uintptr_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint8_t, uintptr_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
-from ..base.lists cimport Ints, append
+from ..base.lists cimport Arcs, Ints, append
 from ..base.runtime cimport poll, zeroed
 from ..heuristic.l1_table cimport Table, TableHeuristic, towards_row
-from .rounding cimport distance_limit
-from .step_graph cimport JUST_OPENED, StepGraph, Steps, direction_count, is_wall, steps_of
+from .step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
+from .units cimport MOST_UNITS
 
 
 cdef enum:
@@ -26,18 +27,31 @@ cdef struct Guidance:
     int32_t* rows
     void* allocation  # in which they lie, aligned
     double scale  # the graph's units for each of the table's
-    double ceiling  # on estimates, which keeps sums exact
     bint has_groups  # whether some dimensions add up
+    int32_t known_count  # the nodes below this have had rows before the present edit
     uint8_t* is_queued  # by node, for `lower_rows`
 
 
-cdef inline double estimate(const Guidance* guidance, const TableHeuristic* towards,
-                            int32_t node) noexcept nogil:
-    """A whole number of units, between a node and the one that `towards_row` was given."""
-    if guidance.table.width == 0:
-        return 0
-    cdef double units = towards.largest_sum(&towards.sums, node) * guidance.scale
-    return <int64_t>min(units, guidance.ceiling)
+cdef inline void estimate_patch(const Guidance* guidance, const Arcs* aims, int32_t patch,
+                                double* h) noexcept nogil:
+    """For each node x of a patch, the smallest over some aims of h(x, target) - limit.
+
+    Going through whole patches wastes some work, but reads the table in order.
+    """
+    cdef double units, limit, scale = guidance.scale
+    cdef uint32_t sums[PATCH_SIZE]
+    cdef TableHeuristic towards
+    cdef size_t aim, i
+    memset(sums, 0, sizeof(sums))
+    for aim in range(aims.size):
+        if guidance.table.width:
+            towards_row(&guidance.table, aims.heads[aim], &towards)
+            for i in range(PATCH_SIZE):
+                sums[i] = towards.largest_sum(&towards.sums, <int32_t>(patch * PATCH_SIZE + i))
+        limit = aims.weights[aim]
+        for i in range(PATCH_SIZE):
+            units = <int64_t>min(sums[i] * scale, MOST_UNITS) - limit
+            h[i] = min(h[i], units) if aim else units
 
 
 cdef inline int32_t* row_of(const Guidance* guidance, size_t node) noexcept nogil:
@@ -57,13 +71,13 @@ cdef inline int allocate_rows(Guidance* guidance, const StepGraph* graph) except
 
 cdef inline int make_consistent(Guidance* guidance, StepGraph* graph) except -1 nogil:
     """Finish a guidance whose `rows` have been filled in."""
-    cdef double full = shortened(guidance.table.unit * graph.rounding.units_per_cost)
+    cdef double full = shortened(guidance.table.unit * graph.units_per_cost)
     cdef Ints nodes = Ints(NULL, 0, 0)
     cdef int32_t node
-    guidance.table.rows, guidance.ceiling = guidance.rows, distance_limit(&graph.rounding)
-    if not 0 < full < INFINITY:  # its values have nothing to do with these costs
+    guidance.table.rows = guidance.rows
+    guidance.known_count = graph.size
+    if not 0 < full < INFINITY:  # there is no table, or it has nothing to do with these costs
         guidance.table.width = 0
-    if guidance.table.width == 0:
         return 0
     guidance.has_groups, guidance.scale = guidance.table.groups[0] != 0, full
     try:
@@ -81,10 +95,11 @@ cdef inline int make_consistent(Guidance* guidance, StepGraph* graph) except -1 
 
 cdef inline bint restore_consistency(Guidance* guidance, StepGraph* graph,
                                      const Ints* changed) except -1 nogil:
-    """After an edit. Returns whether estimates have changed between nodes that were open before."""
+    """After an edit. Returns whether estimates have changed for any but new nodes."""
     if guidance.table.width == 0:
         return False
     cdef bint has_changed = lower_rows(guidance, graph, changed)
+    guidance.known_count = graph.size
     if guidance.has_groups and (has_changed
                                 or largest_scale(guidance, graph, changed) < guidance.scale):
         split_groups(guidance)
@@ -110,18 +125,18 @@ cdef inline double largest_scale(const Guidance* guidance, StepGraph* graph,
     cdef double scale = guidance.scale
     cdef TableHeuristic towards
     cdef uint32_t gap
-    cdef Steps steps
+    cdef Arcs steps
     cdef size_t i, j
     for i in range(nodes.size):
         if is_wall(graph, nodes.items[i]):
             continue
         towards_row(&guidance.table, nodes.items[i], &towards)
         steps = steps_of(graph, nodes.items[i], 0)
-        for j in range(steps.count):
-            gap = towards.largest_sum(&towards.sums, steps.items[j].node)
-            if gap * scale > steps.items[j].cost:
-                scale = shortened(<double>steps.items[j].cost / gap)
-        poll(&graph.work, steps.count + 1)
+        for j in range(steps.size):
+            gap = towards.largest_sum(&towards.sums, steps.heads[j])
+            if gap * scale > steps.weights[j]:
+                scale = shortened(<double>steps.weights[j] / gap)
+        poll(&graph.work, steps.size + 1)
     return scale
 
 
@@ -129,7 +144,7 @@ cdef inline bint lower_rows(Guidance* guidance, StepGraph* graph,
                             const Ints* nodes) except -1 nogil:
     """Lower values, from some nodes outwards, until none exceeds a neighbour's by over a step.
 
-    Returns whether that changed the row of any node but those just opened.
+    Returns whether that changed the row of any node but new ones.
     """
     cdef Ints queue = Ints(NULL, 0, 0), following = Ints(NULL, 0, 0)
     cdef bint has_changed = False
@@ -164,18 +179,18 @@ cdef inline bint lower_neighbours(Guidance* guidance, StepGraph* graph, int32_t 
     cdef int32_t neighbour
     cdef double allowed
     cdef int direction
-    cdef Steps steps
+    cdef Arcs steps
     cdef size_t i
     for direction in range(direction_count(graph)):
         steps = steps_of(graph, node, direction)
-        for i in range(steps.count):
-            neighbour = steps.items[i].node
-            allowed = min(steps.items[i].cost / guidance.scale, <double>INT32_MAX)
+        for i in range(steps.size):
+            neighbour = steps.heads[i]
+            allowed = min(steps.weights[i] / guidance.scale, <double>INT32_MAX)
             if lower_row(row_of(guidance, neighbour), row_of(guidance, node), <uint32_t>allowed,
                          guidance.table.width):
                 enqueue(guidance, queue, neighbour)
-                has_changed |= graph.states[neighbour] != JUST_OPENED
-        poll(&graph.work, 4 * steps.count + 1)
+                has_changed |= neighbour < guidance.known_count
+        poll(&graph.work, 4 * steps.size + 1)
     return has_changed
 
 

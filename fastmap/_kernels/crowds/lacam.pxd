@@ -14,11 +14,12 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memset
 
+from ..base.lists cimport Arcs
 from ..base.runtime cimport poll, resized
 from .goals cimport distance_to
 from .network_steps cimport FORWARDS
 from .pibt cimport Pibt, decide_all, reorder
-from .step_graph cimport Steps, steps_of
+from .step_graph cimport PATCH_SIZE, steps_of
 from .traffic cimport Traffic, claim, draw_lot, lift_agents, may_claim, place_agent, scrambled
 
 
@@ -98,10 +99,10 @@ cdef inline int restart(Lacam* lacam) except -1 nogil:
 
 cdef inline int search_for(Lacam* lacam, int64_t work) except -1 nogil:
     """Go on for about as long as it takes to settle so many nodes. Returns an `Outcome`."""
-    cdef const int64_t* settled = &lacam.traffic.goals.search.settled_count
+    cdef const int64_t* patches = &lacam.traffic.goals.search.patch_count
     cdef int32_t current
-    work += settled[0]
-    while work > settled[0]:
+    work += PATCH_SIZE * patches[0]
+    while work > PATCH_SIZE * patches[0]:
         current = lacam.top
         if current == NO_CONFIGURATION:
             return UNSOLVABLE
@@ -165,15 +166,15 @@ cdef inline int32_t fix_moves(Lacam* lacam, int32_t number) except -1 nogil:
     cdef const Configuration* configuration = configuration_at(lacam, number)
     cdef int32_t i, agent, node
     cdef uint64_t move
-    cdef Steps steps
+    cdef Arcs steps
     for i in range(configuration.fixed_count):
         agent = order_in(lacam, number)[i]
         node = traffic.agents[agent].at
         steps = steps_of(traffic.graph, node, FORWARDS)
         move = ((scrambled(<uint64_t>configuration.lot + i) >> 32)
-                + odometer_in(lacam, number)[i]) % (steps.count + 1)
-        if move < steps.count:  # the last is to stay
-            node = steps.items[move].node
+                + odometer_in(lacam, number)[i]) % (steps.size + 1)
+        if move < steps.size:  # the last is to stay
+            node = steps.heads[move]
         if not may_claim(traffic, agent, node) or (
                 distance_to(traffic.goals, traffic.agents[agent].goal, node) == INFINITY):
             return i
@@ -189,7 +190,7 @@ cdef inline void turn_odometer(Lacam* lacam, int32_t number, int32_t place) noex
     memset(odometer + place + 1, 0, (configuration.fixed_count - place - 1) * sizeof(int32_t))
     while place >= 0:
         node = nodes_in(lacam, number)[order_in(lacam, number)[place]]
-        if <size_t>odometer[place] < steps_of(lacam.traffic.graph, node, FORWARDS).count:
+        if <size_t>odometer[place] < steps_of(lacam.traffic.graph, node, FORWARDS).size:
             odometer[place] += 1
             return
         odometer[place] = 0

@@ -10,18 +10,25 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
+from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, poll, resized, unlikely
 from .choices cimport (
     Choices, add_any_step, add_closing_up, add_detours, add_shortest, add_steps_in_zone,
-    add_ways_off_wall, best_choice, count_hindrance, release_choices, reverse_ranks, take_best,
+    add_ways_off_wall, best_choice, break_ties, invent_hindrance, release_choices, reverse_ranks,
+    take_best, weigh_hindrance,
 )
 from .corridors cimport partner_to_pull
 from .goals cimport distance_to, is_in_zone
 from .network_steps cimport FORWARDS
-from .step_graph cimport Steps, is_wall, steps_of
+from .step_graph cimport is_wall, steps_of
 from .traffic cimport (
-    NOBODY, Agent, Traffic, claim, has_arrived, is_undecided, may_claim, occupant_of,
+    NOBODY, Agent, Traffic, claim, draw_lot, has_arrived, is_undecided, may_claim, occupant_of,
 )
+
+
+cdef enum:
+    # Once in so many pushes, chance helps to choose. That ends cycles of moves in a dense crowd.
+    ODDS_OF_CHANCE = 64
 
 
 cdef struct Decision:
@@ -128,9 +135,14 @@ cdef inline int lengthen_chain(Pibt* pibt, int32_t agent) except -1 nogil:
         return add_steps_in_zone(choices, traffic, agent)
     if distance_to(traffic.goals, own.goal, own.at) == INFINITY:
         add_any_step(choices, traffic, agent)
-        return count_hindrance(choices, decision.first_choice, traffic, agent)
+        return break_ties(choices, decision.first_choice, traffic, agent)
     add_shortest(choices, traffic, agent)
-    count_hindrance(choices, decision.first_choice, traffic, agent)
+    if pibt.length > 1 and draw_lot(traffic) % ODDS_OF_CHANCE == 0:
+        add_detours(choices, traffic, agent)
+        invent_hindrance(choices, decision.first_choice, traffic)
+        weigh_hindrance(choices, decision.first_choice, traffic)
+        return 0
+    break_ties(choices, decision.first_choice, traffic, agent)
     decision.has_detours_left = True
     if choices.size > decision.first_choice:
         decision.partner = partner_to_pull(traffic, agent,
@@ -150,7 +162,9 @@ cdef inline int32_t next_choice(Pibt* pibt) except -2 nogil:
     if choices.size == decision.first_choice and decision.has_detours_left:
         decision.has_detours_left = False
         add_detours(choices, pibt.traffic, decision.agent)
-        count_hindrance(choices, decision.first_choice, pibt.traffic, decision.agent)
+        break_ties(choices, decision.first_choice, pibt.traffic, decision.agent)
+        if pibt.length > 1:
+            weigh_hindrance(choices, decision.first_choice, pibt.traffic)
     poll(&pibt.traffic.graph.work, 16 + choices.size - decision.first_choice)
     return take_best(choices, decision.first_choice)
 
@@ -173,10 +187,10 @@ cdef inline bint pull_partners(Pibt* pibt) except -1 nogil:
 cdef inline bint can_follow(Traffic* traffic, int32_t agent, int32_t node) except -1 nogil:
     """Whether an agent has a step to a node, may claim it, and does not lose its goal by it."""
     cdef Agent* own = traffic.agents + agent
-    cdef Steps steps = steps_of(traffic.graph, own.at, FORWARDS)
+    cdef Arcs steps = steps_of(traffic.graph, own.at, FORWARDS)
     cdef size_t i
-    for i in range(steps.count):
-        if steps.items[i].node == node:
+    for i in range(steps.size):
+        if steps.heads[i] == node:
             return may_claim(traffic, agent, node) and (
                 distance_to(traffic.goals, own.goal, node) != INFINITY
                 or distance_to(traffic.goals, own.goal, own.at) == INFINITY)

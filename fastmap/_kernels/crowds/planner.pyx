@@ -5,7 +5,7 @@ that to every call, as the network's nodes. A new planner gives the same answers
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -13,18 +13,19 @@ from ..base.arrays cimport (
     BOOL, FLOAT64, INT32, checked_data, doubles, empty, indices, int32_rows, int32s,
 )
 from ..base.bitmap cimport Numbering, number_of
-from ..base.lists cimport Ints
+from ..base.lists cimport Arcs, Ints
 from ..base.runtime cimport NO_NODE, zeroed
 from ..graph.adjacency cimport Adjacency
 from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
 from ..heuristic.l1_table cimport read_table, table_row
+from .backward_search cimport BackwardSearch, prepare_search, release_backward_search, resume
 from .goals cimport (
-    Goals, distance_to, finish_recount, forget_changed, goals_bytes, prepare_goals, release_goals,
-    share_goal, start_recount,
+    Goal, Goals, allow_for_edit, distance_to, finish_recount, goals_bytes, prepare_goals,
+    release_goals, share_goal, start_recount,
 )
 from .guidance cimport (
-    Guidance, allocate_rows, guidance_bytes, make_consistent, release_guidance,
-    restore_consistency, row_of,
+    Guidance, allocate_rows, guidance_bytes, make_consistent, release_guidance, restore_consistency,
+    row_of,
 )
 from .lacam cimport (
     NO_CONFIGURATION, SEARCHING, SOLVED, Lacam, configuration_at, nodes_in, release_lacam,
@@ -33,11 +34,11 @@ from .lacam cimport (
 from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, list_suspects
 from .pibt cimport Pibt, decide_all, release_pibt, reorder
 from .step_graph cimport (
-    StepGraph, choose_rounding, copy_all_steps, finish_edit, follow_edit, graph_bytes,
-    has_numbers_for, number_nodes, release_graph, rounding_suits,
+    StepGraph, choose_units, copy_all_steps, find_components, follow_edit, graph_bytes,
+    has_numbers_for, may_lead_to, number_nodes, release_graph, units_suit,
 )
 from .traffic cimport (
-    NOBODY, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic,
+    NOBODY, Agent, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic,
     release_traffic, set_count, traffic_bytes,
 )
 
@@ -51,7 +52,7 @@ cdef class Planner:
     """For a `SpaceRecord`, on whose walls some of the `positions` may lie.
 
     `table` is a heuristic's, or None, with a row for each open node of the network `numbered`.
-    `rounding` is that of an earlier planner for the same space, or None to choose one.
+    `units_per_cost` is that of an earlier planner for the same space, or 0 to choose it.
     After any error, it may only be thrown away.
     """
 
@@ -62,19 +63,17 @@ cdef class Planner:
     cdef Pibt pibt
     cdef object networks, table  # which the structs point into
 
-    def __cinit__(self, space, table, numbered, positions, rounding):
+    def __cinit__(self, space, table, numbered, positions, double units_per_cost):
         cdef StepGraph* graph = &self.graph
         self.networks = read_network(space, &graph.network)
         cdef size_t count = len(positions)
         cdef const int32_t* occupied = self.checked(positions, count)
         cdef int64_t open_count = space.size
-        cdef bint is_chosen = rounding is not None
-        if is_chosen:
-            graph.rounding.units_per_cost, graph.rounding.is_wide = rounding
+        graph.units_per_cost = units_per_cost
         with nogil:
             number_nodes(graph, open_count, occupied, count)
-            if not is_chosen:
-                choose_rounding(graph)
+            if units_per_cost == 0:
+                choose_units(graph)
             copy_all_steps(graph)
         if table is not None:
             self.copy_table(table, numbered)
@@ -115,8 +114,8 @@ cdef class Planner:
         return indices(network_nodes, count, 0, self.graph.network.node_count)
 
     @property
-    def rounding(self):
-        return self.graph.rounding.units_per_cost, self.graph.rounding.is_wide
+    def units_per_cost(self):
+        return self.graph.units_per_cost
 
     @property
     def nbytes(self):
@@ -126,15 +125,17 @@ cdef class Planner:
     @property
     def settled(self):
         """How many nodes its searches have settled so far."""
-        return self.goals.search.settled_count
+        return self.goals.search.patch_count
 
     def follow(self, space):
         """Take on a space with the same rules and other costs, unless that needs a new planner.
 
-        Returns whether it has, and whether its rounding suits the space.
+        Returns whether it has, and whether its units suit the space.
         """
         cdef StepGraph* graph = &self.graph
         cdef Ints suspects = Ints(NULL, 0, 0), changed = Ints(NULL, 0, 0)
+        cdef double old_grain = graph.grain
+        cdef bint estimates_changed
         cdef NetworkSteps network
         networks = read_network(space, &network)
         if ((network.is_grid, network.is_directed, network.node_count)
@@ -142,7 +143,7 @@ cdef class Planner:
             raise ValueError("the space has other rules")
         try:
             list_suspects(&graph.network, &network, &suspects)
-            if not rounding_suits(graph, &network, suspects.items, suspects.size):
+            if not units_suit(graph, &network, &suspects):
                 return False, False
             if not has_numbers_for(graph, &network, &suspects):
                 return False, True
@@ -150,9 +151,9 @@ cdef class Planner:
             with nogil:
                 follow_edit(graph, &network, &suspects, &changed)
                 if changed.size:
-                    forget_changed(&self.goals, &changed,
-                                   restore_consistency(&self.guidance, graph, &changed))
-                finish_edit(graph, &changed)
+                    estimates_changed = restore_consistency(&self.guidance, graph, &changed)
+                    allow_for_edit(&self.goals, &changed,
+                                   graph.grain == old_grain and not estimates_changed)
         finally:
             free(suspects.items)
             free(changed.items)
@@ -210,16 +211,54 @@ cdef class Planner:
                 out[agent] = self.graph.network_nodes[traffic.agents[agent].to]
         return positions, next_order, traffic.random
 
-    def distances(self, check_time):
-        """Each agent's distance from its goal, in units. `check_time` is called now and then."""
+    def count_unsearched(self):
+        """How many agents have goals for which no search has begun, and one will have to."""
+        cdef int32_t agent, count = 0
+        for agent in range(self.traffic.count):
+            count += needs_first_search(&self.traffic, agent)
+        return count
+
+    def update_components(self):
+        """Find any that edits have parted, as searches would otherwise do when they fail."""
+        if self.graph.may_have_split:
+            find_components(&self.graph)
+
+    def search_part(self, int part, int parts, check_time=None):
+        """Do one part of those searches. After `update_components`, parts can run side by side.
+
+        `check_time` is called before each search but the first.
+        """
+        if not 0 <= part < parts:
+            raise ValueError("there is no such part")
+        cdef BackwardSearch search
+        cdef bint is_first = True
+        cdef const Agent* agent
+        cdef int32_t at
+        cdef int32_t i
+        memset(&search, 0, sizeof(BackwardSearch))
+        try:
+            prepare_search(&search, &self.graph, &self.guidance)
+            for i in range(self.traffic.count):
+                agent = self.traffic.agents + i
+                if agent.goal.node % parts == part and needs_first_search(&self.traffic, i):
+                    if check_time is not None and not is_first:
+                        check_time()
+                    at, is_first = agent.at, False
+                    with nogil:
+                        resume(&search, &agent.goal.distances, agent.goal.node, at,
+                               Arcs(&at, NULL, 1, 0))
+            self.goals.search.patch_count += search.patch_count
+        finally:
+            release_backward_search(&search)
+
+    def distances(self):
+        """Each agent's distance from its goal, in units."""
         cdef Traffic* traffic = &self.traffic
         cdef int32_t agent
         result = empty(traffic.count, FLOAT64)
         cdef double* out = doubles(result, traffic.count)
-        for agent in range(traffic.count):
-            if agent:
-                check_time()
-            with nogil:
+        with nogil:
+            for agent in range(traffic.count):
                 out[agent] = distance_to(&self.goals, traffic.agents[agent].goal,
                                          traffic.agents[agent].at)
         return result
@@ -271,6 +310,13 @@ def network_nodes(network, places):
     for i in range(count):
         out[i] = bit_of(&gridmap.c, cells + i * gridmap.c.ndim)
     return nodes
+
+
+cdef bint needs_first_search(const Traffic* traffic, int32_t agent) noexcept:
+    cdef const Goal* goal = traffic.agents[agent].goal
+    return (goal.node != NO_NODE and goal.distances.aims.size == 0
+            and not has_arrived(traffic, agent)
+            and may_lead_to(traffic.graph, traffic.agents[agent].at, goal.node))
 
 
 cdef tuple read_network(space, NetworkSteps* out):

@@ -7,16 +7,17 @@
 #
 # It follows edits in place. A cell that opens gets a spare number, and one that closes keeps it.
 
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memmove, memset
 
-from ..base.lists cimport Arcs, Ints, append, release_arcs
-from ..base.runtime cimport NO_NODE, out_of_memory, poll, resized, zeroed
+from ..base.lists cimport Arcs, Ints, append, grow_arcs, release_arcs
+from ..base.runtime cimport NO_NODE, out_of_memory, poll, zeroed
 from ..search.union_find cimport find_root, unite
 from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, is_wall_in, read_steps
-from .rounding cimport ROUNDING_CHOICES, Rounding, in_units, rounding_choice, suits
+from .units cimport MOST_UNITS, choose_units_per_cost, in_units, suits
 
 
 cdef enum:
@@ -24,42 +25,25 @@ cdef enum:
     PATCH_SIZE = 1 << PATCH_BITS
 
 
-cdef enum NodeState:
-    WALL = 0
-    OPEN = 1
-    JUST_OPENED = 2  # from `follow_edit` until `finish_edit`
-
-
-cdef struct Step:
-    int32_t node  # at its other end
-    float cost  # a whole number
-
-
 cdef struct StepList:
     uint32_t first
     uint32_t count
 
 
-cdef struct Steps:
-    # A view of one node's steps.
-    const Step* items
-    size_t count
-
-
 cdef struct StepGraph:
     NetworkSteps network
-    Rounding rounding
+    double units_per_cost
+    double lightest  # of the steps that cost more than nothing, in units
+    double grain  # a power of two, of which every step's cost is a multiple
     int32_t size
-    int32_t capacity  # of all arrays by node, here and in the rest of this layer
+    size_t capacity  # of all arrays by node, here and in the rest of this layer: whole patches
     int32_t* nodes  # by network node; NO_NODE for a cell that has always been a wall
     int32_t* network_nodes
-    uint8_t* states
+    uint8_t* is_open
 
     StepList* lists[2]  # by direction; one array serves as both if the space is undirected
     uint32_t* room[2]  # how long each list can get where it lies
-    Step* steps
-    size_t step_count
-    size_t step_capacity
+    Arcs steps  # of all lists. Backwards, a step's "head" is the node that it comes from
 
     int32_t* components  # union-find parents, ignoring direction
     bint may_have_split  # whether an edit may have parted nodes that are united there
@@ -69,13 +53,14 @@ cdef struct StepGraph:
     int64_t work  # for `poll`
 
 
-cdef inline Steps steps_of(const StepGraph* graph, int32_t node, int direction) noexcept nogil:
+cdef inline Arcs steps_of(const StepGraph* graph, int32_t node, int direction) noexcept nogil:
     cdef StepList listed = graph.lists[direction][node]
-    return Steps(graph.steps + listed.first, listed.count)
+    return Arcs(graph.steps.heads + listed.first, graph.steps.weights + listed.first,
+                listed.count, 0)
 
 
 cdef inline bint is_wall(const StepGraph* graph, int32_t node) noexcept nogil:
-    return graph.states[node] == WALL
+    return not graph.is_open[node]
 
 
 cdef inline int direction_count(const StepGraph* graph) noexcept nogil:
@@ -83,10 +68,17 @@ cdef inline int direction_count(const StepGraph* graph) noexcept nogil:
     return 2 if graph.network.is_directed else 1
 
 
-cdef inline bint may_lead_to(StepGraph* graph, int32_t start, int32_t end) noexcept nogil:
+cdef inline int32_t component_of(const StepGraph* graph, int32_t node) noexcept nogil:
+    """Unlike `find_root` it writes nothing, so searches on several threads can ask."""
+    while graph.components[node] != node:
+        node = graph.components[node]
+    return node
+
+
+cdef inline bint may_lead_to(const StepGraph* graph, int32_t start, int32_t end) noexcept nogil:
     """False if there is certainly no path."""
     return (not is_wall(graph, start) and not is_wall(graph, end)
-            and find_root(graph.components, start) == find_root(graph.components, end))
+            and component_of(graph, start) == component_of(graph, end))
 
 
 # Making one
@@ -98,11 +90,11 @@ cdef inline int number_nodes(StepGraph* graph, int64_t open_count, const int32_t
     cdef int32_t network_node
     cdef int direction
     cdef size_t i
-    graph.capacity = <int32_t>min(open_count + spare, graph.network.node_count)
+    graph.capacity = (min(open_count + spare, graph.network.node_count) | (PATCH_SIZE - 1)) + 1
     graph.nodes = <int32_t*>zeroed(graph.network.node_count, sizeof(int32_t))
     memset(graph.nodes, NO_NODE, graph.network.node_count * sizeof(int32_t))
     graph.network_nodes = <int32_t*>zeroed(graph.capacity, sizeof(int32_t))
-    graph.states = <uint8_t*>zeroed(graph.capacity, sizeof(uint8_t))
+    graph.is_open = <uint8_t*>zeroed(graph.capacity, sizeof(uint8_t))
     graph.components = <int32_t*>zeroed(graph.capacity, sizeof(int32_t))
     graph.positions = <uint32_t*>zeroed(graph.capacity, sizeof(uint32_t))
     for direction in range(direction_count(graph)):
@@ -143,45 +135,29 @@ cdef inline int grow_patch(StepGraph* graph, int32_t seed) except -1 nogil:
     return 0
 
 
-cdef inline int choose_rounding(StepGraph* graph) except -1 nogil:
-    cdef double heaviest = 0
+cdef inline int choose_units(StepGraph* graph) except -1 nogil:
+    cdef double cost, lightest = DBL_MAX, heaviest = 0
     cdef int32_t node
-    cdef int choice
     cdef size_t i
     for node in range(graph.size):
         read_steps(&graph.network, graph.network_nodes[node], FORWARDS, &graph.memory)
         for i in range(graph.memory.size):
-            heaviest = max(heaviest, graph.memory.weights[i])
+            cost = graph.memory.weights[i]
+            if 0 < cost < INFINITY:
+                lightest, heaviest = min(lightest, cost), max(heaviest, cost)
         poll(&graph.work, graph.memory.size + 1)
-    for choice in range(ROUNDING_CHOICES):
-        graph.rounding = rounding_choice(choice, heaviest, graph.network.longest_path)
-        if graph.rounding.is_wide or rounding_suits(graph, &graph.network, graph.network_nodes,
-                                                    graph.size):
-            break
+    graph.units_per_cost = choose_units_per_cost(min(lightest, heaviest), heaviest,
+                                                 graph.network.longest_path)
     return 0
 
 
-cdef inline bint rounding_suits(StepGraph* graph, const NetworkSteps* network,
-                                const int32_t* network_nodes, size_t count) except -1 nogil:
-    """Whether the graph's rounding suits all steps from those of some nodes that are open."""
-    cdef size_t i, j
-    for i in range(count):
-        if not is_wall_in(network, network_nodes[i]):
-            read_steps(network, network_nodes[i], FORWARDS, &graph.memory)
-            for j in range(graph.memory.size):
-                if not suits(&graph.rounding, graph.memory.weights[j], network.longest_path):
-                    return False
-            poll(&graph.work, graph.memory.size + 1)
-    return True
-
-
 cdef inline int copy_all_steps(StepGraph* graph) except -1 nogil:
-    """Finish a graph that has its numbers and its rounding."""
+    """Finish a graph that has its numbers and its units."""
     cdef int32_t node
+    graph.lightest = graph.grain = MOST_UNITS
     for node in range(graph.size):
         copy_steps(graph, node)
-        graph.states[node] = min(graph.states[node], <uint8_t>OPEN)
-    set_step_capacity(graph, graph.step_count + 1024)
+    set_step_capacity(graph, graph.steps.size + 1024)
     return find_components(graph)
 
 
@@ -190,8 +166,7 @@ cdef inline bint copy_steps(StepGraph* graph, int32_t node) except -1 nogil:
     cdef bint wall = is_wall_in(&graph.network, graph.network_nodes[node])
     cdef bint has_changed = wall != is_wall(graph, node)
     cdef int direction
-    if has_changed:
-        graph.states[node] = WALL if wall else JUST_OPENED
+    graph.is_open[node] = not wall
     for direction in range(direction_count(graph)):
         has_changed |= replace_list(graph, node, direction, draft_list(graph, node, direction))
     return has_changed
@@ -201,37 +176,53 @@ cdef inline int64_t draft_list(StepGraph* graph, int32_t node, int direction) ex
     """Write a node's steps after all lists, and count them. Of parallel ones the cheapest stays."""
     cdef Arcs* read = &graph.memory
     cdef uint32_t position, count = 0
-    cdef Step step
-    cdef size_t i
+    cdef int32_t other
+    cdef double cost
+    cdef size_t i, end = graph.steps.size
     read_steps(&graph.network, graph.network_nodes[node], direction, read)
-    if graph.step_count + read.size >= graph.step_capacity:
-        set_step_capacity(graph, graph.step_count + graph.step_count // 4 + read.size + 1024)
-    cdef Step* draft = graph.steps + graph.step_count
+    if end + read.size >= graph.steps.capacity:
+        set_step_capacity(graph, 2 * end + read.size + 1024)
+    cdef int32_t* heads = graph.steps.heads + end
+    cdef double* costs = graph.steps.weights + end
     for i in range(read.size):
-        step = Step(graph.nodes[read.heads[i]], in_units(&graph.rounding, read.weights[i]))
-        position = graph.positions[step.node]
-        if position < count and draft[position].node == step.node:
-            draft[position].cost = min(draft[position].cost, step.cost)
-        elif step.node != node and read.weights[i] < INFINITY:
-            draft[count], graph.positions[step.node] = step, count
+        other = graph.nodes[read.heads[i]]
+        if other == node or read.weights[i] == INFINITY:  # two huge costs can overflow
+            continue
+        cost, position = in_units(graph.units_per_cost, read.weights[i]), graph.positions[other]
+        if direction == FORWARDS and not is_wall(graph, node):
+            note_cost(graph, cost)
+        if position < count and heads[position] == other:
+            costs[position] = min(costs[position], cost)
+        else:
+            heads[count], costs[count], graph.positions[other] = other, cost, count
             count += 1
     poll(&graph.work, read.size + 1)
     return count
+
+
+cdef inline void note_cost(StepGraph* graph, double cost) noexcept nogil:
+    cdef int64_t whole = <int64_t>cost
+    graph.grain = min(graph.grain, <double>(whole & -whole))  # that is its lowest bit
+    if cost > 1:
+        graph.lightest = min(graph.lightest, cost)
 
 
 cdef inline bint replace_list(StepGraph* graph, int32_t node, int direction,
                               uint32_t count) noexcept nogil:
     """Make the draft a node's list, in the old one's place if it fits. Returns if it differs."""
     cdef StepList* listed = graph.lists[direction] + node
-    cdef const Step* draft = graph.steps + graph.step_count
-    cdef size_t size = count * sizeof(Step)
-    if count == listed.count and memcmp(graph.steps + listed.first, draft, size) == 0:
+    cdef Arcs old = steps_of(graph, node, direction)
+    cdef const int32_t* heads = graph.steps.heads + graph.steps.size
+    cdef const double* costs = graph.steps.weights + graph.steps.size
+    if (count == old.size and memcmp(old.heads, heads, count * sizeof(int32_t)) == 0
+            and memcmp(old.weights, costs, count * sizeof(double)) == 0):
         return False
     if count <= graph.room[direction][node]:
-        memmove(graph.steps + listed.first, draft, size)
+        memmove(old.heads, heads, count * sizeof(int32_t))
+        memmove(old.weights, costs, count * sizeof(double))
     else:
-        listed.first, graph.room[direction][node] = <uint32_t>graph.step_count, count
-        graph.step_count += count
+        listed.first, graph.room[direction][node] = <uint32_t>graph.steps.size, count
+        graph.steps.size += count
     listed.count = count
     return True
 
@@ -239,9 +230,7 @@ cdef inline bint replace_list(StepGraph* graph, int32_t node, int direction,
 cdef inline int set_step_capacity(StepGraph* graph, size_t capacity) except -1 nogil:
     if capacity > UINT32_MAX:
         out_of_memory()
-    graph.steps = <Step*>resized(graph.steps, capacity * sizeof(Step))
-    graph.step_capacity = capacity
-    return 0
+    return grow_arcs(&graph.steps, capacity)
 
 
 cdef inline int find_components(StepGraph* graph) except -1 nogil:
@@ -250,21 +239,38 @@ cdef inline int find_components(StepGraph* graph) except -1 nogil:
         graph.components[node] = node
     for node in range(graph.size):
         unite_with_neighbours(graph, node)
+    for node in range(graph.size):
+        graph.components[node] = find_root(graph.components, node)
     graph.may_have_split = False
     return 0
 
 
 cdef inline int unite_with_neighbours(StepGraph* graph, int32_t node) except -1 nogil:
-    cdef Steps steps = steps_of(graph, node, FORWARDS)
+    cdef Arcs steps = steps_of(graph, node, FORWARDS)
     cdef int32_t root = find_root(graph.components, node)
     cdef size_t i
     if not is_wall(graph, node):
-        for i in range(steps.count):
-            root = unite(graph.components, root, steps.items[i].node)
-    return poll(&graph.work, steps.count + 1)
+        for i in range(steps.size):
+            root = unite(graph.components, root, steps.heads[i])
+    return poll(&graph.work, steps.size + 1)
 
 
 # Edits
+
+cdef inline bint units_suit(StepGraph* graph, const NetworkSteps* network,
+                            const Ints* suspects) except -1 nogil:
+    """Whether the graph's units suit all steps from some nodes of an edited network."""
+    cdef size_t i, j
+    for i in range(suspects.size):
+        if is_wall_in(network, suspects.items[i]):
+            continue
+        read_steps(network, suspects.items[i], FORWARDS, &graph.memory)
+        for j in range(graph.memory.size):
+            if not suits(graph.units_per_cost, graph.memory.weights[j], network.longest_path):
+                return False
+        poll(&graph.work, graph.memory.size + 1)
+    return True
+
 
 cdef inline bint has_numbers_for(const StepGraph* graph, const NetworkSteps* network,
                                  const Ints* suspects) noexcept nogil:
@@ -274,7 +280,7 @@ cdef inline bint has_numbers_for(const StepGraph* graph, const NetworkSteps* net
     for i in range(suspects.size):
         if not is_wall_in(network, suspects.items[i]):
             needed += graph.nodes[suspects.items[i]] == NO_NODE
-    return graph.size + needed <= graph.capacity
+    return graph.size + needed <= <int64_t>graph.capacity
 
 
 cdef inline int follow_edit(StepGraph* graph, const NetworkSteps* network, const Ints* suspects,
@@ -295,20 +301,13 @@ cdef inline int follow_edit(StepGraph* graph, const NetworkSteps* network, const
     return 0
 
 
-cdef inline void finish_edit(StepGraph* graph, const Ints* changed) noexcept nogil:
-    cdef size_t i
-    for i in range(changed.size):
-        if graph.states[changed.items[i]] == JUST_OPENED:
-            graph.states[changed.items[i]] = OPEN
-
-
 # Its memory
 
 cdef inline size_t graph_bytes(const StepGraph* graph) noexcept nogil:
     cdef size_t by_node = (3 * sizeof(int32_t) + sizeof(uint8_t)
                            + direction_count(graph) * (sizeof(StepList) + sizeof(uint32_t)))
     return (graph.capacity * by_node + graph.network.node_count * sizeof(int32_t)
-            + graph.step_capacity * sizeof(Step))
+            + graph.steps.capacity * (sizeof(int32_t) + sizeof(double)))
 
 
 cdef inline void release_graph(StepGraph* graph) noexcept nogil:
@@ -318,8 +317,8 @@ cdef inline void release_graph(StepGraph* graph) noexcept nogil:
         free(graph.room[direction])
     free(graph.nodes)
     free(graph.network_nodes)
-    free(graph.states)
-    free(graph.steps)
+    free(graph.is_open)
+    release_arcs(&graph.steps)
     free(graph.components)
     free(graph.positions)
     release_arcs(&graph.memory)

@@ -15,6 +15,10 @@ cdef inline int list_arcs(Domain* graph, int32_t node, Arcs* memory, Arcs* arcs)
     return 0
 
 
+cdef inline double priority(const Domain* graph, int32_t node, double distance) noexcept nogil:
+    return distance
+
+
 include "../search/dijkstra.pxi"
 
 

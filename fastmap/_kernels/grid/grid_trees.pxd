@@ -32,6 +32,10 @@ cdef inline void prefetch_arcs(const Domain* grid, int32_t bit) noexcept nogil:
     prefetch_costs_around(grid, bit)
 
 
+cdef inline double priority(const Domain* grid, int32_t node, double distance) noexcept nogil:
+    return distance
+
+
 include "../search/dijkstra.pxi"
 
 

@@ -12,6 +12,11 @@
 #   Domain                                 the struct that its functions take
 #   list_arcs(domain, node, memory, arcs)  point `arcs` at a node's arcs, which may go in `memory`
 #   prefetch_arcs(domain, node)            start to load what `list_arcs` will read for a node
+#   priority(domain, node, distance)       the distance, by which nodes are settled. A crowd adds a
+#                                          consistent heuristic to it, which makes this search A*
+#
+# A wave may be made wider than the lightest weight. A node that is improved within it is then
+# settled again, so all are still right at its end.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint64_t
@@ -25,13 +30,13 @@ from ..search.network cimport Sources, Tree
 
 
 cdef struct Frontier:
-    # The open nodes. Entries are keyed by distance, and are stale once that has been improved.
+    # The open nodes. Entries are keyed by priority, and are stale once that has been improved.
     Ints wave  # those being settled
     Entry* recent  # those that are not in the heap yet, and may be due before they need be
     size_t recent_count
     size_t recent_capacity
     Heap heap
-    double limit  # all nodes up to this distance are settled
+    double limit  # all nodes up to this priority are settled
     Arcs memory  # for `list_arcs`
     int64_t work  # for `poll`
 
@@ -47,7 +52,7 @@ cdef inline int dijkstra(Domain* domain, double lightest, const Sources* sources
     memset(&frontier, 0, sizeof(Frontier))
     clear_frontier(&frontier)
     try:
-        plant(sources, tree, &frontier)
+        plant(domain, sources, tree, &frontier)
         while settle_next_wave(domain, lightest, tree, &frontier):
             pass
     finally:
@@ -73,7 +78,8 @@ cdef inline void release_frontier(Frontier* frontier) noexcept nogil:
     release_arcs(&frontier.memory)
 
 
-cdef inline int plant(const Sources* sources, Tree tree, Frontier* frontier) except -1 nogil:
+cdef inline int plant(Domain* domain, const Sources* sources, Tree tree,
+                      Frontier* frontier) except -1 nogil:
     """Start every node at the ceiling, which only a shorter way improves, and open the sources."""
     cdef double value, ceiling = sources.ceiling
     cdef size_t i
@@ -84,16 +90,16 @@ cdef inline int plant(const Sources* sources, Tree tree, Frontier* frontier) exc
             tree.parents[i] = NO_NODE
     for i in range(sources.count):
         value = 0 if sources.values == NULL else sources.values[i] + 0.0  # turns -0.0 into 0.0
-        open_source(tree, frontier, sources.nodes[i], value)
+        open_source(domain, tree, frontier, sources.nodes[i], value)
     return 0
 
 
-cdef inline int open_source(Tree tree, Frontier* frontier, int32_t node,
+cdef inline int open_source(Domain* domain, Tree tree, Frontier* frontier, int32_t node,
                             double distance) except -1 nogil:
     if distance < tree.distances[node]:
         tree.distances[node] = distance
         reserve_entries(&frontier.heap, 1)
-        push(&frontier.heap, key_of(distance), node, 0)
+        push(&frontier.heap, key_of(priority(domain, node, distance)), node, 0)
     return 0
 
 
@@ -104,7 +110,7 @@ cdef inline bint settle_next_wave(Domain* domain, double lightest, Tree tree,
     if key == UINT64_MAX:
         return False
     cdef double limit = distance_of(key) + lightest
-    gather_wave(tree, frontier, limit, limit + lightest)
+    gather_wave(domain, tree, frontier, limit, limit + lightest)
     if frontier.heap.size:
         prefetch(tree.distances + frontier.heap.tree[1].node)
         prefetch_arcs(domain, frontier.heap.tree[1].node)
@@ -141,6 +147,7 @@ cdef inline int settle_wave(Domain* domain, Tree tree, Frontier* frontier,
                 if tree.parents != NULL:
                     tree.parents[head] = node
                 prefetch_arcs(domain, head)
+                there = priority(domain, head, there)
                 # Written to both lists and counted in one, which saves an unpredictable branch.
                 wave.items[in_wave] = frontier.recent[recent].node = head
                 frontier.recent[recent].key = key_of(there)
@@ -159,7 +166,7 @@ cdef inline uint64_t nearest_key(Frontier* frontier) noexcept nogil:
     return key
 
 
-cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
+cdef inline int gather_wave(Domain* domain, Tree tree, Frontier* frontier, double limit,
                             double next_limit) except -1 nogil:
     """Move the open nodes up to `limit` into the wave, and those past `next_limit` to the heap."""
     cdef Heap* heap = &frontier.heap
@@ -168,7 +175,7 @@ cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
     reserve_entries(heap, frontier.recent_count)
     for i in range(frontier.recent_count):
         entry = frontier.recent[i]
-        if is_stale(tree, entry):
+        if is_stale(domain, tree, entry):
             continue
         if entry.key <= key_of(limit):
             append(&frontier.wave, entry.node)
@@ -180,13 +187,13 @@ cdef inline int gather_wave(Tree tree, Frontier* frontier, double limit,
     frontier.recent_count = kept
     while smallest_key(heap) <= key_of(limit):
         entry = pop(heap)
-        if not is_stale(tree, entry):
+        if not is_stale(domain, tree, entry):
             append(&frontier.wave, entry.node)
     return 0
 
 
-cdef inline bint is_stale(Tree tree, Entry entry) noexcept nogil:
-    return entry.key != key_of(tree.distances[entry.node])
+cdef inline bint is_stale(Domain* domain, Tree tree, Entry entry) noexcept nogil:
+    return entry.key != key_of(priority(domain, entry.node, tree.distances[entry.node]))
 
 
 cdef inline uint64_t key_of(double distance) noexcept nogil:
