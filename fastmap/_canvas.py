@@ -212,6 +212,22 @@ def draw_route(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
         canvas.ax.plot(*canvas.line(places).T, color=ROUTE, linewidth=1.6, label="path")
 
 
+def draw_routes(canvas: GridCanvas | GraphCanvas, routes: list[Array]) -> None:
+    """Many routes in different colours, each from a dot to a star."""
+    if not routes:
+        return
+    colors = [f"C{agent % 10}" for agent in range(len(routes))]
+    width = float(np.clip(6 / math.sqrt(len(routes)), 0.3, 1.6))
+    lines = require("matplotlib.collections", "plot").LineCollection(
+        list(map(canvas.line, routes)), colors=colors, linewidths=width, alpha=0.8, label="paths"
+    )
+    canvas.ax.add_collection(lines, autolim=False)
+    for end, marker, size, label in ((0, "o", 20, "starts"), (-1, "*", 70, "goals")):
+        points = canvas.positions(np.array([route[end] for route in routes]))
+        style = {"marker": marker, "s": size * width, "linewidths": 0, "zorder": 2.5}
+        canvas.ax.scatter(*points.T, c=colors, label=label, **style)
+
+
 def mark_ends(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
     """A dot on the first, and a star on the last."""
     if len(places):

@@ -1,4 +1,4 @@
-"""Pictures of paths, searches and embeddings. They need the `plot` extra.
+"""Pictures of paths, plans, searches and embeddings. They need the `plot` extra.
 
 Each function draws on `ax`, or on a new figure, and returns the Matplotlib Axes. Hex grids are
 drawn as hexagons, a 3-D grid is seen along its shortest axis, and a graph is laid out by its own
@@ -12,8 +12,8 @@ import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.faces import record_of
-from fastmap._base.types import Node, Nodes
-from fastmap._canvas import canvas_for, dot_size, draw_route, mark_ends, name_nodes
+from fastmap._base.types import Array, Node, Nodes
+from fastmap._canvas import canvas_for, dot_size, draw_route, draw_routes, mark_ends, name_nodes
 from fastmap._heuristics.embedding import embed
 from fastmap._heuristics.heuristic import Heuristic, heuristic_record
 from fastmap._kernels.paths.path import Path
@@ -24,7 +24,7 @@ from fastmap.finder import PathFinder
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["embedding", "expansions", "path"]
+__all__ = ["embedding", "expansions", "joint_paths", "path"]
 
 _EXPANDED = "#4ba3e3"
 
@@ -43,6 +43,22 @@ def path(space: Space | PathFinder, path: Path | Nodes | None, ax: "Axes | None"
     mark_ends(canvas, places)
     if isinstance(path, Path):
         ax.set_title(f"cost {path.cost:,.6g}" + ("" if path.complete else ", incomplete"))
+    return ax
+
+
+def joint_paths(space: Space | PathFinder, plan: Array | None, ax: "Axes | None" = None) -> "Axes":
+    """Draw a plan of `PathFinder.joint_paths`: each agent in a colour, from a dot to a star.
+
+    None draws the space alone.
+    """
+    record = space_record(space.space if isinstance(space, PathFinder) else space)
+    routes = [record.places(list(row)) for row in ([] if plan is None else plan)]
+    ax = _axes(ax)
+    canvas = canvas_for(record, ax)
+    canvas.draw()
+    draw_routes(canvas, [route for route in routes if len(route)])
+    ticks = max(map(len, routes), default=1) - 1
+    ax.set_title("no plan" if plan is None else f"{len(routes):,} agents, {ticks:,} ticks")
     return ax
 
 

@@ -183,3 +183,21 @@ def test_wrong_arguments_are_named(ax):
         plot.path(grid, None, ax.figure)
     with pytest.raises(IndexError, match="outside the grid"):
         plot.path(grid, [(0, 0), (3, 0)], ax)
+
+
+def test_a_plan_has_a_line_for_each_agent(ax):
+    finder = PathFinder(Grid(COSTS))
+    plan = finder.joint_paths([(0, 0), (0, 3)], [(0, 3), (0, 0)])
+    assert plot.joint_paths(finder, plan, ax) is ax
+    parts = {part.get_label(): part for part in ax.collections}
+    assert np.array_equal(parts["paths"].get_segments(), plan[..., ::-1])
+    assert parts["goals"].get_offsets().tolist() == [[3, 0], [0, 0]]
+    assert ax.get_title() == f"2 agents, {plan.shape[1] - 1} ticks"
+
+
+def test_a_plan_on_a_graph_and_no_plan(ax):
+    finder = PathFinder(Graph.from_edges([(0, 1), "b"], ["b", "c"]))
+    plot.joint_paths(finder, finder.joint_paths([(0, 1)], ["c"]), ax)
+    (lines,) = (part for part in ax.collections if part.get_label() == "paths")
+    assert len(lines.get_segments()[0]) == 3
+    assert plot.joint_paths(finder.space, None, ax).get_title() == "no plan"

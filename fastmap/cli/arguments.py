@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from fastmap import __version__
 from fastmap._methods import METHOD_NAMES
 from fastmap._spaces.movement import CORNER_RULES, HEX_LAYOUTS, STEP_COSTS
+from fastmap.cli.agents import agents
 from fastmap.cli.commands import embed, info, route
 from fastmap.cli.compare import PAPER_DIMS, PAPER_METHOD, compare
 from fastmap.cli.inputs import READER_FLAGS, flag
@@ -23,7 +24,7 @@ def parser() -> Parser:
     main = Parser(
         prog="fastmap",
         description="Optimal paths on grids and graphs, guided by FastMap embeddings.",
-        epilog="Exit status: 0 done, 1 no path or a wrong scenario length, 2 bad input.",
+        epilog="Exit status: 0 done, 1 no path, no plan or a wrong length, 2 bad input.",
         allow_abbrev=False,
     )
     main.add_argument("--version", action="version", version=f"fastmap {__version__}")
@@ -59,6 +60,10 @@ def parser() -> Parser:
     add("--max-cost", type=float, metavar="COST", help="find no path that costs more")
     add = command(scenario, "SCEN ").add_argument
     add("scen", metavar="SCEN", help="a Moving AI scenario")
+    add = command(agents, "SCEN ", "the plan").add_argument
+    add("scen", metavar="SCEN", help="a Moving AI scenario, with an agent in each row")
+    add("-n", "--agents", type=_at_least(1), metavar="N", help="only the first N rows")
+    add("--time-limit", type=float, metavar="SECONDS", help="give up after this long (10)")
     add = command(compare, draws="what each heuristic expands").add_argument
     add("--queries", type=_at_least(1), default=1000, metavar="N", help="random pairs (1000)")
     add = command(embed, "-o FILE ", "the embedding").add_argument

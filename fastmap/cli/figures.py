@@ -16,7 +16,7 @@ SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", "
 
 
 def check_plot(args: Namespace) -> None:
-    check_output("--plot", args.plot, given(args, ["map", "output"]).values())
+    check_output("--plot", args.plot, given(args, ["map", "scen", "output"]).values())
     if Path(args.plot).suffix.lower() not in SUFFIXES:
         raise ValueError(f"--plot: {args.plot} must end in one of {', '.join(SUFFIXES)}")
     require("matplotlib", "plot")

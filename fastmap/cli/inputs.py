@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from typing import Any
 
-from fastmap import PathFinder, load
+from fastmap import Grid, PathFinder, Scenario, load, load_scenario
+from fastmap._base.faces import record_of
 from fastmap._base.limits import limits
 from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap._spaces.space import Space
 from fastmap._storage.container import MAGIC
+from fastmap.cli.nodes import check_nodes
 from fastmap.formats.options import READER_OPTIONS
 
 # A function cannot be given on a command line.
@@ -44,6 +46,18 @@ def open_map(args: Namespace, *, rebuilds: bool = False) -> tuple[Space, PathFin
         )
     finder = PathFinder.load(args.map, mmap=os.path.getsize(args.map) > limits.file_bytes)
     return finder.space, finder
+
+
+def open_scenario(args: Namespace, space: Space) -> Scenario:
+    """SCEN's rows, which must lie on MAP."""
+    rows = load_scenario(args.scen)
+    if not isinstance(space, Grid):
+        raise ValueError(f"a scenario needs a grid, but {args.map} is a {record_of(space).kind}")
+    try:
+        check_nodes(space, rows.starts.tolist() + rows.goals.tolist())
+    except IndexError as error:
+        raise ValueError(f"{args.scen} does not fit {args.map}: {error}") from None
+    return rows
 
 
 def is_saved_finder(path: str) -> bool:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fastmap import Grid, Scenario, load_scenario
+from fastmap import Scenario
 from fastmap._base.faces import record_of
 from fastmap._base.types import Floats, Mask
-from fastmap.cli.inputs import build_finder, open_map
-from fastmap.cli.nodes import check_nodes, node_text
+from fastmap.cli.inputs import build_finder, open_map, open_scenario
+from fastmap.cli.nodes import node_text
 from fastmap.cli.output import Result, listing, table
 from fastmap.cli.timed import answer_all, timed
 
@@ -21,14 +21,8 @@ WRONG_ROWS_SHOWN = 10
 def scenario(args: Namespace) -> Result:
     """Answer every row of a scenario, and check its lengths."""
     space, saved = open_map(args)
-    rows = load_scenario(args.scen)
-    if not isinstance(space, Grid):
-        raise ValueError(f"a scenario needs a grid, but {args.map} is a {record_of(space).kind}")
+    rows = open_scenario(args, space)
     starts, goals = rows.starts, rows.goals
-    try:
-        check_nodes(space, starts.tolist() + goals.tolist())
-    except IndexError as error:
-        raise ValueError(f"{args.scen} does not fit {args.map}: {error}") from None
     finder, seconds = (saved, None) if saved else timed(lambda: build_finder(space, args))
     answers = answer_all(finder, starts, goals, "scenario")
 
