@@ -1,6 +1,5 @@
 """The example game, played without a window."""
 
-from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 import pygame
 import pytest
 from PIL import Image
+from scipy.spatial.distance import pdist
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -28,32 +28,44 @@ def test_clicks_and_keys_build_dig_and_paint(record):
         record.click(game.view.buttons[tool].center)
         record.click(world.grid.position_of(wall).astype(int))
         game.frame()
-        assert world.finder.space.costs[wall] == cost
-    assert world.queries > 0 and game.view.times[-1] == 1000 * world.seconds > 0
+        assert world.costs[wall] == cost
 
     pygame.event.post(pygame.Event(pygame.KEYDOWN, key=pygame.K_2))
     pygame.event.post(pygame.Event(pygame.MOUSEMOTION, pos=(440, -50), rel=(0, -200), buttons=[1]))
     pygame.event.post(pygame.Event(pygame.KEYDOWN, key=pygame.K_ESCAPE))
     game.frame()
-    assert (world.finder.space.costs[:10, 27] == 1).all() and not game.running
+    assert (world.costs[:10, 27] == 1).all() and not game.running
 
 
-def test_units_take_legal_steps_and_never_share_a_cell(record):
+def test_units_take_legal_steps_and_never_pass_through_one_another(record):
     game = record.Game()
     world = game.world
     for _ in record.drag(game, "Build", [(0, 26), (31, 26)], 2):
         pass
-    grid = world.finder.space
+    world.advance(1)
+    grid, jumps = world.crowd.finder.space, 0
     cells, arcs = list(map(tuple, grid.nodes.tolist())), grid.to_scipy().tocoo()
     steps = {(cells[i], cells[j]) for i, j in zip(arcs.row, arcs.col, strict=True)}
-    for _ in range(40):
-        before = [unit.cell for unit in world.units]
-        world.advance(0.05)
-        after = [unit.cell for unit in world.units]
-        assert max(Counter(after).values()) == 1 and set(after) == set(world.holders)
-        assert all(a == b or (a, b) in steps for a, b in zip(before, after, strict=True))
-    assert np.isinf(world.finder.space.costs[:, 26]).all()
-    assert len(world.units) >= 200 and world.jumps > 5 and world.deliveries > 20
+    for _ in range(30):
+        world.tick()
+        before, after = world.last, world.crowd.positions
+        moves = zip(map(tuple, before.tolist()), map(tuple, after.tolist()), strict=True)
+        assert all(a == b or (a, b) in steps for a, b in moves)
+        jumps += len(after) - len(world.in_view()[0])
+        for world.progress in np.linspace(0, 1, 11):
+            assert pdist(world.in_view()[0]).min() > 7  # cells have 16 pixels
+    assert np.isinf(world.costs[:, 26]).all()
+    assert len(after) >= 200 and jumps > 5 and world.deliveries > 20
+
+
+def test_mud_slows_units(record):
+    world = record.Game().world
+    world.paint(set(map(tuple, world.grid.nodes.tolist())), 4)
+    moves = 0
+    for _ in range(8):
+        world.tick()
+        moves += (world.last != world.crowd.positions).any(axis=1)
+    assert np.median(moves) == 2
 
 
 def test_the_bar_the_camps_and_the_portal_take_no_paint(record):
@@ -64,50 +76,27 @@ def test_the_bar_the_camps_and_the_portal_take_no_paint(record):
         for position in game.view.buttons[tool].center, (width // 3, height), *kept:
             record.click(position)
         game.frame()
-    assert np.array_equal(world.finder.space.costs, world.grid.costs) and not world.unbuilt
+    assert np.array_equal(world.costs, world.grid.costs)
 
 
-def test_a_wall_closes_through_a_stream_of_units(record):
+def test_units_step_off_a_wall_that_is_built_through_them(record):
     world = record.Game().world
-    for _ in range(60):
-        world.advance(0.05)
-    wall = {(row, 26) for row in range(32)}
-    world.paint(wall, np.inf)
-    assert world.unbuilt
-    for _ in range(20):
-        waiting = {cell: world.holders[cell] for cell in world.unbuilt}
-        world.advance(0.05)
-        assert all(world.holders[cell] is waiting[cell] for cell in world.unbuilt)
-    assert np.isinf(world.finder.space.costs[:, 26]).all()
+    world.advance(3)
+    world.paint({(row, 20) for row in range(32)}, np.inf)
+    assert (world.crowd.positions[:, 1] == 20).any()
+    world.advance(0.5)
+    assert not (world.crowd.positions[:, 1] == 20).any()
 
 
-def test_units_that_wait_for_one_another_round_the_portal_all_move(record):
-    world = record.Game().world
-    west, east = world.portals
-    ring = [west[3], east[3], east[4], west[4]]
-    ahead = ring[1:] + ring[:1]
-    world.units = world.units[:4]
-    world.holders = dict(zip(ring, world.units, strict=True))
-    for unit, cell, goal in zip(world.units, ring, ahead, strict=True):
-        unit.last, unit.cell, unit.goal, unit.progress = cell, cell, goal, 1
-    world.advance(0)
-    assert [unit.cell for unit in world.units] == ahead
-
-
-def test_walled_in_units_ask_seldom_and_set_out_once_freed(record):
+def test_walled_in_units_set_out_once_freed(record):
     world = record.Game().world
     ground = set(map(tuple, world.grid.nodes.tolist()))
     world.paint(ground, np.inf)
-    for _ in range(10):
-        world.advance(0.05)
-    assert world.queries < 2 * len(world.units)
-    before = [unit.cell for unit in world.units]
+    world.advance(1)
+    before = world.crowd.positions
     world.paint(ground, 1)
-    for _ in range(20):
-        world.advance(0.05)
-    assert (
-        np.mean([unit.cell != cell for unit, cell in zip(world.units, before, strict=True)]) > 0.9
-    )
+    world.advance(1)
+    assert (world.crowd.positions != before).any(axis=1).mean() > 0.9
 
 
 def test_it_records_itself(record, tmp_path, monkeypatch):

@@ -19,7 +19,6 @@ class Game:
         self.tool, self.running = "Build", True
 
     def frame(self) -> None:
-        self.world.seconds, self.world.queries = 0.0, 0
         for event in pygame.event.get():
             self._handle(event)
         self.world.advance(1 / FRAME_RATE)

@@ -1,10 +1,8 @@
 """Draws the world, and a bar of tools and figures below it."""
 
-from collections import deque
-
 import numpy as np
 import pygame
-from world import GRASS, LEVEL, MUD, WALL, World, corner
+from world import GRASS, LEVEL, MUD, WALL, World
 
 TOOLS = {"Build": WALL, "Dig": GRASS, "Mud": MUD}
 TILE, BAR = 16, 40  # pixels
@@ -27,7 +25,6 @@ class View:
         self.tiles = pygame.image.load(LEVEL.with_name("tiles.png"))
         self.ground = pygame.Surface(self.field.size)
         self.shown = np.zeros(world.grid.shape)  # the costs that `ground` shows
-        self.times: deque[float] = deque(maxlen=60)
 
     def draw(self, tool: str) -> None:
         world = self.world
@@ -37,15 +34,12 @@ class View:
             box = pygame.Rect(first, last - first).inflate(TILE + 4, TILE + 4)
             pygame.draw.rect(self.screen, GLOW, box, border_radius=10)
             pygame.draw.rect(self.screen, PORTAL, box, 3, border_radius=10)
-        starts = world.grid.position_of([unit.last for unit in world.units])
-        ends = world.grid.position_of([unit.cell for unit in world.units])
-        for unit, start, end in zip(world.units, starts, ends, strict=True):
-            position = start + (end - start) * unit.progress
-            pygame.draw.circle(self.screen, TEAMS[unit.camp // 2], position, 5)
+        for position, team in zip(*world.in_view(), strict=True):
+            pygame.draw.circle(self.screen, TEAMS[team], position, 5)
         self._draw_bar(tool)
 
     def _draw_ground(self) -> None:
-        costs = self.world.finder.space.costs
+        costs = self.world.costs
         for row, column in np.argwhere(costs != self.shown).tolist():
             box = pygame.Rect(column * TILE, row * TILE, TILE, TILE)
             tile = {GRASS: (row + column) % 2, MUD: 2, WALL: 3}[costs[row, column]]
@@ -56,11 +50,8 @@ class View:
         self.shown = costs
         self.screen.blit(self.ground)
         for item in self.world.objects:
-            if (line := item.find("polyline")) is not None:
-                points = np.array(
-                    [pair.split(",") for pair in line.attrib["points"].split()], float
-                )
-                pygame.draw.lines(self.screen, FENCE, False, points + corner(item), 3)
+            if not item.closed:  # a polyline
+                pygame.draw.lines(self.screen, FENCE, False, item.points, 3)
 
     def _draw_bar(self, chosen: str) -> None:
         world, middle = self.world, self.field.bottom + BAR // 2
@@ -70,15 +61,15 @@ class View:
                 self.screen, CHOSEN if tool == chosen else BUTTON, box, border_radius=5
             )
             self._write(f"{key} {tool}", PANEL if tool == chosen else "white", center=box.center)
-        self._write(f"{len(world.units)} units", "white", midleft=(276, middle))
+        self._write(f"{len(world.last)} units", "white", midleft=(276, middle))
         self._write(f"{world.deliveries} delivered", "white", midleft=(364, middle))
 
-        self.times.append(1000 * world.seconds)
         right = self.field.right - 8
-        self._write(f"{world.queries} paths", "white", midright=(right - 310, middle))
-        self._write(f"in {self.times[-1]:.1f} ms this frame", CHOSEN, midleft=(right - 304, middle))
-        for age, milliseconds in enumerate(reversed(self.times), 1):
-            height = min(round(4 * milliseconds) + 1, BAR - 12)
+        if world.tick_seconds:
+            text = f"all moved in {1000 * np.mean(world.tick_seconds[-8:]):.2f} ms a tick"
+            self._write(text, CHOSEN, midright=(right - 134, middle))
+        for age, seconds in enumerate(reversed(world.tick_seconds), 1):
+            height = min(round(20_000 * seconds) + 1, BAR - 12)
             self.screen.fill(CHOSEN, (right - 2 * age, middle + 14 - height, 2, height))
 
     def _write(self, text: str, colour: str, **place: tuple[int, int]) -> None:
