@@ -6,6 +6,7 @@ A run that includes a section with peers takes place in build/peers, like bench.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from bench.crowd_peers import CROWD_PEERS
 from bench.environment import installed, move_to_peers
 from bench.graph_peers import ROAD_PEERS
 from bench.grid_peers import PYASTAR2D, SEMITA
@@ -13,6 +14,7 @@ from bench.options import add_timing_options, parser_for, positive
 from bench.report import describe_run, say
 from bench.sections import (
     building,
+    crowds,
     edits,
     files,
     game_calls,
@@ -71,16 +73,23 @@ SECTIONS = {
     "arena": Section(replay.arena, [SEMITA]),
     "morph": Section(replay.morph, [SEMITA]),
     "game-loop": Section(game_loop.game_loop, [SEMITA]),
+    "crowd": Section(crowds.speed),
+    "crowd-quality": Section(crowds.quality),
+    "crowd-scale": Section(crowds.scale),
+    "crowd-peers": Section(crowds.peers, CROWD_PEERS),
     "scale": Section(scale.scale),
 }
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    listing = "\n".join(f"  {name:13}{s.measure.__doc__}" for name, s in SECTIONS.items())
+    listing = "\n".join(f"  {name:15}{s.measure.__doc__}" for name, s in SECTIONS.items())
     parser = parser_for("targets", f"{__doc__}\n{listing}", 200)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="only these sections")
     parser.add_argument(
-        "--frames", type=positive, default=10_000, help="of the game loop (default: 10000)"
+        "--frames",
+        type=positive,
+        default=10_000,
+        help="of the game loop, and ticks of the largest crowds (default: 10000)",
     )
     add_timing_options(parser)
     options = parser.parse_args(argv)

@@ -102,6 +102,8 @@ def test_every_section_of_targets_runs(bench, capsys):
         ("arena", 1),
         ("morph", 1),
         ("game-loop", 2),
+        ("crowd", 5),
+        ("crowd-scale", 1),
     ],
 )
 def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
@@ -109,6 +111,22 @@ def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
     lines = capsys.readouterr().out.partition("## Targets")[2].strip().splitlines()[2:]
     scored = [line for line in lines if "not run" not in line and "resident" not in line]
     assert len(scored) == targets
+
+
+@pytest.mark.parametrize(
+    ("after", "fault"),
+    [
+        ([(0, 1), (0, 0)], "trade places"),
+        ([(0, 1), (0, 1)], "share a cell"),
+        ([(0, 0), (1, 1)], "illegal"),
+        ([(0, 0), (1, 0)], "illegal"),
+    ],
+)
+def test_a_crowds_wrong_move_ends_the_run(bench, after, fault):
+    check, is_open = bench("crowd_workloads").check_tick, np.array([[1, 1], [1, 0]], bool)
+    check(is_open, np.array([(0, 0), (0, 1)]), np.array([(1, 0), (0, 0)]))
+    with pytest.raises(bench("workloads").WrongAnswer, match=fault):
+        check(is_open, np.array([(0, 0), (0, 1)]), np.array(after))
 
 
 @pytest.mark.parametrize("section", ["morph", "game-loop"])
