@@ -66,9 +66,9 @@ def interrupt_soon(call):
 @pytest.mark.parametrize(
     ("kernel", "call"),
     [
-        ("dijkstra", lambda finder: fastmap.flow_field(finder.space, [GOAL])),
-        ("dijkstra", lambda finder: fastmap.embed(finder.space)),
-        ("dijkstra", lambda finder: fastmap.differential(finder.space)),
+        ("settle_wave", lambda finder: fastmap.flow_field(finder.space, [GOAL])),
+        ("settle_wave", lambda finder: fastmap.embed(finder.space)),
+        ("settle_wave", lambda finder: fastmap.differential(finder.space)),
         ("advance", lambda finder: finder.path(START, GOAL)),
         ("advance", lambda finder: finder.path(START, GOAL, avoid=[(1, 1), (2, 2)])),
         ("advance", lambda finder: finder.nearest(START, [GOAL])),
