@@ -23,11 +23,13 @@ JOBS = min(os.cpu_count() or 1, 61)  # Windows allows no larger pool of processe
 # These modules have no hot loops. Light optimisation halves their time to compile.
 LIGHTLY_OPTIMISED = {
     "_core",
+    "building",
     "ch_searcher",
     "edits",
     "graph_searcher",
     "grid_heuristic",
     "jump_table",
+    "mesh",
     "move_tables",
     "network",
     "options",

@@ -1,4 +1,4 @@
-"""Fast optimal pathfinding on grids and weighted graphs, guided by FastMap embeddings.
+"""Fast optimal pathfinding on grids, graphs and navigation meshes, guided by FastMap embeddings.
 
 >>> finder = PathFinder(Grid([[1, 1, 1], [1, 0, 1]]))
 >>> list(finder.path((1, 0), (1, 2)))
@@ -28,9 +28,10 @@ from fastmap._queries.field import FlowField, flow_field
 from fastmap._queries.reach import Reach
 from fastmap._spaces.graph import Graph
 from fastmap._spaces.grid import Grid
+from fastmap._spaces.mesh import NavMesh
 from fastmap.crowd import Crowd
 from fastmap.finder import PathFinder, find_path
-from fastmap.formats import Scenario, load, load_scenario
+from fastmap.formats import Scenario, load, load_mesh, load_scenario
 
 __version__ = "0.2.0"
 
@@ -42,6 +43,7 @@ __all__ = [
     "Graph",
     "Grid",
     "Heuristic",
+    "NavMesh",
     "Path",
     "PathFinder",
     "Reach",
@@ -53,6 +55,7 @@ __all__ = [
     "flow_field",
     "limits",
     "load",
+    "load_mesh",
     "load_scenario",
     "manhattan",
     "maximum",

@@ -11,9 +11,10 @@ from fastmap._base.extras import require
 from fastmap._base.types import Array, Floats, Mask
 from fastmap._heuristics.undirected import Undirected
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import ByKind, SpaceRecord
 
-WALL, EDGE = "#30343c", "#b4b8bf"
+WALL, EDGE, SEAM = "#30343c", "#b4b8bf", "#e2e4e8"
 CHEAP, EXPENSIVE = "#ffffff", "#b08d57"
 ROUTE, LEDGE, PORTAL = "#d1281c", "#e08a00", "#7b4fc9"
 LAYOUT_PIVOTS = 12
@@ -24,7 +25,7 @@ SQUARE: Floats = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 HEXAGON = np.array([(0, -4), (3, -2), (3, 2), (0, 4), (-3, 2), (-3, -2)]) / 6
 
 
-def canvas_for(space: SpaceRecord, ax: Any) -> "GridCanvas | GraphCanvas":
+def canvas_for(space: SpaceRecord, ax: Any) -> "Canvas":
     return CANVASES[space.kind](space, ax)
 
 
@@ -201,18 +202,58 @@ class GraphCanvas:
         self.ax.scatter(*self.points[numbers].T, s=size, c=color, linewidths=0)
 
 
-CANVASES: ByKind[Callable[[Any, Any], GridCanvas | GraphCanvas]] = ByKind(
+class MeshCanvas:
+    """A mesh as seen from above, with y up. Higher floors are browner, and hide lower ones."""
+
+    def __init__(self, mesh: MeshRecord, ax: Any) -> None:
+        self.mesh, self.ax = mesh, ax
+
+    def draw(self) -> None:
+        shapes, faces = require("matplotlib.collections", "plot"), self.mesh.faces
+        heights = faces.total(faces.heights[faces.tails]) / faces.sizes
+        order, outlines = heights.argsort(kind="stable"), np.split(faces.points, faces.first[1:-1])
+        shades = (heights[order] - heights.min()) / (np.ptp(heights) or 1)
+        is_large = len(faces) > 5000
+        ground = shapes.PolyCollection(
+            [outlines[face] for face in order],
+            facecolors=_blend(_rgb(CHEAP), _rgb(EXPENSIVE), shades),
+            edgecolors="face" if is_large else SEAM,
+            linewidths=0.4,
+            rasterized=is_large,
+            label="faces",
+        )
+        sides = np.stack([faces.points, faces.points + faces.vectors], axis=1)[faces.twins < 0]
+        style = {"linewidths": 0.3 if is_large else 1.2, "rasterized": is_large, "zorder": 1.5}
+        self.ax.add_collection(ground)
+        self.ax.add_collection(shapes.LineCollection(sides, colors=WALL, label="walls", **style))
+        self.ax.set(facecolor=EDGE, xlabel="x", ylabel="z" if faces.up_axis == 1 else "y")
+        self.ax.set_aspect("equal")
+        self.ax.margins(0.02)
+        self.ax.autoscale_view()
+
+    def positions(self, places: Array) -> Floats:
+        return self.mesh.geometry.plan_of(places)
+
+    line = positions
+
+    def mark(self, places: Array, color: str) -> None:
+        self.ax.scatter(*self.positions(places).T, s=14, c=color, linewidths=0, zorder=1.8)
+
+
+Canvas = GridCanvas | GraphCanvas | MeshCanvas
+CANVASES: ByKind[Callable[[Any, Any], Canvas]] = ByKind(
     grid=lambda grid, ax: (HexCanvas if grid.movement.hex else GridCanvas)(grid, ax),
     graph=GraphCanvas,
+    mesh=MeshCanvas,
 )
 
 
-def draw_route(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
+def draw_route(canvas: Canvas, places: Array) -> None:
     if len(places):
         canvas.ax.plot(*canvas.line(places).T, color=ROUTE, linewidth=1.6, label="path")
 
 
-def draw_routes(canvas: GridCanvas | GraphCanvas, routes: list[Array]) -> None:
+def draw_routes(canvas: Canvas, routes: list[Array]) -> None:
     """Many routes in different colours, each from a dot to a star."""
     if not routes:
         return
@@ -228,7 +269,7 @@ def draw_routes(canvas: GridCanvas | GraphCanvas, routes: list[Array]) -> None:
         canvas.ax.scatter(*points.T, c=colors, label=label, **style)
 
 
-def mark_ends(canvas: GridCanvas | GraphCanvas, places: Array) -> None:
+def mark_ends(canvas: Canvas, places: Array) -> None:
     """A dot on the first, and a star on the last."""
     if len(places):
         style = {"color": ROUTE, "markeredgecolor": "white", "clip_on": False, "zorder": 2.5}

@@ -32,13 +32,15 @@ from ._kernels.query.searcher cimport Scratch, Searcher, SpaceSearcher, answer_q
 from ._kernels.search.astar_state cimport Search, is_closed
 from ._kernels.search.network cimport Network
 
+from ._kernels.any_angle.corner_graph import CornerGraph
+from ._kernels.any_angle.mesh_searcher import MeshSearcher
 from ._kernels.methods.jump_searcher import JumpSearcher
 from ._kernels.query.graph_searcher import GraphSearcher
 from ._kernels.query.grid_searcher import GridSearcher
 
 
 cdef enum:
-    MAX_PLACE_WIDTH = 3
+    MAX_PLACE_WIDTH = 18  # a mesh's
     PATHS_PER_CHUNK = 64  # found for each release of the GIL
     LARGEST_KEPT = 1 << 22  # the cells of a grid whose scratch `find_path` keeps, at 16 bytes each
 
@@ -60,6 +62,8 @@ def space_searcher(Network network not None, heuristic, components):
         return GridSearcher(network, heuristic, components)
     if type(network) in (Adjacency, PatchedAdjacency):
         return GraphSearcher(network, heuristic, components)
+    if type(network) is CornerGraph:
+        return MeshSearcher(network, heuristic)
     raise TypeError(f"no searcher is known for a {type(network).__name__}")
 
 
@@ -172,7 +176,7 @@ cdef class Router:
         if answer.length == 0:
             return None
         cdef Path path = Path.__new__(Path)
-        path.nodes = self.named(array_of(places, answer.length, self.width))
+        path.nodes = self.named(self.whole.path_nodes(places, answer.length))
         path.cost, path.expanded, path.complete = answer.cost, answer.expanded, answer.complete
         path._movement = self.movement
         if self.movement is not None:

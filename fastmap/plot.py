@@ -1,9 +1,9 @@
 """Pictures of paths, plans, searches and embeddings. They need the `plot` extra.
 
 Each function draws on `ax`, or on a new figure, and returns the Matplotlib Axes. Hex grids are
-drawn as hexagons, a 3-D grid is seen along its shortest axis, and a graph is laid out by its own
-distances. Fences are dark lines, ledges are orange with a tooth that points down them, and portals
-are purple arrows.
+drawn as hexagons, a 3-D grid is seen along its shortest axis, a mesh from above, and a graph is
+laid out by its own distances. Fences are dark lines, ledges are orange with a tooth that points
+down them, and portals are purple arrows.
 """
 
 from typing import TYPE_CHECKING, cast
@@ -18,6 +18,7 @@ from fastmap._heuristics.embedding import embed
 from fastmap._heuristics.heuristic import Heuristic, heuristic_record
 from fastmap._kernels.paths.path import Path
 from fastmap._spaces.faces import space_face
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Space, space_record
 from fastmap.finder import PathFinder
 
@@ -98,6 +99,8 @@ def embedding(embedding: Heuristic | PathFinder, ax: "Axes | None" = None) -> "A
     if not groups and record.subgoals is not None:  # the default, on a grid with no corners
         record = heuristic_record(embed(space_face(space), 3))
         groups = list(record.groups)
+    if not groups and isinstance(space, MeshRecord) and record.axes:  # the straight line alone
+        groups = [space.geometry.plan_of(space.places(space.nodes)).T]
     if not groups and space.size:
         raise ValueError(f"{heuristic!r} is computed and not stored, with no coordinates to draw")
     columns = [column for group in groups for column in group][:3]

@@ -49,7 +49,7 @@ class Ids:
 def put_together(state, version=None):
     """Without a version, it is the one whose fields the description has."""
     heuristic = state.get("heuristic")
-    if isinstance(state.get("space"), dict) and "ground" in state["space"]:
+    if isinstance(state.get("space"), dict) and {"ground", "vertices"} & state["space"].keys():
         version = version or 3
     version = version or (2 if isinstance(heuristic, dict) and "on_subgoals" in heuristic else 1)
     arrays = bytearray()
@@ -86,6 +86,8 @@ WORDS = [
     "",
     "grid",
     "graph",
+    "mesh",
+    "z",
     "odd-r",
     "always",
     "enter",
@@ -145,6 +147,8 @@ def exercise(finder, rng):
     """Ask all kinds of query. Answers may be wrong, but paths must stay in the space."""
     space = finder.space
     assert finder.nbytes >= 0 and repr(finder)
+    if isinstance(space, fastmap.NavMesh):
+        return exercise_mesh(finder, rng)
     if space.num_nodes == 0:
         return
     nodes = space.nodes[rng.choices(range(space.num_nodes), k=12)]
@@ -170,6 +174,26 @@ def exercise(finder, rng):
         fastmap.embed(space, 2)
     for path in filter(None, paths):
         record_of(space).places(path.nodes)
+
+
+def exercise_mesh(finder, rng):
+    mesh = finder.space
+    vertices = mesh.vertices[rng.choices(range(len(mesh.vertices)), k=12)]
+    points = np.concatenate([vertices[:6], (vertices[:6] + 2 * vertices[6:]) / 3])
+    start, goal = mesh.snap(points[-1]), points[-2]
+    paths = finder.paths(points, points[::-1])
+    paths += [
+        finder.path(start, goal, slack=0.5),
+        finder.path(start, goal + 99, partial=True),
+        finder.path(start, goal, partial=True, max_cost=3),
+        finder.nearest(start, points[:6]),
+    ]
+    finder.estimate(start, goal)
+    finder.table(points[:3], points)
+    mesh.line_of_sight(start, points)
+    assert finder.distance(*[mesh.raycast(start, goal)] * 2) == 0
+    for path in filter(None, paths):
+        assert np.isfinite(path.nodes).all()
 
 
 def fuzz_once(seed, originals, path):

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from mesh_samples import PILLARS, bridge, tiles
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder, plot
@@ -201,3 +202,28 @@ def test_a_plan_on_a_graph_and_no_plan(ax):
     (lines,) = (part for part in ax.collections if part.get_label() == "paths")
     assert len(lines.get_segments()[0]) == 3
     assert plot.joint_paths(finder.space, None, ax).get_title() == "no plan"
+
+
+def labelled(ax, label):
+    (collection,) = (each for each in ax.collections if each.get_label() == label)
+    return collection.get_paths()
+
+
+def test_a_mesh_is_seen_from_above_with_its_higher_floors_on_top(ax):
+    finder = PathFinder(bridge("y"))
+    path = finder.path((5, 0, 7), (5, 3, 7))
+    plot.path(finder, path, ax)
+    assert np.array_equal(drawn(ax, "path"), path.nodes[:, [0, 2]])
+    assert (ax.get_ylabel(), len(labelled(ax, "faces")), len(labelled(ax, "walls"))) == ("z", 5, 13)
+    assert labelled(ax, "faces")[-1].contains_point((5, 7))
+
+
+@pytest.mark.parametrize("method", ["astar", "hierarchy", "labels"])
+@pytest.mark.parametrize("goal", [(6.5, 4.5), (0, 5), (1.5, 1.5)])
+def test_a_mesh_shows_the_corners_that_were_expanded(ax, method, goal):
+    finder = PathFinder(tiles(PILLARS), method=method)
+    plot.expansions(finder, (0, 0.5), goal, ax)
+    dots = {tuple(dot) for dot in ax.collections[-1].get_offsets().tolist()}
+    assert dots <= {goal, *map(tuple, finder.space.nodes.tolist())}
+    assert (len(dots) > 1) == (goal == (6.5, 4.5) and method != "labels")
+    assert len(plot.embedding(finder, ax).collections[-1].get_offsets()) == 16

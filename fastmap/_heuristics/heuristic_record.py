@@ -1,7 +1,8 @@
 """What a `Heuristic` holds.
 
 The *octile distance* is the distance with no walls, at the cost of the cheapest cell. It is the
-Manhattan distance where there are no diagonal steps, and counts hex steps on hexes.
+Manhattan distance where there are no diagonal steps, and counts hex steps on hexes. On a mesh it is
+the straight line.
 """
 
 from dataclasses import dataclass, field, replace
@@ -22,6 +23,7 @@ from fastmap._kernels.heuristic.cost_decreases import CostDecreases
 from fastmap._kernels.heuristic.repair_heuristic import Repairer, find_decreases, repairer_for
 from fastmap._kernels.jps.subgoal_graph import Subgoals
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import SpaceRecord
 
 # With more cost decreases, a query would spend longer on them than the table saves it.
@@ -94,10 +96,15 @@ class HeuristicRecord:
         decreases = 0 if self.decreases is None else self.decreases.nbytes
         return table + decreases + sum(group.nbytes for group in self.groups)
 
+    @property
+    def _is_exact(self) -> bool:
+        """Whether `estimate` reads the exact coordinates. A point on a mesh has none."""
+        return bool(self.groups) and not isinstance(self.space, MeshRecord)
+
     @cached_property
     def router(self) -> Router:
         """For `estimate`. It leaves out the table if there are exact coordinates to use instead."""
-        heuristic = replace(self, groups=(), packed=None if self.groups else self.table)
+        heuristic = replace(self, groups=(), packed=None if self._is_exact else self.table)
         space = self.cheapest_space
         return Router(space, space_searcher(space.network, heuristic, None))
 
@@ -129,7 +136,7 @@ class HeuristicRecord:
     def estimate(self, a: Node, b: Node) -> float:
         ends = self.router.place(a), self.router.place(b)
         lower_bound = float(self.router.estimates(*ends)[0])
-        if self.groups and lower_bound < np.inf:
+        if self._is_exact and lower_bound < np.inf:
             (i,), (j,) = map(self.space.network.numbers, ends)
             widest = max(float(abs(group[:, i] - group[:, j]).sum()) for group in self.groups)
             return max(lower_bound, widest - self.margin)
@@ -157,7 +164,8 @@ class HeuristicRecord:
         name = heuristic["name"]
         name.require(type(name.value) is str and name.value.isprintable(), "printable text")
         # An octile distance for fewer axes than a step may change would overestimate.
-        heuristic["axes"].choice(0, *(range(movement.axes, movement.ndim + 1) if movement else ()))
+        axes = range(movement.axes, movement.ndim + 1) if movement else [space.octile_axes]
+        heuristic["axes"].choice(*sorted({0, *axes}))
         heuristic["margin"].real()
         check_recipe(heuristic["recipe"], movement)
         groups = heuristic["groups"].items()
@@ -179,6 +187,7 @@ class HeuristicRecord:
         if heuristic["table"]:
             Table.check(heuristic["table"], size)
         if decreases := heuristic["breaches"]:
+            decreases.require(space.edit_columns, "null for a space that is not edited")
             decreases.require(
                 heuristic["table"] and not groups, "null without a table, or with groups"
             )

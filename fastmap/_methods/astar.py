@@ -3,15 +3,21 @@
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
 from fastmap._base.state import Field, State
 from fastmap._base.types import Ints
 from fastmap._core import space_searcher
 from fastmap._heuristics.heuristic_record import HeuristicRecord
 from fastmap._heuristics.undirected import Undirected
+from fastmap._kernels.any_angle.mesh_searcher import MeshConnector, MeshSearcher
+from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.jps.subgoal_graph import Subgoals
-from fastmap._kernels.methods.ch_searcher import HierarchySearcher
+from fastmap._kernels.methods.ch_searcher import CORE_LEVEL, Hierarchy, HierarchySearcher
 from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
+from fastmap._spaces import adjacency
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Change, SpaceRecord
 
 
@@ -20,6 +26,14 @@ class Embeddable(NamedTuple):
 
     graph: Undirected
     subgoals: Subgoals | None
+
+
+def uncontracted(graph: Adjacency) -> Hierarchy:
+    """A graph as a hierarchy that is all core, so that tables can search it by its links."""
+    none = np.empty(0, np.int32)
+    down = Adjacency(adjacency.offsets(none, graph.size), none, np.empty(0))
+    via = np.full(graph.arc_count, -1, np.int32)
+    return Hierarchy(graph, via, down, none, np.full(graph.size, CORE_LEVEL, np.int32))
 
 
 @dataclass(eq=False)
@@ -59,7 +73,10 @@ class AStar:
 
     def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
         """What distance tables search instead of the whole space, if there is a smaller graph."""
-        return None
+        if not (isinstance(self.space, MeshRecord) and self.space.network.is_stored):
+            return None
+        connector = MeshConnector(MeshSearcher(self.space.network, None))
+        return HierarchySearcher(connector, uncontracted(self.space.network))
 
     def edited(self, change: Change) -> "AStar | None":
         """The method for a changed space with the same base, or None if it must be built anew."""
@@ -87,7 +104,8 @@ class AStar:
     @property
     def nbytes(self) -> int:
         """What the method adds to the space and the heuristic, with the scratch of one query."""
-        return self.space.network.node_count * VISIT_BYTES
+        searches = 2 if isinstance(self.space, MeshRecord) else 1  # one holds the goal's links
+        return searches * self.space.network.node_count * VISIT_BYTES
 
     def describe(self) -> State:
         """The method's fields in a saved file's `search`."""

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastmap._base.progress import progress_bar
+from fastmap._base.progress import ignore, progress_bar
 from fastmap._base.state import INT32_MAX, Field, State, usable
 from fastmap._base.types import Array, Ints
 from fastmap._core import space_searcher
 from fastmap._heuristics.heuristic_record import HeuristicRecord
+from fastmap._kernels.any_angle.mesh_searcher import MeshConnector, MeshSearcher
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.methods.ch_build import contract_graph
 from fastmap._kernels.methods.ch_searcher import CORE_LEVEL, Hierarchy, HierarchySearcher
@@ -20,6 +21,7 @@ from fastmap._methods.astar import AStar
 from fastmap._methods.subgoals import SubgoalSearch, subgoal_graph, subgoals_are_directed
 from fastmap._spaces import adjacency
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Change
 
 # Every search and edit near a node of huge degree would read all its arcs, so it and its neighbours
@@ -28,6 +30,7 @@ BUSY_DEGREE = 1024
 MAX_ROUGH = 35  # percent of the cells; with more, nearly every cell would be a subgoal
 EFFORT_PER_ARC = 200  # contraction may look at this many arcs for each one that the space has
 MIN_EFFORT = 2**21  # and at this many in any case, which takes some hundredths of a second
+TRIAL_CORNERS = 256  # of a mesh, of which an eighth must prove removable
 
 
 @dataclass(eq=False)
@@ -40,9 +43,8 @@ class FixedSearch(AStar):
     def fitted(cls, heuristic: HeuristicRecord) -> HeuristicRecord:
         return heuristic if heuristic.decreases is None else heuristic.on_every_node()
 
-    def hub_searcher(self, own: Searcher) -> HierarchySearcher:
-        assert isinstance(own, HierarchySearcher)
-        return own
+    def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
+        return own if isinstance(own, HierarchySearcher) else super().hub_searcher(own)
 
     def general(self) -> AStar:
         return self.subgoal_search or AStar(self.space, self.base, self.components)
@@ -60,6 +62,8 @@ class FixedSearch(AStar):
         if heuristic.subgoals is not subgoals:
             heuristic = heuristic.on_every_node()
         whole = space_searcher(self.space.network, heuristic, self.components)
+        if isinstance(whole, MeshSearcher):
+            return MeshConnector(whole)
         return connector_for(whole, heuristic, subgoals)
 
     def describe(self) -> State:
@@ -72,7 +76,7 @@ class SmallestGraph(NamedTuple):
     graph: Adjacency
     directed: bool
     subgoal_search: SubgoalSearch | None
-    max_effort: int  # how many arcs contracting it may look at
+    max_effort: int  # how many arcs contracting it may look at; 0 if that would be in vain
 
     @classmethod
     def of(cls, astar: AStar) -> "SmallestGraph":
@@ -85,7 +89,20 @@ class SmallestGraph(NamedTuple):
             return cls(
                 graph, subgoals_are_directed(space), SubgoalSearch(**vars(astar)), max_effort
             )
-        return cls(space.adjacency(astar.base), space.directed, None, max_effort)
+        graph = space.adjacency(astar.base)
+        if isinstance(space, MeshRecord) and not _can_be_contracted(graph, max_effort):
+            max_effort = 0
+        return cls(graph, space.directed, None, max_effort)
+
+
+def _can_be_contracted(graph: Adjacency, max_effort: int) -> bool:
+    """Among scattered obstacles hardly a corner can, and it would take long to try them all."""
+    if graph.size < 16 * TRIAL_CORNERS:
+        return True
+    levels = np.full(graph.size, CORE_LEVEL, np.int32)
+    levels[np.random.default_rng(0).choice(graph.size, TRIAL_CORNERS, replace=False)] = 0
+    contract_graph(graph, graph, levels, max_effort, 0, ignore)
+    return 8 * int(np.count_nonzero(levels != CORE_LEVEL)) >= TRIAL_CORNERS
 
 
 @dataclass(eq=False)
@@ -101,6 +118,9 @@ class HierarchySearch(FixedSearch):
         return cls(**vars(astar), subgoal_search=smallest.subgoal_search, hierarchy=hierarchy)
 
     def searcher(self, heuristic: HeuristicRecord) -> Searcher:
+        # A hierarchy cannot keep paths taut, so one that is all core would only slow a search.
+        if isinstance(self.space, MeshRecord) and (self.hierarchy.levels == CORE_LEVEL).all():
+            return self.general().searcher(heuristic)
         return HierarchySearcher(self.connector(heuristic), self.hierarchy)
 
     @cached_property
@@ -162,7 +182,7 @@ def build_hierarchy(smallest: SmallestGraph, core_size: int, progress: bool) -> 
     size, tails, heads, weights = graph.size, graph.tails(), graph.heads, graph.weights
     is_busy = np.maximum(np.diff(graph.first), np.bincount(heads, minlength=size)) > BUSY_DEGREE
     at_busy = is_busy[tails] | is_busy[heads]
-    levels = np.zeros(size, np.int32)
+    levels = np.full(size, 0 if max_effort else CORE_LEVEL, np.int32)
     levels[tails[at_busy]] = levels[heads[at_busy]] = CORE_LEVEL
 
     build = adjacency.from_arcs if directed else adjacency.from_edges

@@ -24,6 +24,7 @@ from fastmap._methods.hierarchy import (
 from fastmap._methods.labelling import TooLarge, build_labels
 from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._spaces import adjacency
+from fastmap._spaces.mesh_record import MeshRecord
 
 CORE_MARGIN = 0.75  # aim for a smaller core, since its labels are longer than the average
 EFFORT_FACTOR = 10  # contraction is worth this much more effort where it makes room for labels
@@ -58,6 +59,8 @@ class LabelSearch(FixedSearch):
                 **vars(astar), subgoal_search=subgoal_search, hierarchy=hierarchy
             )
             arcs, nodes = _core_of(hierarchy)
+            if isinstance(astar.space, MeshRecord) and len(nodes) == graph.size:
+                break  # scattered obstacles, whose labels are far past any limit
             with suppress(TooLarge):
                 labels = _labelled(arcs, directed, nodes, OVERSHOOT * limit, progress)
             if labels or len(nodes) > core_size:  # it could be contracted no further

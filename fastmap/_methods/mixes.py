@@ -4,6 +4,9 @@ DH is the differential heuristic, with one dimension for each pivot. FMDH is a F
 whose last coordinate is the distance from a pivot. Long embeddings win in mazes and pivots in open
 ground. So the embedding takes a quarter of the dimensions, then half, then all, for as long as that
 raises the mean estimate. The best pivots fill the rest.
+
+On a mesh, trials would take most of the build and save a query nothing. So there the embedding
+takes a quarter, and the first pivots the rest.
 """
 
 from __future__ import annotations  # or naming Generator would import numpy.random
@@ -27,6 +30,7 @@ from fastmap._heuristics.undirected import Undirected
 from fastmap._kernels.jps.subgoal_graph import Subgoals
 from fastmap._methods.astar import AStar
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 
 SWEEPS = 2  # more find no better pivots
 SAMPLE_PAIRS = 2000
@@ -44,19 +48,24 @@ class Mix(NamedTuple):
 def default_heuristic(method: AStar, dims: int, seed: int, progress: bool) -> HeuristicRecord:
     graph, subgoals = method.embeddable()
     trials = Trials(method, (Call("default", {"dims": dims, "seed": seed}),), graph, subgoals)
-    if graph.size == 0:
+    on_mesh = isinstance(method.space, MeshRecord)
+    if graph.size == 0 or (on_mesh and graph.arcs.arc_count == 0):
         return trials.heuristic([])
     workers = min(2, core_count()) if graph.size >= THREADED else 1
     rngs = [np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(3)]
     huge = graph.arcs.arc_count > HUGE
-    pool = dims if huge else dims + dims // 2
-    # A path passes few subgoals, so there a longer embedding costs a query more than it saves.
-    lengths = {dims // 4} if subgoals else {dims // 4, dims // 2, dims}
+    # A path passes few subgoals or corners, so a longer embedding costs a query more than it saves.
+    lengths = {dims // 4} if subgoals or on_mesh else {dims // 4, dims // 2, dims}
     stages = [] if huge else sorted(lengths - {0, 1})
+    pool = dims if huge else dims + dims // 2
+    if on_mesh:
+        pool = dims - sum(stages)
 
     with progress_bar(progress, "embedding", pool + max(stages, default=0), "dims") as report:
         grow = partial(next, _embeddings(graph, rngs[0], stages, report), None)
         pivots, embedding = run_all([partial(_pivots, graph, rngs[1], pool, report), grow], workers)
+        if on_mesh:
+            return trials.heuristic([embedding or [], *([pivot] for pivot in pivots)])
         mixer = Mixer(trials, graph, rngs[2], pivots, dims)
         candidates = [mixer.mix([])]
         while embedding:
@@ -107,6 +116,8 @@ class Trials:
         if subgoals:
             assert isinstance(method.space, GridRecord)
             self._longest_link = sum(method.space.shape) * method.space.cheapest
+        elif isinstance(method.space, MeshRecord):
+            self._longest_link = method.space.longest_line
         self._best: HeuristicRecord | None = None
         self._tried = 0
         self._queries = TRIAL_QUERIES
@@ -116,10 +127,11 @@ class Trials:
         space, sizes = self.method.space, [len(group) for group in groups]
         names = [f"FMDH({size})" for size in sizes if size > 1]
         names += [f"DH({sizes.count(1)})"] if 1 in sizes else []
+        without_walls = "Euclidean" if isinstance(space, MeshRecord) else "octile"
         return HeuristicRecord(
             space,
             self._recipe,
-            "+".join(names) or ("octile" if space.octile_axes else "zero"),
+            "+".join(names) or (without_walls if space.octile_axes else "zero"),
             axes=space.octile_axes,
             packed=Table.pack(groups, headroom=self._longest_link),
             subgoals=self._subgoals,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from fastmap._base.errors import warn
 from fastmap._base.state import Field, State, usable
 from fastmap._core import Router
 from fastmap._heuristics.heuristic_record import HeuristicRecord
@@ -11,6 +12,7 @@ from fastmap._kernels.query.searcher import Scratch
 from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.astar import AStar
 from fastmap._methods.subgoals import SubgoalSearch, jumps_pay
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -84,4 +86,10 @@ def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: boo
     components, _ = base.components
     if name == "auto":
         name = SubgoalSearch.name if jumps_pay(space) else AStar.name
+    elif name != AStar.name and isinstance(space, MeshRecord) and not space.network.is_stored:
+        warn(
+            f"method={name!r} needs the lines between a mesh's corners, but this one has too many "
+            "to store, so the finder uses method='astar'"
+        )
+        name = AStar.name
     return METHODS[name].build(AStar(space, base, components), progress)

@@ -16,13 +16,13 @@ from fastmap._heuristics.undirected import Undirected
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.grid.edits import with_changes
 from fastmap._kernels.jps.jump_table import JumpTable, find_all_jumps
-from fastmap._kernels.methods.ch_searcher import CORE_LEVEL, Hierarchy, HierarchySearcher
+from fastmap._kernels.methods.ch_searcher import Hierarchy, HierarchySearcher
 from fastmap._kernels.methods.jump_searcher import JumpSearcher
 from fastmap._kernels.query.connectors import connector_for
 from fastmap._kernels.query.grid_searcher import GridSearcher
 from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.search.network import find_components
-from fastmap._methods.astar import AStar, Embeddable
+from fastmap._methods.astar import AStar, Embeddable, uncontracted
 from fastmap._spaces import adjacency
 from fastmap._spaces.faces import FACES
 from fastmap._spaces.grid_record import GridRecord
@@ -106,13 +106,9 @@ class SubgoalSearch(AStar):
 
     @cached_property
     def _all_core(self) -> Hierarchy | None:
-        """The subgoal graph as a hierarchy with nothing contracted, made for the first table."""
-        if (graph := subgoal_graph(self.space)) is None:
-            return None
-        none = np.empty(0, np.int32)
-        down = Adjacency(adjacency.offsets(none, graph.size), none, np.empty(0))
-        via = np.full(graph.arc_count, -1, np.int32)
-        return Hierarchy(graph, via, down, none, np.full(graph.size, CORE_LEVEL, np.int32))
+        """Made for the first table."""
+        graph = subgoal_graph(self.space)
+        return None if graph is None else uncontracted(graph)
 
     @property
     def on_subgoals(self) -> bool:

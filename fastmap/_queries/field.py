@@ -124,6 +124,7 @@ def flow_field(
     """
     held = record_of(space) if isinstance(space, Face) else None
     record = held.space.flattened() if isinstance(held, Plan) else space_record(space)
+    record.require_steps("flow_field")
     nodes = np.array(record.network.nodes_at(record.places(goals)))
     starting = None if values is None else _checked_values(values, len(nodes))
     parents, is_open = np.empty(record.network.node_count, np.int32), nodes >= 0

@@ -27,10 +27,7 @@ class Options(QueryOptions):
     def _count(name: str, value: Any) -> int:
         return whole_number(name, value, 0)
 
-    def _check_use(self, space: SpaceRecord, has_extra_costs: bool) -> None:
-        for name in space.unsupported_options:
-            if has_extra_costs if name == "extra_costs" else getattr(self, name):
-                raise ValueError(space.unsupported_options[name])
+    def _check_range(self, space: SpaceRecord) -> None:
         if self.in_sight and not self.within:
             raise ValueError("in_sight=True needs within, the distance from which to see the goal")
         if self.within and type(space) is GridRecord and space.ignores_body:

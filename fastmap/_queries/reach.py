@@ -83,6 +83,7 @@ class Reach(Face[Range]):
 def reach_from(
     plan: Plan, start: Node, max_cost: float, avoid: Nodes, extra_costs: ExtraCosts
 ) -> Reach:
+    plan.space.require_steps("reachable")
     # The search is so short that checking absent options would show.
     if avoid is None and extra_costs is None:
         router, options, obstacles = plan.router, None, None

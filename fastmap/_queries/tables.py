@@ -14,6 +14,7 @@ from fastmap._kernels.search.network import shortest_tree
 from fastmap._methods.plan import Plan
 from fastmap._queries.batches import chunks
 from fastmap._spaces import adjacency
+from fastmap._spaces.mesh_record import MeshRecord
 
 Filler = Callable[[Ints, Floats], None]  # takes some sources, and their rows
 
@@ -27,6 +28,8 @@ def distance_table(plan: Plan, sources: Ints, targets: Ints, workers: int) -> Fl
         fill = partial(_by_searches, plan, targets)
     elif searcher := plan.method.hub_searcher(plan.router.searcher):
         fill = partial(fill_rows, searcher, _buckets(searcher, targets), targets)
+    elif isinstance(plan.space, MeshRecord):  # with no stored arcs to grow a tree on
+        fill = partial(_by_searches, plan, targets)
     else:
         fill = partial(_by_trees, plan, plan.space.network.nodes_at(targets))
     shares = chunks(len(sources), workers) if workers > 1 else [slice(None)]

@@ -43,11 +43,12 @@ class SpaceRecord(ABC):
     """What a space holds.
 
     A node has three forms. Users give a cell or an id. Kernels take a *place*, which is a checked
-    cell or a graph's node number. Searches use its index in the `network`.
+    cell or a graph's node number. Searches use its index in the `network`. On a mesh, users give
+    any point, and its place says where that lies.
     """
 
     kind: ClassVar[str]  # as saved files and the command line name it
-    # Whether users name a node by coordinates, which are then its place too, and not by an id.
+    # Whether users name a node by coordinates, and not by an id.
     # They are a tuple for one node and a row of an array for many, and may lie in a wall.
     has_coordinates: ClassVar[bool]
     unsupported_options: ClassVar[dict[str, str]]  # of queries, each with its error message
@@ -88,6 +89,9 @@ class SpaceRecord(ABC):
     def octile_axes(self) -> int:
         """How many axes one step may change, or 0 if the space has no octile distance."""
         return 0
+
+    def require_steps(self, call: str) -> None:  # noqa: B027
+        """Refuse a call that goes from node to node, if the space's paths do not."""
 
     def shaped(self, by_node: Array) -> Array:
         """An array with an item for each of the network's nodes, as users index it."""
@@ -184,11 +188,14 @@ class SpaceRecord(ABC):
 
 
 class Space(Face[SpaceRecord]):
-    """Somewhere to find paths: a `Grid` or a `Graph`."""
+    """Somewhere to find paths: a `Grid`, a `Graph` or a `NavMesh`."""
 
     @property
     def nodes(self) -> Array:
-        """The open cells in row-major order, or the node ids. Per-node arrays follow this order."""
+        """The open cells in row-major order, the node ids, or the corners of a mesh.
+
+        Per-node arrays follow this order.
+        """
         return self._record.nodes.view()
 
     @property
@@ -239,6 +246,6 @@ def space_record(space: object) -> SpaceRecord:
             advice = "convert a sparse matrix with fastmap.Graph.from_scipy"
         kind = f"{type(space).__module__.partition('.')[0]}.{type(space).__name__}"
         raise TypeError(
-            f"expected a Grid or a Graph, not {kind.removeprefix('builtins.')}; {advice}"
+            f"expected a NavMesh, a Grid or a Graph, not {kind.removeprefix('builtins.')}; {advice}"
         )
     return record_of(space).flattened()

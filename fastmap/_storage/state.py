@@ -10,10 +10,11 @@ from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._spaces import adjacency
 from fastmap._spaces.graph_record import GraphRecord
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.setting import BARE
 from fastmap._spaces.space import ByKind, SpaceRecord
 
-SPACES: ByKind[type[SpaceRecord]] = ByKind(grid=GridRecord, graph=GraphRecord)
+SPACES: ByKind[type[SpaceRecord]] = ByKind(grid=GridRecord, graph=GraphRecord, mesh=MeshRecord)
 
 
 def describe(plan: Plan) -> tuple[int, State]:
@@ -21,12 +22,13 @@ def describe(plan: Plan) -> tuple[int, State]:
     space, base = plan.space, plan.heuristic.space
     described = space.describe(None if base.same_as(space) else base)
     state = {"space": described, "heuristic": plan.heuristic.describe(), "search": plan.describe()}
-    return 3 if "ground" in described else 2, state
+    return 3 if "ground" in described or isinstance(space, MeshRecord) else 2, state
 
 
 def restore(version: int, state: Any) -> Plan:
     """Check each part before anything is made of it. Every failure is a ValueError."""
     root = Field(state, "")
+    root["space"]["kind"].require(version >= 3 or root["space"]["kind"].value != "mesh", "no mesh")
     if version == 1:
         _upgrade(root)
     kind = SPACES[root["space"]["kind"].choice(*SPACES)]

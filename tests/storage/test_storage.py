@@ -137,7 +137,9 @@ def test_arrays_stay_where_they_were_read(mmap):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(SAVED.rglob("*.fastmap")), ids=lambda path: f"{path.parent.name}/{path.stem}"
+    "path",
+    sorted(set(SAVED.rglob("*.fastmap")) - set(SAVED.rglob("mesh-*"))),  # see test_saved_meshes.py
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
 )
 def test_a_file_of_each_format_opens(path):
     finder, fresh = PathFinder.load(path), sample(path.stem)

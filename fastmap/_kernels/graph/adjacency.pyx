@@ -18,7 +18,7 @@ cdef class Adjacency(Network):
     other lists, such as a patch or hub labels.
     """
 
-    def __cinit__(self, first, heads, weights, size=None):
+    def __cinit__(self, first, heads, weights, size=None, **_of_subclass):
         self.place_width = 1
         if isinstance(self, PatchedAdjacency):  # Cython runs this first, with its arguments
             return

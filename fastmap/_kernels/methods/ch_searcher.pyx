@@ -95,7 +95,7 @@ cdef class HierarchySearcher(Searcher):
         cdef bint stopped, is_optimal = False
         cdef int attempt = 0
         if self.connector.has_direct_paths:
-            direct = self.connector.direct_cost(query.starts, query.goal, &is_optimal)
+            direct = self.connector.direct_cost(scratch, query.starts, query.goal, &is_optimal)
             if is_optimal and self.connector.answer_directly(scratch, query, direct, answer):
                 return 0
         while True:
@@ -174,7 +174,7 @@ cdef class HierarchySearcher(Searcher):
         """Here the hubs are the nodes that a climb passes. If it stops at the core, it leaves the
         nodes at which it did in the start's links.
         """
-        self.connector.link(query.starts, &scratch.links[START])
+        self.connector.link(scratch, query.starts, START)
         hubs.size = 0
         if self.hierarchy is None:
             return 0

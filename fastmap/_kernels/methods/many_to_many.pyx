@@ -96,13 +96,14 @@ cdef size_t read_bucket(const AdjacencyC* buckets, int32_t hub, double distance,
     return buckets.end[hub] - buckets.first[hub]
 
 
-cdef void try_direct_paths(Connector connector, Scratch scratch, const int32_t* start,
-                           const int32_t* goal, size_t count, double* row) noexcept nogil:
+cdef int try_direct_paths(Connector connector, Scratch scratch, const int32_t* start,
+                          const int32_t* goal, size_t count, double* row) except -1 nogil:
     """Lower a row by the ways to its `count` targets that pass no hub."""
     cdef double cost
     cdef size_t column
     for column in range(count):
-        cost = connector.direct_cost(start, goal, NULL)
+        cost = connector.direct_cost(scratch, start, goal, NULL)
         if cost < row[column] and connector.space.may_connect(scratch, goal, goal):
             row[column] = cost
         goal += connector.space.network.place_width
+    return 0

@@ -28,6 +28,7 @@ cdef class Path:
     """A route. `len`, indexing, iteration and `numpy.asarray` all refer to its nodes.
 
     nodes: both ends and every step, as an (n, ndim) array of cells or an array of node ids.
+        On a mesh they are points: the ends and the turns.
     cost: the sum of the steps' costs.
     expanded: how many nodes the search took from its open list, the goal included.
         Labels answer most queries with no search.
@@ -39,7 +40,7 @@ cdef class Path:
 
     @property
     def waypoints(self):
-        """The ends, the turns and both ends of each hop. On a graph it is every node."""
+        """The ends, the turns and both ends of each hop. On a graph or a mesh it is every node."""
         if self._movement is None or len(self.nodes) < 3:
             return self.nodes
         cdef Cells cells
@@ -73,11 +74,12 @@ cdef class Path:
         found = self.nodes[index]
         if not isinstance(index, (int, np.integer)):
             return found
-        return self.nodes.item(index) if self._movement is None else tuple(found.tolist())
+        return self.nodes.item(index) if self.nodes.ndim == 1 else tuple(found.tolist())
 
     def __iter__(self):
         if self._movement is None:
-            return iter(self.nodes.tolist())
+            listed = self.nodes.tolist()
+            return iter(listed) if self.nodes.ndim == 1 else map(tuple, listed)
         cdef Cells cells
         cdef Py_ssize_t i
         _owner = read_cells(self.nodes, &cells)
@@ -104,7 +106,7 @@ cdef class Path:
 
     def __repr__(self):
         first, last = self.nodes[[0, -1]].tolist()
-        if self._movement is not None:
+        if self.nodes.ndim == 2:
             first, last = tuple(first), tuple(last)
         ending = "" if self.complete else ", incomplete"
         return f"<Path from {first!r} to {last!r}: {len(self)} nodes, cost {self.cost:g}{ending}>"

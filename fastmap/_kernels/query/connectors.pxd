@@ -5,7 +5,6 @@
 
 from libc.stdint cimport int32_t
 
-from ..base.lists cimport Arcs
 from ..domains.graph_astar cimport NodeHeuristic
 from .query cimport Answer, Query
 from .searcher cimport Scratch, SpaceSearcher
@@ -16,8 +15,8 @@ cdef class Connector:
     cdef readonly int32_t size  # of the graph
     cdef bint has_direct_paths  # whether a shortest path may pass no node of the graph
 
-    # List an open place's links, whatever the other end may be.
-    cdef int link(self, const int32_t* place, Arcs* links) except -1 nogil
+    # List an open place's links as those of one `end` in the scratch, whatever the other may be.
+    cdef int link(self, Scratch scratch, const int32_t* place, int end) except -1 nogil
     # List those of both ends in the scratch's `links`. Early attempts, which count from 0, may look
     # only nearby. Returns the cost up to which no path needs any other link.
     cdef double link_ends(self, Scratch scratch, const Query* query, int attempt) except -1 nogil
@@ -30,8 +29,8 @@ cdef class Connector:
 
     # With `has_direct_paths`: the cost of the one between two places, or infinity. It sets
     # `is_optimal`, unless that is NULL, if it knows that no other way is cheaper.
-    cdef double direct_cost(self, const int32_t* start, const int32_t* goal,
-                            bint* is_optimal) noexcept nogil
+    cdef double direct_cost(self, Scratch scratch, const int32_t* start, const int32_t* goal,
+                            bint* is_optimal) except -1 nogil
     # Answer with that path. Returns False if the query allows no expansion.
     cdef bint answer_directly(self, Scratch scratch, const Query* query, double cost,
                               Answer* answer) except -1 nogil

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from ..base.arrays cimport int32s
 from ..base.bitmap cimport Numbering, number_of
-from ..base.lists cimport Ints, add_arc
+from ..base.lists cimport Arcs, Ints, add_arc
 from ..base.runtime cimport ANY_LENGTH
 from ..grid.gridmap cimport GridMap, GridMapC, bit_of, cost_at, is_move, reverse_steps
 from ..grid.neighbours cimport is_hop
@@ -43,13 +43,13 @@ def connector_for(SpaceSearcher space not None, heuristic, Subgoals subgoals):
 cdef class Connector:
     """The defaults, for a graph in which every place is a node."""
 
-    cdef int link(self, const int32_t* place, Arcs* links) except -1 nogil:
-        links.size = 0
-        return add_arc(links, place[0], 0)
+    cdef int link(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
+        scratch.links[end].size = 0
+        return add_arc(&scratch.links[end], place[0], 0)
 
     cdef double link_ends(self, Scratch scratch, const Query* query, int attempt) except -1 nogil:
-        self.link(query.starts, &scratch.links[START])
-        self.link(query.goal, &scratch.links[GOAL])
+        self.link(scratch, query.starts, START)
+        self.link(scratch, query.goal, GOAL)
         return INFINITY
 
     cdef int set_goal(self, Scratch scratch, const Query* query, int end,
@@ -64,8 +64,8 @@ cdef class Connector:
     cdef object places_at(self, nodes):
         return nodes
 
-    cdef double direct_cost(self, const int32_t* start, const int32_t* goal,
-                            bint* is_optimal) noexcept nogil:
+    cdef double direct_cost(self, Scratch scratch, const int32_t* start, const int32_t* goal,
+                            bint* is_optimal) except -1 nogil:
         return INFINITY
 
     cdef bint answer_directly(self, Scratch scratch, const Query* query, double cost,
@@ -160,9 +160,9 @@ cdef class CellConnector(GridConnector):
         self.base, self.numbering = base, (<GridMap>space.network).numbered_as(base)
         self.nodes_are_rows = True
 
-    cdef int link(self, const int32_t* place, Arcs* links) except -1 nogil:
-        links.size = 0
-        return add_arc(links, number_of(&self.numbering, bit_of(self.grid, place)), 0)
+    cdef int link(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
+        scratch.links[end].size = 0
+        return add_arc(&scratch.links[end], number_of(&self.numbering, bit_of(self.grid, place)), 0)
 
     cdef int write_nodes(self, Scratch scratch, const Query* query, bint complete) except -1 nogil:
         cdef const GridMapC* grid = self.grid
@@ -191,8 +191,8 @@ cdef class SubgoalConnector(GridConnector):
         # The subgoals' grid has the bitmaps for scans, which the searcher's copy may lack.
         self.subgoals, self.grid, self.has_direct_paths = subgoals, subgoals.c.grid, True
 
-    cdef int link(self, const int32_t* place, Arcs* links) except -1 nogil:
-        list_links(&self.subgoals.c, place, ANY_LENGTH, links)
+    cdef int link(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
+        list_links(&self.subgoals.c, place, ANY_LENGTH, &scratch.links[end])
         return 0
 
     cdef double link_ends(self, Scratch scratch, const Query* query, int attempt) except -1 nogil:
@@ -222,8 +222,8 @@ cdef class SubgoalConnector(GridConnector):
         return write_path(&(<GridScratch>scratch).writer, self.grid, count + (4 if complete else 2),
                           LINKS, &scratch.route.places)
 
-    cdef double direct_cost(self, const int32_t* start, const int32_t* goal,
-                            bint* is_optimal) noexcept nogil:
+    cdef double direct_cost(self, Scratch scratch, const int32_t* start, const int32_t* goal,
+                            bint* is_optimal) except -1 nogil:
         cdef double length = direct_length(self.grid, start, goal)
         if length == INFINITY:
             return INFINITY

@@ -10,7 +10,7 @@ cdef class QueryOptions:
     """The options of `PathFinder.path`, for a space's record.
 
     A subclass converts or refuses all other forms, in `_number`, `_flag`, `_count`, `_extra_costs`
-    and `_check_use`.
+    and `_check_range`.
     """
 
     def __init__(self, space, avoid=None, extra_costs=None, open_ends=False, within=0,
@@ -28,11 +28,12 @@ cdef class QueryOptions:
             self.slack = 0  # only an exact search can tell whether the optimum costs more
         self.open_ends = read_flag(self, "open_ends", open_ends)
         self.in_sight, self.partial = read_flag(self, "in_sight", in_sight), partial
+        if space.unsupported_options:
+            refuse_unsupported(self, space, avoid, extra_costs, max_expansions)
+        if self.within or self.in_sight:
+            self._check_range(space)
         if avoid is not None:
             self.avoid = space.places(avoid)
-        if (self.within or self.in_sight or self.partial or self.turn_cost
-                or extra_costs is not None):
-            self._check_use(space, extra_costs is not None)
         if extra_costs is not None and not read_mapping(self, space, extra_costs):
             self.extra_array, self.extra_cells, self.extra_values = self._extra_costs(space,
                                                                                       extra_costs)
@@ -48,6 +49,19 @@ cdef class QueryOptions:
          self.in_sight, self.partial, self.within, self.max_cost, self.turn_cost, self.slack,
          self.max_expansions) = state
         sum_up(self)
+
+
+cdef int refuse_unsupported(QueryOptions options, space, avoid, extra_costs,
+                            max_expansions) except -1:
+    cdef dict messages = space.unsupported_options
+    for name, is_used in (("avoid", avoid is not None), ("extra_costs", extra_costs is not None),
+                          ("within", options.within > 0), ("in_sight", options.in_sight),
+                          ("partial", options.partial), ("turn_cost", options.turn_cost > 0),
+                          ("open_ends", options.open_ends),
+                          ("max_expansions", max_expansions is not None)):
+        if is_used and name in messages:
+            raise ValueError(messages[name])
+    return 0
 
 
 cdef void sum_up(QueryOptions options) noexcept:

@@ -74,6 +74,8 @@ cdef class SpaceSearcher(Searcher):
     # Reading arguments. `space` is the `SpaceRecord`, which converts or explains unusual ones.
     cdef int read_place(self, space, node, int32_t* place) except -1
     cdef int read_extra_costs(self, costs, ExtraCosts* extra) except -1
+    # A path's places as an array. Users see that, unless the space has ids.
+    cdef object path_nodes(self, const int32_t* places, size_t count)
     # The ids by which users know its places, or None if they use the places themselves.
     cdef object ids_in(self, space)
     # For `Query.reverse`, or None. One that would have to be made is made only if it is `needed`.

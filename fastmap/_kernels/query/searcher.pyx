@@ -4,6 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
+from ..base.arrays cimport array_of
 from ..base.heap cimport clear, is_empty, pop, push, reserve_entries
 from ..base.lists cimport release_arcs, reverse
 from ..base.node_map cimport release_node_map, reserve_keys
@@ -173,6 +174,9 @@ cdef class SpaceSearcher(Searcher):
 
     cdef int read_extra_costs(self, costs, ExtraCosts* extra) except -1:
         raise ValueError("this space takes no extra costs")
+
+    cdef object path_nodes(self, const int32_t* places, size_t count):
+        return array_of(places, count, self.network.place_width)
 
     cdef object ids_in(self, space):
         return None

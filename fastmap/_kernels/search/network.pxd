@@ -2,6 +2,7 @@
 #
 # A *node* is what searches number from 0: a graph's node, or a cell's position in a grid's bitmap.
 # A *place* is how Python names one to a kernel, in a few integers: a node, or a cell's indices.
+# On a mesh, the nodes are its corners, and a place is any point; see mesh/faces.pxd.
 
 from libc.stdint cimport int32_t
 

@@ -1,0 +1,1 @@
+"""Shortest paths on a navigation mesh, by the graph of its corners."""

@@ -1,0 +1,26 @@
+from typing import Self, final
+
+from fastmap._base.types import Array, Floats, Ints
+from fastmap._kernels.graph.adjacency import Adjacency
+from fastmap._kernels.mesh.mesh import Mesh
+
+@final
+class Corners:
+    def __new__(cls, mesh: Mesh, is_wide: Ints) -> Self: ...
+    @property
+    def mesh(self) -> Mesh: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def nbytes(self) -> int: ...
+    def find_arcs(self, tails: Ints, limit: int) -> tuple[Array, Ints, Floats] | None: ...
+
+@final
+class CornerGraph(Adjacency):
+    def __new__(
+        cls, first: Array, heads: Ints, weights: Floats, *, corners: Corners, is_stored: bool
+    ) -> Self: ...
+    @property
+    def corners(self) -> Corners: ...
+    @property
+    def is_stored(self) -> bool: ...

@@ -1,0 +1,1 @@
+"""The geometry of navigation meshes: building one, locating points and walking lines."""

@@ -1,0 +1,108 @@
+"""The part of a mesh on which a round agent's centre can stand.
+
+Each wall is moved inwards by the radius, and the moved walls are joined up into *raw* rings, which
+cross themselves and one another. What they wind round a positive number of times is the answer
+(Chen and McMains 2005), and Clipper finds its outline.
+
+Clipper can make raw rings too, but its arcs are chords inside the circle. To keep the radius, every
+wall would have to move farther. These arcs are tangents outside it, so straight walls move by just
+the radius, and a right angle needs three vertices.
+"""
+
+import math
+
+import numpy as np
+
+from fastmap._base.extras import require
+from fastmap._base.limits import check_limit
+from fastmap._base.types import Array, Floats, Ints
+from fastmap._kernels.mesh.plane import orientations
+from fastmap._meshes.coordinates import cross, dot, length, tolerance_for, width_of
+from fastmap._meshes.faces import WALL, Faces
+
+# The most that a path round an arc turns at one vertex. The vertex lies 4.3% outside the circle.
+MAX_TURN = math.radians(33)
+INTEGER_BITS = 46  # Clipper works on integers, and finds their crossings with doubles
+
+
+def inner_rings(faces: Faces, posts: Floats, radius: float) -> list[Array]:
+    """The outline of what is at least `radius` from every wall and post."""
+    clipper = require("pyclipper", "mesh")
+    width, middle = width_of(faces.plan), faces.plan[0]
+    if 2 * radius >= width:
+        return []
+    unit = 2.0 ** (math.frexp(width)[1] - INTEGER_BITS)
+    # Rounding must not bring a wall nearer, nor close up what a wall of no width has become.
+    tolerance = tolerance_for(faces.plan)
+    radius = max(radius + tolerance / 8, 8 * tolerance)
+
+    edges, sizes = wall_rings(faces)
+    points, counts = _raw_rings(faces, edges, sizes, middle, radius)
+    ends = counts.cumsum()[sizes.cumsum() - 1].tolist()
+    flat = np.rint(points / unit).astype(np.int64).tolist()
+    rings = [flat[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
+    if len(posts):
+        circle, _ = _arcs(np.array([[1.0, 0.0]]), np.array([2 * math.pi]), radius)
+        check_limit("vertices", len(points) + len(posts) * len(circle))
+        posts = posts[abs(posts - middle).max(axis=1) < 2 * width]
+        rings += np.rint((posts[:, None] - middle + circle) / unit).astype(np.int64).tolist()
+
+    work = clipper.Pyclipper()
+    work.AddPaths(rings, clipper.PT_SUBJECT, True)
+    outline = work.Execute(clipper.CT_UNION, clipper.PFT_POSITIVE, clipper.PFT_POSITIVE)
+    return [np.array(ring) * unit + middle for ring in outline]
+
+
+def wall_rings(faces: Faces) -> tuple[Ints, Array]:
+    """The half-edges that are walls, ring after ring, and the size of each ring."""
+    walls = np.flatnonzero(faces.twins == WALL)
+    after = faces.following[walls]
+    turning = np.arange(len(walls))
+    while len(turning := turning[faces.twins[after[turning]] != WALL]):
+        after[turning] = faces.following[faces.twins[after[turning]]]
+    unlisted = dict(zip(walls.tolist(), after.tolist(), strict=True))
+    edges: list[int] = []
+    sizes = []
+    for edge in walls.tolist():
+        begin = len(edges)
+        while edge in unlisted:
+            edges.append(edge)
+            edge = unlisted.pop(edge)
+        if len(edges) > begin:
+            sizes.append(len(edges) - begin)
+    return np.array(edges, np.int32), np.array(sizes)
+
+
+def _raw_rings(
+    faces: Faces, edges: Ints, sizes: Array, middle: Floats, radius: float
+) -> tuple[Floats, Array]:
+    """Their points, measured from `middle`, and how many stand for the end of each wall."""
+    following = np.arange(1, len(edges) + 1)
+    following[sizes.cumsum() - 1] -= sizes
+    vectors, ends = faces.vectors[edges], faces.heads[edges]
+    normals = vectors[:, ::-1] * (-1, 1) / length(vectors)[:, None]
+    onward = normals[following]
+    turns_left = orientations(faces.plan, faces.tails[edges], ends, ends[following]) > 0
+    angles = np.arctan2(abs(cross(normals, onward)), dot(normals, onward))
+
+    arcs, arc_counts = _arcs(normals[~turns_left], angles[~turns_left], radius)
+    counts = np.full(len(edges), 3)
+    counts[~turns_left] = arc_counts
+    check_limit("vertices", int(counts.sum()))
+    offsets, in_nook = np.empty((counts.sum(), 2)), turns_left.repeat(counts)
+    offsets[~in_nook] = arcs
+    # In a nook the moved walls cross. Joining them by way of the vertex keeps the winding right.
+    joins = np.stack([normals, np.zeros_like(normals), onward], axis=1)
+    offsets[in_nook] = radius * joins[turns_left].reshape(-1, 2)
+    return (faces.plan[ends] - middle).repeat(counts, axis=0) + offsets, counts
+
+
+def _arcs(starts: Floats, angles: Floats, radius: float) -> tuple[Floats, Array]:
+    """Vertices round the origin, clockwise from unit vectors by some angles, and their counts."""
+    counts = np.maximum(np.ceil(angles / MAX_TURN), 1).astype(int)
+    steps = (angles / counts).repeat(counts)
+    turned = (np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts) + 0.5) * steps
+    starts = starts.repeat(counts, axis=0)
+    clockwise = starts[:, ::-1] * (1, -1)
+    directions = np.cos(turned)[:, None] * starts + np.sin(turned)[:, None] * clockwise
+    return directions * (radius / np.cos(steps / 2))[:, None], counts
