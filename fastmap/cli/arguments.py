@@ -23,7 +23,7 @@ class Parser(ArgumentParser):
 def parser() -> Parser:
     main = Parser(
         prog="fastmap",
-        description="Optimal paths on grids and graphs, guided by FastMap embeddings.",
+        description="Optimal paths on grids, graphs and meshes, guided by FastMap embeddings.",
         epilog="Exit status: 0 done, 1 no path, no plan or a wrong length, 2 bad input.",
         allow_abbrev=False,
     )
@@ -41,7 +41,7 @@ def parser() -> Parser:
             allow_abbrev=False,
         )
         sub.set_defaults(run=run)
-        sub.add_argument("map", metavar="MAP", help="a map, a graph or a saved finder")
+        sub.add_argument("map", metavar="MAP", help="a map, a graph, a mesh or a saved finder")
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         if draws:
             sub.add_argument("--plot", metavar="FILE", help=f"draw {draws} (.png, .svg, .pdf)")
@@ -54,7 +54,7 @@ def parser() -> Parser:
 
     add = command(route, "--start NODE --goal NODE ", "the path on its map").add_argument
     for end in "--start", "--goal":
-        add(end, required=True, metavar="NODE", help="ROW,COL, I,J,K or a node id")
+        add(end, required=True, metavar="NODE", help="ROW,COL, I,J,K, a node id, or X,Y[,Z]")
     add("--turn-cost", type=float, metavar="COST", help="added at each change of direction (0)")
     add("--within", type=float, metavar="CELLS", help="stop this near the goal (0)")
     add("--max-cost", type=float, metavar="COST", help="find no path that costs more")
@@ -68,7 +68,7 @@ def parser() -> Parser:
     add("--queries", type=_at_least(1), default=1000, metavar="N", help="random pairs (1000)")
     add = command(embed, "-o FILE ", "the embedding").add_argument
     add("-o", "--output", required=True, metavar="FILE", help="where to save the finder")
-    add = command(info, draws="a grid, with each layer's walls").add_argument
+    add = command(info, draws="a mesh, or a grid with each layer's walls").add_argument
     add("--draw", action="store_true", help="the same as text, a character for each cell")
     return main
 
@@ -96,6 +96,7 @@ def _add_load_options(sub: ArgumentParser) -> None:
     add("--cell-size", type=_numbers, metavar="SIZE", help="one number, or WIDTH,HEIGHT")
 
     add = sub.add_argument_group("reading the file").add_argument
+    add("--mesh", action="store_const", const=True, help="make a level a navigation mesh")
     for name, option in READER_FLAGS.items():
         kind: dict[str, Any] = {"type": option.type, "choices": option.choices}
         if option.type is bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fastmap import Grid, PathFinder, plot
+from fastmap import Grid, NavMesh, PathFinder, plot
 from fastmap._base.faces import record_of
 from fastmap._canvas import canvas_for, mark_ends
 from fastmap._queries.options import Options
@@ -14,22 +14,23 @@ from fastmap._spaces import passages
 from fastmap._spaces.frame import UPRIGHT, Frame
 from fastmap._spaces.grid import grid_record
 from fastmap._spaces.grid_record import GridRecord
+from fastmap._spaces.mesh import mesh_record
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels
 from fastmap.cli.inputs import (
-    LOAD_OPTIONS,
     QUERY_OPTIONS,
     build_finder,
     check_output,
     given,
     is_saved_finder,
     open_map,
+    read_map,
 )
 from fastmap.cli.layers import drawing, layer_facts, layer_table, plot_layers
 from fastmap.cli.nodes import node_text, parse_node
 from fastmap.cli.output import Result, listing, with_commas
 from fastmap.cli.timed import timed
-from fastmap.formats.dispatch import load_with_layers
 
 
 def route(args: Namespace) -> Result:
@@ -59,7 +60,8 @@ def route(args: Namespace) -> Result:
         walls = [end for end in ends if finder.path(end, end) is None]
         line = f"no path from {node_text(space, start)} to {node_text(space, goal)}"
         line += "" if args.max_cost is None else f" for at most {args.max_cost:.10g}"
-        line += f": {node_text(space, walls[0])} is a wall" if walls else ""
+        where = "off the mesh" if isinstance(space, NavMesh) else "a wall"
+        line += f": {node_text(space, walls[0])} is {where}" if walls else ""
         return Result(record, [line], succeeded=False)
     summary = {"cost": path.cost, "steps": len(path) - 1, "expanded": path.expanded}
     nodes = " ".join(node_text(space, node) for node in path)
@@ -89,7 +91,7 @@ def info(args: Namespace) -> Result:
     if is_saved_finder(args.map):
         (space, saved), explain = open_map(args), None
     else:
-        (space, explain), saved = load_with_layers(args.map, given(args, LOAD_OPTIONS)), None
+        (space, explain), saved = read_map(args), None
     record = _space_facts(space) | (_finder_facts(saved) if saved else {})
     lists = {key: with_commas(record[key]) for key in ("wrap", "origin", "axes") if record.get(key)}
     lines = listing(record | lists)
@@ -97,7 +99,10 @@ def info(args: Namespace) -> Result:
     if layers:
         record["layers"] = layer_facts(layers)
         lines += ["", *layer_table(record["layers"])]
-    if args.draw or args.plot:
+    if args.plot and not args.draw and isinstance(space, NavMesh):
+        with panels(args.plot) as (ax,):
+            plot.path(space, None, ax)
+    elif args.draw or args.plot:
         if not isinstance(space, Grid) or len(space.shape) != 2:
             raise ValueError(f"{'--draw' if args.draw else '--plot'} needs a 2-D grid")
         if args.plot:
@@ -109,6 +114,8 @@ def info(args: Namespace) -> Result:
 
 
 def _space_facts(space: Space) -> dict[str, Any]:
+    if isinstance(space, NavMesh):
+        return _mesh_facts(mesh_record(space))
     facts = _grid_facts(grid_record(space)) if isinstance(space, Grid) else {}
     components, count = record_of(space).components
     return {
@@ -119,6 +126,22 @@ def _space_facts(space: Space) -> dict[str, Any]:
         "edges": space.num_edges,
         "components": count,
         "largest_component": int(np.bincount(components).max(initial=0)),
+    }
+
+
+def _mesh_facts(mesh: MeshRecord) -> dict[str, Any]:
+    faces = mesh.faces
+    return {
+        "kind": mesh.kind,
+        "dimensions": mesh.ndim,
+        "up": faces.up,
+        "vertices": len(faces.vertices),
+        "faces": len(faces),
+        "directed": False,
+        "nodes": mesh.size,
+        "edges": mesh.edge_count if mesh.network.is_stored else None,
+        "components": int(faces.components.max()) + 1,
+        "largest_component": int(np.bincount(faces.components).max()),
     }
 
 

@@ -7,18 +7,22 @@ from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from typing import Any
 
-from fastmap import Grid, PathFinder, Scenario, load, load_scenario
+from fastmap import Grid, NavMesh, PathFinder, Scenario
 from fastmap._base.faces import record_of
 from fastmap._base.limits import limits
 from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap._spaces.space import Space
 from fastmap._storage.container import MAGIC
 from fastmap.cli.nodes import check_nodes
-from fastmap.formats.options import READER_OPTIONS
+from fastmap.formats.dispatch import Explain, load_any
+from fastmap.formats.options import MESH_OPTIONS, READER_OPTIONS
+from fastmap.formats.scenario import read_scenario
 
 # A function cannot be given on a command line.
-READER_FLAGS = {name: x for name, x in READER_OPTIONS.items() if x.type is not Callable}
-LOAD_OPTIONS = (*GRID_OPTIONS, *READER_FLAGS)
+READER_FLAGS = {
+    name: x for name, x in (READER_OPTIONS | MESH_OPTIONS).items() if x.type is not Callable
+}
+LOAD_OPTIONS = (*GRID_OPTIONS, *READER_FLAGS, "mesh")
 FINDER_OPTIONS = ("method", "dims", "seed")
 QUERY_OPTIONS = ("turn_cost", "within", "max_cost")
 
@@ -38,7 +42,7 @@ def show_progress() -> bool:
 def open_map(args: Namespace, *, rebuilds: bool = False) -> tuple[Space, PathFinder | None]:
     """MAP's space, and its finder if it is a saved one. `rebuilds` allows preprocessing options."""
     if not is_saved_finder(args.map):
-        return load(args.map, **given(args, LOAD_OPTIONS)), None
+        return read_map(args)[0], None
     for name in given(args, LOAD_OPTIONS if rebuilds else LOAD_OPTIONS + FINDER_OPTIONS):
         raise ValueError(
             f"{flag(name)} does not apply to {args.map}, a saved finder; "
@@ -48,11 +52,23 @@ def open_map(args: Namespace, *, rebuilds: bool = False) -> tuple[Space, PathFin
     return finder.space, finder
 
 
+def read_map(args: Namespace) -> tuple[Space, Explain | None]:
+    """For a MAP that is no saved finder. A level also says what its layers gave."""
+    options = given(args, LOAD_OPTIONS)
+    as_mesh = options.pop("mesh", False) or "radius" in options
+    return load_any(args.map, options, as_mesh)
+
+
 def open_scenario(args: Namespace, space: Space) -> Scenario:
     """SCEN's rows, which must lie on MAP."""
-    rows = load_scenario(args.scen)
+    rows = read_scenario(args.scen, isinstance(space, NavMesh))
+    if isinstance(space, NavMesh):
+        if rows.starts.dtype.kind != "f" or space.vertices.shape[1] != 2:
+            raise ValueError(f"{args.scen} does not fit {args.map}: both must be 2-D for a mesh")
+        return rows
     if not isinstance(space, Grid):
-        raise ValueError(f"a scenario needs a grid, but {args.map} is a {record_of(space).kind}")
+        kind = record_of(space).kind
+        raise ValueError(f"a scenario needs a grid, or a mesh, but {args.map} is a {kind}")
     try:
         check_nodes(space, rows.starts.tolist() + rows.goals.tolist())
     except IndexError as error:

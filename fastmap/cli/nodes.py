@@ -1,14 +1,15 @@
-"""Cells and node ids, read from the command line and written for it."""
+"""Cells, points and node ids, read from the command line and written for it."""
 
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from fastmap import Grid, zero
+from fastmap import Grid, NavMesh, zero
 from fastmap._base.faces import record_of
 from fastmap._base.types import Node, Nodes
 from fastmap._spaces.grid import grid_record
+from fastmap._spaces.mesh import mesh_record
 from fastmap._spaces.space import ByKind, Space
 
 
@@ -40,6 +41,15 @@ def _cell(grid: Grid, text: str) -> tuple[int, ...]:
     return cell
 
 
+def _point(space: NavMesh, text: str) -> tuple[float, ...]:
+    mesh = mesh_record(space)
+    try:
+        point = tuple(map(float, text.strip().removeprefix("(").removesuffix(")").split(",")))
+    except ValueError:
+        raise ValueError(f"a point is {mesh.axis_order} in numbers, not {text!r}") from None
+    return tuple(mesh.point(point))
+
+
 def _node_id(graph: Space, text: str) -> Node:
     """The id that is written so. "007" is never 7, and 7 comes before "7", which is '7'."""
     for node in [int(text), text] if re.fullmatch(r"0|-?[1-9][0-9]{0,999}", text) else [text]:
@@ -53,4 +63,4 @@ def _node_id(graph: Space, text: str) -> Node:
     raise ValueError(f"{text!r} is not a node of the graph, whose first ids are {examples}")
 
 
-_PARSERS: ByKind[Callable[[Any, str], Node]] = ByKind(grid=_cell, graph=_node_id)
+_PARSERS: ByKind[Callable[[Any, str], Node]] = ByKind(grid=_cell, graph=_node_id, mesh=_point)

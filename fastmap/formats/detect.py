@@ -35,6 +35,7 @@ _SUFFIXES = {
     "dimacs": ".gr",
     "mtx": ".mtx",
     "graphml": ".graphml",
+    "gltf": ".gltf .glb",
 }
 _FORMAT_OF_SUFFIX = {suffix: name for name, text in _SUFFIXES.items() for suffix in text.split()}
 
@@ -44,15 +45,19 @@ def detect_format(source: Source, options: dict[str, Any]) -> str:
     by_suffix = _FORMAT_OF_SUFFIX.get(source.suffix)
     if source.data.startswith(b"\x93NUMPY"):
         return "npy"
+    if source.data.startswith(b"glTF\2\0\0\0"):
+        return "gltf"
     # A table's first node may be called P1, like the start of a Netpbm image.
     if image_plugin(source.data) and by_suffix != "edges" and source.suffix not in (".csv", ".tsv"):
         return "image"
-    if by_suffix in ("image", "npy"):
+    if by_suffix in ("image", "npy", "gltf"):
         return by_suffix
     opening = source.text[:4096].lstrip()
     # JSON does not fix the order of keys, so those that tell LDtk from Tiled may come late.
     if opening.startswith("{") and (by_suffix == "ldtk" or _LDTK_KEY.search(source.text)):
         return "ldtk"
+    if mesh := _mesh_format(source, opening):
+        return mesh
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE):
             return name
@@ -68,3 +73,13 @@ def detect_format(source: Source, options: dict[str, Any]) -> str:
     from fastmap.formats.table_kind import grid_or_edges
 
     return grid_or_edges(source, options)
+
+
+def _mesh_format(source: Source, opening: str) -> str | None:
+    """The suffix alone is not enough, since a table or a drawing may have any."""
+    if re.match(r"mesh\s+\d+\s+\d+\s+\d+\s", opening, re.IGNORECASE):
+        return "polyanya"
+    if opening.startswith("{") and '"accessors"' in source.text and '"asset"' in source.text:
+        return "gltf"
+    is_obj = source.suffix == ".obj" and re.search(r"^[ \t]*v[ \t]", source.text, re.MULTILINE)
+    return "obj" if is_obj else None

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from fastmap._base.checks import non_negative
 from fastmap._spaces.grid_record import GRID_OPTIONS
 
 # Each format's reader: a module here whose `read` takes its options as keywords.
@@ -21,6 +22,7 @@ READERS = {
     "mtx": "graphs.matrixmarket",
     "graphml": "graphs.graphml",
 }
+MESH_READERS = {"polyanya": "meshes.polyanya", "obj": "meshes.obj", "gltf": "meshes.gltf"}
 
 
 class Option(NamedTuple):
@@ -57,6 +59,12 @@ READER_OPTIONS = {
     "labels": Option(str, "edge lists: ids as written, or ignoring case", ("exact", "fold")),
     "directed": Option(bool, "graphs: whether edges are one-way"),
 }
+# What `load_mesh` takes besides, or instead.
+MESH_OPTIONS = {
+    "format": READER_OPTIONS["format"]._replace(choices=(*READERS, *MESH_READERS)),
+    "up": Option(str, "OBJ and glTF: the axis of height", ("y", "z")),
+    "radius": Option(float, "a mesh from a level: how far paths keep from every wall"),
+}
 # The options that leave nothing for some others to decide.
 _EXCLUSIVE = {
     "is_wall": ("wall_layer", "wall_objects", "wall_property", "walls"),
@@ -64,29 +72,33 @@ _EXCLUSIVE = {
 }
 
 
-def checked(options: dict[str, Any]) -> dict[str, Any]:
+def checked(options: dict[str, Any], for_mesh: bool = False) -> dict[str, Any]:
     """The options that are set, each of its proper type. Grid checks the values of its own."""
+    call, table = (
+        ("load_mesh", READER_OPTIONS | MESH_OPTIONS) if for_mesh else ("load", READER_OPTIONS)
+    )
     for name in options:
-        if name not in READER_OPTIONS and name not in GRID_OPTIONS:
-            known = ", ".join([*READER_OPTIONS, *GRID_OPTIONS])
-            raise TypeError(f"load() has no option {name!r}; its options are {known}")
+        if name not in table and name not in GRID_OPTIONS:
+            known = ", ".join([*table, *GRID_OPTIONS])
+            raise TypeError(f"{call}() has no option {name!r}; its options are {known}")
     for name, others in _EXCLUSIVE.items():
         for other in others:
             if options.get(name) is not None and options.get(other) is not None:
                 raise ValueError(f"{name}= alone decides the walls, so {other}= cannot go with it")
     return {
-        name: value if name in GRID_OPTIONS else _checked_value(name, value)
+        name: value if name in GRID_OPTIONS else _checked_value(name, table[name], value)
         for name, value in options.items()
         if value is not None
     }
 
 
-def _checked_value(name: str, value: Any) -> Any:
-    option = READER_OPTIONS[name]
+def _checked_value(name: str, option: Option, value: Any) -> Any:
     if option.type is Callable:
         if not callable(value):
             raise TypeError(f"{name} must be a function, not {value!r}")
         return value
+    if name == "radius":
+        return non_negative(name, value)
     accepted = {str: (str, Integral), float: (Real,), bool: (bool,)}[option.type]
     if not isinstance(value, accepted) or isinstance(value, bool) != (option.type is bool):
         raise TypeError(f"{name} must be a {option.type.__name__}, not {value!r}")

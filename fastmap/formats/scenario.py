@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 from os import PathLike
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,16 +19,21 @@ _VOXEL_ROW = "sx sy sz gx gy gz length ratio"
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Scenario:
-    """Queries on one map. `starts` and `goals` hold a cell per row, in array-index order."""
+    """Queries on one map. `starts` and `goals` hold a cell per row, in array-index order.
+
+    For a Polyanya mesh they hold (x, y) points, as floats.
+    """
 
     __module__ = "fastmap"
 
-    starts: NDArray[np.int64]
-    goals: NDArray[np.int64]
+    starts: NDArray[Any]
+    goals: NDArray[Any]
     costs: NDArray[np.float64]
+    _on_mesh: bool = False
 
     def __post_init__(self) -> None:
-        for name, dtype in ("starts", np.int64), ("goals", np.int64), ("costs", np.float64):
+        ends = np.float64 if self._on_mesh else np.int64
+        for name, dtype in ("starts", ends), ("goals", ends), ("costs", np.float64):
             array = np.array(getattr(self, name), dtype, order="C")
             array.flags.writeable = False
             object.__setattr__(self, name, array)
@@ -36,11 +42,19 @@ class Scenario:
         return len(self.costs)
 
     def __reduce__(self) -> tuple[type["Scenario"], tuple[object, ...]]:
-        return Scenario, (self.starts, self.goals, self.costs)
+        return Scenario, (self.starts, self.goals, self.costs, self._on_mesh)
 
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:
-    """Read a Moving AI scenario, gzipped or not. Its x, y (and z) become array indices."""
+    """Read a Moving AI scenario, gzipped or not. Its x, y (and z) become array indices.
+
+    If its map is a Polyanya mesh, they stay (x, y) points.
+    """
+    return read_scenario(path, None)
+
+
+def read_scenario(path: str | PathLike[str], on_mesh: bool | None) -> Scenario:
+    """With None, the name of its map says whether it is for a mesh."""
     with blame(path):
         source = Source(path)
         lines = source.lines(comments=("#",))
@@ -49,12 +63,14 @@ def load_scenario(path: str | PathLike[str]) -> Scenario:
             raise LineError(number, f"a scenario begins with 'version 1', not {quote(version)}")
         second = next(lines, None)
         if second is None:
-            return _read_flat(lines)
+            return _read_points(lines) if on_mesh else _read_flat(lines)
         # A voxel scenario names its map on a line of its own.
         fields = second[1].split()
         if ".3dmap" in second[1].lower() or (len(fields) < 8 and not fields[0].isdecimal()):
             return _read_voxel(lines)
-        return _read_flat(chain([second], lines))
+        if on_mesh is None:
+            on_mesh = len(fields) > 8 and fields[-8].lower().endswith(".mesh")
+        return (_read_points if on_mesh else _read_flat)(chain([second], lines))
 
 
 def _read_flat(lines: Iterator[tuple[int, str]]) -> Scenario:
@@ -66,6 +82,12 @@ def _read_flat(lines: Iterator[tuple[int, str]]) -> Scenario:
     inside = (np.maximum(sx, gx) < width) & (np.maximum(sy, gy) < height)
     rows.require(inside, "the start or goal lies outside the width and height on this line")
     return Scenario(np.stack([sy, sx], 1), np.stack([gy, gx], 1), rows.weights(6, "length"))
+
+
+def _read_points(lines: Iterator[tuple[int, str]]) -> Scenario:
+    rows = read_records(_after_map_name(lines), _FLAT_ROW, "edges")
+    rows.require(abs(rows.values[:, 2:6]).max(axis=1) < np.inf, "a coordinate is NaN or infinite")
+    return Scenario(rows.values[:, 2:4], rows.values[:, 4:6], rows.weights(6, "length"), True)
 
 
 def _after_map_name(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:

@@ -246,7 +246,7 @@ def test_a_cut_short_run_says_so(monkeypatch, capsys, error, status, line):
     def fail(*args, **options):
         raise error
 
-    monkeypatch.setattr("fastmap.cli.inputs.load", fail)
+    monkeypatch.setattr("fastmap.cli.inputs.load_any", fail)
     assert main(ROUTE.split()) == status
     assert capsys.readouterr() == ("", f"fastmap: {line}\n")
 

@@ -1,13 +1,13 @@
 """What a grid reader returns; `load` adds the caller's options and makes the Grid."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import prod
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from fastmap._base.limits import check_limit
-from fastmap._base.types import Mask
+from fastmap._base.types import Floats, Mask
 from fastmap._spaces.frame import Frame
 from fastmap.formats.common.problems import LineError
 
@@ -31,6 +31,8 @@ class Cells(NamedTuple):
     fences: NDArray[Any] | None = None
     hint: str = ""  # what to try, should no cell be open
     layers: Callable[[], Iterable[LayerWalls]] | None = None  # a level's, worked out on request
+    # For a mesh: the obstacles that were not turned into cells, and whether each has an area.
+    outlines: Sequence[tuple[Floats, bool]] = ()
 
 
 def check_shape(*shape: int) -> None:

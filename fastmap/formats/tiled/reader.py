@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from fastmap.formats.tiled.geometry import Geometry, WallOptions, read_geometry
 from fastmap.formats.tiled.items import Item
 from fastmap.formats.tiled.layout import Layout
 from fastmap.formats.tiled.outlines import Outline, has_outlines
+from fastmap.formats.tiled.shapes import BOX
 
 
 class _Drawing(NamedTuple):
@@ -56,16 +57,43 @@ def read(
     drawing = _draw(outlines, layout, cover)
     _question_drawing(geometry, drawing, cover)
     costs = np.where(drawing.covered, tiles.dtype.type(0), layout.arranged(tiles))
-
-    if _is_open(tiles).all() and not drawing.covered.any() and drawing.fences is None:
-        question_no_wall(level, walls)
-    if walls.guessed:
-        question_pictures(level, walls, drawing.covered)
-        if cost_layer is None:
-            question_gaps(level, walls, drawing.covered)
+    _question_walls(geometry, options, drawing.covered, drawing.fences is not None)
     hint = "" if _is_open(costs).any() else filler_advice(level, walls)
     layers = partial(_layer_walls, geometry, options, cover)
     return Cells(costs, layout.movement.hex, layout.frame, drawing.fences, hint, layers)
+
+
+def read_outlined(source: Source, **chosen: Any) -> Cells:
+    """For a mesh: only wall tiles become cells, and outlines stay as they were drawn."""
+    options = WallOptions(**chosen)
+    level, walls, tiles, outlines = geometry = read_geometry(source, options)
+    layout = level.layout
+    is_point = [not np.ptp(outline.points, axis=0).any() for outline in outlines]
+    points = [x.item for x, idle in zip(outlines, is_point, strict=True) if idle]
+    shapes = [x for x, idle in zip(outlines, is_point, strict=True) if not idle]
+    # The warnings need know only roughly where the outlines lie.
+    covered = np.zeros(layout.shape, np.bool_)
+    for shape in shapes if walls.guessed and not layout.movement.hex else ():
+        units = layout.in_units(shape.points)
+        cover_area(covered, units.min(axis=0) + BOX * np.ptp(units, axis=0), layout, "any")
+    _question_drawing(geometry, _Drawing(covered, None, [], points), None)
+    _question_walls(geometry, options, covered, bool(shapes))
+    hint = "" if _is_open(tiles).any() else filler_advice(level, walls)
+    kept = [(shape.points, shape.closed) for shape in shapes]
+    return Cells(layout.arranged(tiles), layout.movement.hex, layout.frame, None, hint, None, kept)
+
+
+def _question_walls(
+    geometry: Geometry, options: WallOptions, covered: Mask, has_more: bool
+) -> None:
+    """`covered` has the cells that outlines block, and `has_more` says if anything else does."""
+    level, walls, tiles, _ = geometry
+    if _is_open(tiles).all() and not covered.any() and not has_more:
+        question_no_wall(level, walls)
+    if walls.guessed:
+        question_pictures(level, walls, covered)
+        if options.cost_layer is None:
+            question_gaps(level, walls, covered)
 
 
 def _is_open(costs: Array) -> Mask:
