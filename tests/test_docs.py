@@ -19,6 +19,7 @@ MODULES = [module.name for module in pkgutil.walk_packages(fastmap.__path__, "fa
 @pytest.fixture(autouse=True)
 def empty_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 
 
 def blocks(page, language):

@@ -50,3 +50,8 @@ def test_the_readme_picture_is_small(run):
     assert Path("out.png").stat().st_size < 100_000
     with Image.open("out.png") as picture:
         assert picture.width > 2 * picture.height
+
+
+def test_round_agents_of_two_sizes_take_different_routes(run):
+    assert re.findall(r"([\d.]+) long", run("round_agents.py", "out.png")) == ["22.5", "29.5"]
+    assert Path("out.png").stat().st_size < 100_000
