@@ -137,6 +137,7 @@ static inline int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word)
 static inline void prefetch(const void *address) {
 #if !defined(FASTMAP_MSVC)
     __builtin_prefetch(address);
+    __asm__ __volatile__(""); /* or GCC drops a function that only prefetches, as having no effect */
 #elif defined(FASTMAP_X86_64)
     _mm_prefetch((const char *)address, _MM_HINT_T0);
 #else

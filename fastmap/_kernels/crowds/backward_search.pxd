@@ -9,22 +9,28 @@
 # searches a goal keeps only its `Distances`.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport INT32_MAX, SIZE_MAX, int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from ..base.lists cimport Arcs, Ints, grow_arcs, grow_ints, reserve_ints
-from ..base.runtime cimport prefetch, unlikely, zeroed
+from ..base.runtime cimport NO_NODE, prefetch, unlikely, zeroed
 from ..search.network cimport Tree
 from .distances cimport (
-    Distances, add_patch, distance_at, first_value, is_settled, make_room, set_value,
-    settled_distance, value_at,
+    Distances, add_patch, distance_at, first_value, forget_distances, is_settled, longest_distance, make_room, set_value,
+    settled_distance, value_at, widen_directory,
 )
 from .guidance cimport Guidance, estimate_patch
 from .network_steps cimport BACKWARDS, FORWARDS
 from .step_graph cimport (
     PATCH_BITS, PATCH_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
 )
+
+
+cdef enum:
+    # An agent that has left its shortest paths once will soon do so again. So a search that is
+    # resumed goes on until it also covers detours of this many steps.
+    EXTRA_STEPS = 6
 
 
 cdef struct Domain:
@@ -82,29 +88,48 @@ cdef struct BackwardSearch:
 
 
 cdef inline int resume(BackwardSearch* search, Distances* distances, int32_t goal, int32_t target,
-                       Arcs wanted) except -1 nogil:
-    """Search towards a target, until every `wanted` node that leads to the goal is settled."""
+                       Arcs wanted, bint is_shared) except -1 nogil:
+    """Search towards a target, until every `wanted` node that leads to the goal is settled.
+
+    Unless the goal `is_shared`, this may forget distances beyond the target's.
+    """
     cdef Domain* domain = &search.domain
-    cdef bint has_begun = False, has_more = True
-    cdef int32_t node
+    cdef int32_t node = first_missing(domain.graph, distances, goal, wanted)
+    cdef bint has_more = True, is_resumed = distances.aims.size != 0
     cdef size_t i
-    if distances.frontier.size == 0 and distances.aims.size:
-        return 0  # everything that leads to the goal is settled
+    if node == NO_NODE:
+        return 0
+    if is_wall(domain.graph, target):
+        target = node
+    # Near the goal, a new search is quicker than going through the old frontier, and smaller.
+    if not is_shared and (by_neighbours(domain.graph, distances, target)
+                          < 0.7 * longest_distance(distances)):
+        forget_distances(distances)
+    aim_at(search, distances, goal, target)
     for i in range(wanted.size):
         node = wanted.heads[i]
-        if is_settled(distances, node) or not may_lead_to(domain.graph, node, goal):
-            continue
-        if not has_begun:
-            aim_at(search, distances, goal, node if is_wall(domain.graph, target) else target)
-            has_begun = True
-        while has_more and domain.g[node] + domain.h[node] > search.frontier.limit:
-            has_more = advance(search)
-    if has_begun:
-        distances.aims.weights[distances.aims.size - 1] = search.frontier.limit
-        keep_results(search, search.frontier.limit)
+        if not is_settled(distances, node) and may_lead_to(domain.graph, node, goal):
+            while has_more and domain.g[node] + domain.h[node] > search.frontier.limit:
+                has_more = advance(search)
+    if is_resumed:
+        advance_to(search, search.frontier.limit + EXTRA_STEPS * domain.graph.lightest, SIZE_MAX)
+    distances.aims.weights[distances.aims.size - 1] = search.frontier.limit
+    keep_results(search, search.frontier.limit)
     if not has_more and domain.graph.may_have_split:  # spare other goals the same vain search
         find_components(domain.graph)
     return 0
+
+
+cdef inline int32_t first_missing(const StepGraph* graph, const Distances* distances, int32_t goal,
+                                  Arcs wanted) noexcept nogil:
+    """The first `wanted` node that a search might yet settle, or NO_NODE."""
+    cdef size_t i
+    if distances.frontier.size or distances.aims.size == 0:
+        for i in range(wanted.size):
+            if not is_settled(distances, wanted.heads[i]) and may_lead_to(graph, wanted.heads[i],
+                                                                          goal):
+                return wanted.heads[i]
+    return NO_NODE
 
 
 cdef inline int aim_at(BackwardSearch* search, Distances* distances, int32_t goal,
@@ -182,19 +207,13 @@ cdef inline int keep_results(BackwardSearch* search, double limit) except -1 nog
     cdef Domain* domain = &search.domain
     cdef Distances* distances = domain.known
     cdef Ints* frontier = &search.still_open
-    cdef double longest = 0
     cdef size_t i
     frontier.size = 0
     reserve_ints(frontier, distances.frontier.size + domain.loaded_count * PATCH_SIZE)
     for i in range(distances.frontier.size):  # those that this search has not reached
         frontier.items[frontier.size] = distances.frontier.items[i]
         frontier.size += domain.g[distances.frontier.items[i]] == INFINITY
-    for i in range(domain.loaded_count):
-        if has_any_within(domain, domain.loaded[i], limit):
-            add_patch(distances, domain.loaded[i])
-    for i in range(distances.aims.size):
-        longest = max(longest, distances.aims.weights[i])
-    make_room(distances, longest, domain.graph.grain)
+    add_patches(domain, limit)
     for i in range(domain.loaded_count):
         unload_patch(domain, domain.loaded[i], limit, frontier)
     search.patch_count += domain.loaded_count
@@ -203,6 +222,20 @@ cdef inline int keep_results(BackwardSearch* search, double limit) except -1 nog
     memcpy(distances.frontier.items, frontier.items, frontier.size * sizeof(int32_t))
     distances.frontier.size = frontier.size
     return 0
+
+
+cdef inline int add_patches(Domain* domain, double limit) except -1 nogil:
+    """Make room for the loaded patches that have a node whose f is within a limit."""
+    cdef int32_t first = INT32_MAX, end = 0
+    cdef size_t i
+    for i in range(domain.loaded_count):
+        first, end = min(first, domain.loaded[i]), max(end, domain.loaded[i] + 1)
+    if domain.loaded_count:
+        widen_directory(domain.known, first, end)
+    for i in range(domain.loaded_count):
+        if has_any_within(domain, domain.loaded[i], limit):
+            add_patch(domain.known, domain.loaded[i])
+    return make_room(domain.known, domain.graph.grain)
 
 
 cdef inline bint has_any_within(const Domain* domain, size_t patch, double limit) noexcept nogil:

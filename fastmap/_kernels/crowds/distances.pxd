@@ -13,19 +13,20 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT16_MAX, UINT32_MAX, int32_t, int64_t, uint16_t, uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.string cimport memmove, memset
 
 from ..base.lists cimport Arcs, Ints, release_arcs
-from ..base.node_map cimport (
-    NodeMap, find_key, node_map_bytes, number_key, release_node_map, reserve_keys,
-)
-from ..base.runtime cimport resized
+from ..base.runtime cimport prefetch, resized
 from .step_graph cimport PATCH_BITS, PATCH_SIZE
 
 
 cdef struct Distances:
-    NodeMap patches
-    # A value for each node of those patches: 0 if it is not settled, else 1 + distance / grain.
+    # For a range of the step graph's patches: where each comes among the stored ones, or -1.
+    int32_t* directory
+    int32_t first_patch
+    uint32_t directory_size
+    size_t patch_count
+    # A value for each node of the stored patches: 0 if it is not settled, else 1 + distance / grain.
     void* values
     size_t width  # of each, in bytes: 2, 4 or 8
     size_t value_count
@@ -53,7 +54,10 @@ cdef inline void set_value(void* values, size_t width, size_t index, int64_t val
 
 cdef inline int64_t first_value(const Distances* distances, int32_t patch) noexcept nogil:
     """The index at which a patch's values start. It is negative if the patch is not stored."""
-    return <int64_t>find_key(&distances.patches, patch) * PATCH_SIZE
+    cdef uint32_t entry = patch - distances.first_patch
+    if entry >= distances.directory_size:
+        return -1
+    return <int64_t>distances.directory[entry] * PATCH_SIZE
 
 
 cdef inline double distance_at(const Distances* distances, size_t index) noexcept nogil:
@@ -71,25 +75,64 @@ cdef inline bint is_settled(const Distances* distances, int32_t node) noexcept n
     return settled_distance(distances, node) != INFINITY
 
 
+cdef inline double longest_distance(const Distances* distances) noexcept nogil:
+    """No settled node is farther from the goal."""
+    cdef double longest = 0
+    cdef size_t i
+    for i in range(distances.aims.size):
+        longest = max(longest, distances.aims.weights[i])
+    return longest
+
+
+cdef inline void prefetch_entry(const Distances* distances, int32_t node) noexcept nogil:
+    """Start to load what `prefetch_distance` reads."""
+    cdef uint32_t entry = (node >> PATCH_BITS) - distances.first_patch
+    if entry < distances.directory_size:
+        prefetch(distances.directory + entry)
+
+
+cdef inline void prefetch_distance(const Distances* distances, int32_t node) noexcept nogil:
+    cdef int64_t first = first_value(distances, node >> PATCH_BITS)
+    if first >= 0:
+        prefetch(<char*>distances.values + distances.width * (first + (node & (PATCH_SIZE - 1))))
+
+
 cdef inline void unsettle(Distances* distances, int32_t node) noexcept nogil:
     """For a node that is settled."""
     set_value(distances.values, distances.width,
               first_value(distances, node >> PATCH_BITS) + (node & (PATCH_SIZE - 1)), 0)
 
 
-cdef inline int add_patch(Distances* distances, int32_t patch) except -1 nogil:
-    """Add it if it is new. `make_room` must follow before any value is read or set."""
-    reserve_keys(&distances.patches, 1)
-    number_key(&distances.patches, patch)
+cdef inline int widen_directory(Distances* distances, int32_t first, int32_t end) except -1 nogil:
+    """Make its range take in the patches from `first` until `end`."""
+    cdef size_t before = 0, old_size = distances.directory_size
+    if old_size:
+        end = max(end, distances.first_patch + <int32_t>old_size)
+        first = min(first, distances.first_patch)
+        before = distances.first_patch - first
+    cdef size_t size = end - first
+    cdef int32_t* directory = <int32_t*>resized(distances.directory, size * sizeof(int32_t))
+    memmove(directory + before, directory, old_size * sizeof(int32_t))
+    memset(directory, -1, before * sizeof(int32_t))
+    memset(directory + before + old_size, -1, (size - before - old_size) * sizeof(int32_t))
+    distances.directory, distances.first_patch, distances.directory_size = directory, first, size
     return 0
 
 
-cdef inline int make_room(Distances* distances, double longest, double grain) except -1 nogil:
-    """For all patches, and for distances up to the `longest`."""
-    cdef double largest = longest / grain + 1
+cdef inline void add_patch(Distances* distances, int32_t patch) noexcept nogil:
+    """For one in the directory's range. `make_room` must follow before any value is read or set."""
+    cdef int32_t* entry = distances.directory + (patch - distances.first_patch)
+    if entry[0] < 0:
+        entry[0] = <int32_t>distances.patch_count
+        distances.patch_count += 1
+
+
+cdef inline int make_room(Distances* distances, double grain) except -1 nogil:
+    """For all patches, and for the distances that the aims allow."""
+    cdef double largest = longest_distance(distances) / grain + 1
     cdef size_t width = 2 if largest <= UINT16_MAX else 4 if largest <= UINT32_MAX else 8
     cdef size_t i, old_count = distances.value_count
-    cdef size_t count = distances.patches.keys.size * PATCH_SIZE
+    cdef size_t count = distances.patch_count * PATCH_SIZE
     width = max(width, distances.width)
     if count > old_count or width > distances.width:
         distances.values = resized(distances.values, count * width)
@@ -102,14 +145,14 @@ cdef inline int make_room(Distances* distances, double longest, double grain) ex
 
 
 cdef inline size_t distances_bytes(const Distances* distances) noexcept nogil:
-    return (node_map_bytes(&distances.patches) + distances.value_count * distances.width
+    return (distances.directory_size * sizeof(int32_t) + distances.value_count * distances.width
             + distances.frontier.capacity * sizeof(int32_t)
             + distances.aims.capacity * (sizeof(int32_t) + sizeof(double)))
 
 
 cdef inline void forget_distances(Distances* distances) noexcept nogil:
     """Empty it, and free its memory."""
-    release_node_map(&distances.patches)
+    free(distances.directory)
     free(distances.values)
     free(distances.frontier.items)
     release_arcs(&distances.aims)

@@ -42,7 +42,8 @@ cdef inline double distance_to(Goals* goals, Goal* goal, int32_t node) except -1
     cdef double distance = settled_distance(&goal.distances, node)
     if distance != INFINITY or goal.node == NO_NODE:
         return distance
-    resume(&goals.search, &goal.distances, goal.node, node, Arcs(&node, NULL, 1, 0))
+    resume(&goals.search, &goal.distances, goal.node, node, Arcs(&node, NULL, 1, 0),
+           goal.sharers > 1)
     return settled_distance(&goal.distances, node)
 
 
@@ -50,7 +51,7 @@ cdef inline int settle_neighbours(Goals* goals, Goal* goal, int32_t node) except
     """Make `settled_distance` true wherever a step from a node leads."""
     if goal.node != NO_NODE:
         resume(&goals.search, &goal.distances, goal.node, node,
-               steps_of(goals.graph, node, FORWARDS))
+               steps_of(goals.graph, node, FORWARDS), goal.sharers > 1)
     return 0
 
 

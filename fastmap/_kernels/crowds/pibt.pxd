@@ -11,13 +11,14 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs
-from ..base.runtime cimport NO_NODE, poll, resized, unlikely
+from ..base.runtime cimport NO_NODE, poll, prefetch, resized, unlikely
 from .choices cimport (
     Choices, add_any_step, add_closing_up, add_detours, add_shortest, add_steps_in_zone,
     add_ways_off_wall, best_choice, break_ties, invent_hindrance, release_choices, reverse_ranks,
     take_best, weigh_hindrance,
 )
 from .corridors cimport partner_to_pull
+from .distances cimport prefetch_distance, prefetch_entry
 from .goals cimport distance_to, is_in_zone
 from .network_steps cimport FORWARDS
 from .step_graph cimport is_wall, steps_of
@@ -29,6 +30,7 @@ from .traffic cimport (
 cdef enum:
     # Once in so many pushes, chance helps to choose. That ends cycles of moves in a dense crowd.
     ODDS_OF_CHANCE = 64
+    BATCH = 32  # agents, for `prefetch_agents`
 
 
 cdef struct Decision:
@@ -60,6 +62,8 @@ cdef inline bint decide_all(Pibt* pibt, const int32_t* order) except -1 nogil:
             decide(pibt, order[i])
     for i in range(traffic.count):
         agent = order[i]
+        if i % BATCH == 0:
+            prefetch_agents(traffic, order + i, min(BATCH, traffic.count - i))
         if is_undecided(traffic, agent) and is_under_way(traffic, agent):
             if not decide(pibt, agent):
                 return False
@@ -67,6 +71,38 @@ cdef inline bint decide_all(Pibt* pibt, const int32_t* order) except -1 nogil:
         if is_undecided(traffic, order[i]) and not rest(pibt, order[i]):
             return False
     return True
+
+
+cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
+                                 int32_t count) noexcept nogil:
+    """Start to load what some agents will read. Each stage finds the addresses for the next.
+
+    In a large crowd, waiting for one such read after another would take most of a tick.
+    """
+    cdef const Agent* agent
+    cdef Arcs steps
+    cdef int32_t i
+    cdef int stage
+    cdef size_t j
+    for i in range(count):
+        agent = traffic.agents + agents[i]
+        prefetch(agent.goal)
+        prefetch(&agent.goal.distances.grain)
+        prefetch(traffic.graph.lists[FORWARDS] + agent.at)
+        prefetch(traffic.users + agent.at)
+    for i in range(count):
+        steps = steps_of(traffic.graph, traffic.agents[agents[i]].at, FORWARDS)
+        prefetch(steps.heads)
+        prefetch(steps.weights)
+    for stage in range(2):
+        for i in range(count):
+            agent = traffic.agents + agents[i]
+            steps = steps_of(traffic.graph, agent.at, FORWARDS)
+            for j in range(min(steps.size, 8)):
+                if stage == 0:
+                    prefetch_entry(&agent.goal.distances, steps.heads[j])
+                else:
+                    prefetch_distance(&agent.goal.distances, steps.heads[j])
 
 
 cdef inline bint is_under_way(Traffic* traffic, int32_t agent) except -1 nogil:

@@ -246,7 +246,7 @@ cdef class Planner:
                     at, is_first = agent.at, False
                     with nogil:
                         resume(&search, &agent.goal.distances, agent.goal.node, at,
-                               Arcs(&at, NULL, 1, 0))
+                               Arcs(&at, NULL, 1, 0), agent.goal.sharers > 1)
             self.goals.search.patch_count += search.patch_count
         finally:
             release_backward_search(&search)
