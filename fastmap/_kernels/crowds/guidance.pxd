@@ -46,8 +46,7 @@ cdef inline void estimate_patch(const Guidance* guidance, const Arcs* aims, int3
     for aim in range(aims.size):
         if guidance.table.width:
             towards_row(&guidance.table, aims.heads[aim], &towards)
-            for i in range(PATCH_SIZE):
-                sums[i] = towards.largest_sum(&towards.sums, <int32_t>(patch * PATCH_SIZE + i))
+            guidance.table.kernels.largest_sums(&towards.sums, patch * PATCH_SIZE, PATCH_SIZE, sums)
         limit = aims.weights[aim]
         for i in range(PATCH_SIZE):
             units = <int64_t>min(sums[i] * scale, MOST_UNITS) - limit

@@ -25,6 +25,8 @@ typedef uint32_t (*LargestSum)(const L1Sums *sums, int32_t row);
 typedef struct {
     int uses_avx2;
     LargestSum largest_sum;
+    /* The same for `count` rows in a row, from the `first`. */
+    void (*largest_sums)(const L1Sums *sums, int32_t first, int32_t count, uint32_t *out);
     /* In each dimension, over some links: `high` is the smallest value + distance, and `low` the
      * largest value - distance. Those are the place's *limits*. */
     void (*find_limits)(const LinkedRows *links, int32_t *high, int32_t *low);

@@ -41,6 +41,11 @@ static inline uint32_t sum_portable(const L1Sums *sums, int32_t number) {
     return best[0];
 }
 
+static inline void sums_portable(const L1Sums *sums, int32_t first, int32_t count, uint32_t *out) {
+    for (int32_t i = 0; i < count; i++)
+        out[i] = sum_portable(sums, first + i);
+}
+
 static inline void limits_portable(const LinkedRows *links, int32_t *high, int32_t *low) {
     for (size_t d = 0; d < links->width; d++)
         high[d] = INT32_MAX, low[d] = 0;
@@ -146,6 +151,12 @@ FASTMAP_AVX2 static inline uint32_t sum_of_16(const L1Sums *sums, int32_t row) {
     return sum_of(sums, 16, row);
 }
 
+FASTMAP_AVX2 static inline void sums_avx2(const L1Sums *sums, int32_t first, int32_t count,
+                                          uint32_t *__restrict out) {
+    for (int32_t i = 0; i < count; i++)
+        out[i] = sums->width == 16 ? sum_of(sums, 16, first + i) : sum_avx2(sums, first + i);
+}
+
 FASTMAP_AVX2 static inline void limits_avx2(const LinkedRows *links, int32_t *high, int32_t *low) {
     for (size_t v = 0; v < links->width; v += 8) {
         __m256i above = _mm256_set1_epi32(INT32_MAX), below = _mm256_setzero_si256();
@@ -182,9 +193,10 @@ FASTMAP_AVX2 static inline int64_t fit_avx2(const LinkedRows *links, const int32
 
 /* For rows of this width. `avx2` may be set only if the processor has it. */
 static inline L1Kernels choose_kernels(int avx2, size_t width) {
-    L1Kernels chosen = {0, sum_portable, limits_portable, separation_portable, fit_portable};
+    L1Kernels chosen = {0, sum_portable, sums_portable, limits_portable,
+                        separation_portable, fit_portable};
 #ifdef FASTMAP_AVX2
-    L1Kernels vector = {1, width == 16 ? sum_of_16 : sum_avx2, limits_avx2,
+    L1Kernels vector = {1, width == 16 ? sum_of_16 : sum_avx2, sums_avx2, limits_avx2,
                         separation_avx2, fit_avx2};
     if (avx2)
         chosen = vector;

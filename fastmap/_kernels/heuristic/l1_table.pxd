@@ -32,6 +32,8 @@ cdef extern from "heuristic/l1_kernels.h" nogil:
     ctypedef struct L1Kernels:
         bint uses_avx2
         LargestSum largest_sum
+        void (*largest_sums)(const L1Sums* sums, int32_t first, int32_t count,
+                             uint32_t* out) noexcept nogil
         void (*find_limits)(const LinkedRows* links, int32_t* high, int32_t* low) noexcept nogil
         int32_t (*separation)(size_t width, const int32_t* high, const int32_t* low,
                               const int32_t* other_high, const int32_t* other_low) noexcept nogil
