@@ -4,12 +4,16 @@ import _thread
 import copy
 import pickle
 import signal
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 from crowd_oracle import nodes_in
 
+import fastmap
 from fastmap import Crowd, Graph, Grid, PathFinder
 from fastmap._kernels.base import cancel
 
@@ -190,3 +194,21 @@ def test_a_second_thread_is_refused_while_a_step_runs(monkeypatch):
     monkeypatch.setattr(cancel, "check_cancelled", look)
     assert np.array_equal(crowd.step(), twin.step())
     assert len(errors) == 3 and all("another thread" in error for error in errors)
+
+
+@pytest.mark.slow
+@pytest.mark.memory
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory in kilobytes")
+def test_a_search_for_a_plan_stays_within_its_memory():
+    program = """
+import resource, numpy as np, fastmap
+grid = fastmap.Grid(np.r_[np.ones((1, 40)), np.zeros((1, 40)), np.ones((40, 40))], connectivity=4)
+starts = grid.nodes[[0, 1, *range(40, 640)]]
+before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+try:
+    fastmap.PathFinder(grid).joint_paths(starts, starts[[1, 0, *range(601, 1, -1)]], time_limit=3)
+except TimeoutError:
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+"""
+    folder = Path(fastmap.__file__).parents[1]
+    assert int(subprocess.check_output([sys.executable, "-c", program], cwd=folder)) < 150_000

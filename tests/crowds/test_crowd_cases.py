@@ -203,7 +203,7 @@ def test_the_seed_alone_decides_the_moves(monkeypatch):
         monkeypatch.setattr(planners, "core_count", lambda cores=cores: cores)
         assert np.array_equal(moves, busy_crowd(1, method=method, dims=2 + cores))
     # Recorded on Linux on x86-64. Every platform must agree.
-    assert int((moves.ravel() * np.arange(moves.size, dtype=np.int64)).sum()) == 1_052_710_718
+    assert int((moves.ravel() * np.arange(moves.size, dtype=np.int64)).sum()) == 1_045_825_845
 
 
 def test_searches_are_shared_and_freed():

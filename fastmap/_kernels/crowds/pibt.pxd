@@ -4,6 +4,10 @@
 # agent stands there, that one is *pushed*: it has to decide at once, and may push in its turn. If
 # it cannot move, it stays, and its pusher tries its own next choice.
 #
+# On its own that can jam for good, or go round in circles. So now and then chance takes a hand: a
+# pushed agent chooses more freely, or one that blocks another is *promoted* to the highest priority,
+# with which it can push its way out of a dead end.
+#
 # A chain of pushes can be as long as the crowd is large, so it is kept on a stack of its own.
 
 from libc.math cimport INFINITY
@@ -23,13 +27,12 @@ from .goals cimport distance_to, is_in_zone
 from .network_steps cimport FORWARDS
 from .step_graph cimport is_wall, steps_of
 from .traffic cimport (
-    NOBODY, Agent, Traffic, claim, draw_lot, has_arrived, is_undecided, may_claim, occupant_of,
+    ARRIVED, NOBODY, PROMOTED, Agent, Traffic, claim, draw_lot, has_arrived, is_undecided, may_claim, occupant_of,
 )
 
 
 cdef enum:
-    # Once in so many pushes, chance helps to choose. That ends cycles of moves in a dense crowd.
-    ODDS_OF_CHANCE = 64
+    ODDS_OF_CHANCE = 64  # it takes a hand once in so many times
     BATCH = 32  # agents, for `prefetch_agents`
 
 
@@ -105,6 +108,10 @@ cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
                     prefetch_distance(&agent.goal.distances, steps.heads[j])
 
 
+cdef inline bint by_chance(Traffic* traffic) noexcept nogil:
+    return draw_lot(traffic) % ODDS_OF_CHANCE == 0
+
+
 cdef inline bint is_under_way(Traffic* traffic, int32_t agent) except -1 nogil:
     """Whether it has not arrived, and can."""
     cdef Agent* own = traffic.agents + agent
@@ -146,6 +153,8 @@ cdef inline bint decide(Pibt* pibt, int32_t first) except -1 nogil:
             pibt.length -= 1
             if pibt.length == 0:
                 return True
+            if pibt.length == 1 and by_chance(traffic):
+                traffic.agents[agent].standing = PROMOTED
         elif may_claim(traffic, agent, node):
             claim(traffic, agent, node)
             if not is_undecided(traffic, occupant_of(traffic, node)):
@@ -173,7 +182,7 @@ cdef inline int lengthen_chain(Pibt* pibt, int32_t agent) except -1 nogil:
         add_any_step(choices, traffic, agent)
         return break_ties(choices, decision.first_choice, traffic, agent)
     add_shortest(choices, traffic, agent)
-    if pibt.length > 1 and draw_lot(traffic) % ODDS_OF_CHANCE == 0:
+    if pibt.length > 1 and by_chance(traffic):
         add_detours(choices, traffic, agent)
         invent_hindrance(choices, decision.first_choice, traffic)
         weigh_hindrance(choices, decision.first_choice, traffic)
@@ -184,6 +193,8 @@ cdef inline int lengthen_chain(Pibt* pibt, int32_t agent) except -1 nogil:
         decision.partner = partner_to_pull(traffic, agent,
                                            best_choice(choices, decision.first_choice).node)
     if decision.partner != NOBODY:  # it backs out: the worst choice comes first
+        if pibt.length == 1 and by_chance(traffic):
+            traffic.agents[decision.partner].standing = PROMOTED
         add_detours(choices, traffic, agent)
         reverse_ranks(choices, decision.first_choice)
         decision.has_detours_left = False
@@ -233,19 +244,22 @@ cdef inline bint can_follow(Traffic* traffic, int32_t agent, int32_t node) excep
     return False
 
 
-cdef inline void reorder(const Traffic* traffic, const int32_t* order,
+cdef inline void reorder(Traffic* traffic, const int32_t* order,
                          int32_t* next_order) noexcept nogil:
-    """The priorities for the next tick, once all have decided: who arrives goes to the back.
+    """The priorities for the next tick, once all have decided.
 
-    So an agent's priority grows for as long as it is under way, and none is put off for ever.
+    Who arrives goes to the back, so an agent's priority grows for as long as it is under way.
     """
-    cdef const Agent* agent
     cdef int32_t i, count = 0
-    cdef int arriving
-    for arriving in range(2):
+    cdef Agent* agent
+    cdef int standing
+    for i in range(traffic.count):
+        agent = traffic.agents + i
+        if is_in_zone(agent.goal, agent.to):
+            agent.standing = ARRIVED
+    for standing in range(PROMOTED, ARRIVED + 1):
         for i in range(traffic.count):
-            agent = traffic.agents + order[i]
-            if is_in_zone(agent.goal, agent.to) == arriving:
+            if traffic.agents[order[i]].standing == standing:
                 next_order[count] = order[i]
                 count += 1
 

@@ -122,11 +122,6 @@ cdef class Planner:
         return (graph_bytes(&self.graph) + guidance_bytes(&self.guidance, &self.graph)
                 + goals_bytes(&self.goals) + traffic_bytes(&self.traffic))
 
-    @property
-    def settled(self):
-        """How many nodes its searches have settled so far."""
-        return self.goals.search.patch_count
-
     def follow(self, space):
         """Take on a space with the same rules and other costs, unless that needs a new planner.
 
@@ -247,7 +242,6 @@ cdef class Planner:
                     with nogil:
                         resume(&search, &agent.goal.distances, agent.goal.node, at,
                                Arcs(&at, NULL, 1, 0), agent.goal.sharers > 1)
-            self.goals.search.patch_count += search.patch_count
         finally:
             release_backward_search(&search)
 

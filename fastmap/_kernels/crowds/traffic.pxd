@@ -16,10 +16,18 @@ cdef enum:
     NOBODY = -1
 
 
+cdef enum Standing:
+    # Where an agent goes in the next tick's order of priority.
+    PROMOTED
+    UNDER_WAY
+    ARRIVED
+
+
 cdef struct Agent:
     int32_t at
     int32_t to  # the node that it has claimed, or NO_NODE while it is undecided
     Goal* goal
+    Standing standing
 
 
 cdef struct Users:
@@ -145,7 +153,7 @@ cdef inline int set_count(Traffic* traffic, int32_t count) except -1 nogil:
         traffic.agents = <Agent*>resized(traffic.agents, count * sizeof(Agent))
         traffic.count = count
     for i in range(count):
-        traffic.agents[i] = Agent(NO_NODE, NO_NODE, NULL)
+        traffic.agents[i] = Agent(NO_NODE, NO_NODE, NULL, UNDER_WAY)
     return 0
 
 
@@ -161,6 +169,7 @@ cdef inline void lift_agents(Traffic* traffic) noexcept nogil:
 
 cdef inline void place_agent(Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
     traffic.agents[agent].at, traffic.users[node].occupant = node, agent
+    traffic.agents[agent].standing = UNDER_WAY
 
 
 cdef inline size_t traffic_bytes(const Traffic* traffic) noexcept nogil:
