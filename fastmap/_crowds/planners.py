@@ -36,7 +36,7 @@ def first_random(seed: int) -> int:
 
 
 def new_planner(plan: Plan, positions: Ints, units_per_cost: float = 0) -> Planner:
-    """With 0, it chooses its own units: see _kernels/crowds/units.pxd."""
+    """With 0, it chooses its own units: see _kernels/goals/units.pxd."""
     heuristic = plan.heuristic
     if heuristic.table is None:  # each search would cover much of the map
         heuristic = record_of(differential(space_face(plan.space), OWN_PIVOTS))

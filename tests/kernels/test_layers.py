@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "fastmap"
 KERNELS = PACKAGE / "_kernels"
 LAYERS = (  # noqa: SIM905
-    "base search graph grid paths jps mesh heuristic domains query any_angle methods crowds"
+    "base search graph grid paths jps mesh heuristic domains query any_angle methods goals crowds"
 ).split()
 SOURCES = sorted(path for path in KERNELS.rglob("*") if path.suffix in (".pyx", ".pxd", ".pxi"))
 

@@ -6,12 +6,12 @@ from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, resized, unlikely
-from .distances cimport settled_distance
-from .goals cimport Goal, distance_to, is_in_zone, is_shortest, leads_on, settle_neighbours
-from .network_steps cimport BACKWARDS, FORWARDS
-from .step_graph cimport steps_of
+from ..goals.distances cimport settled_distance
+from ..goals.goals cimport Goal, distance_to, is_in_zone, is_shortest, leads_on, settle_neighbours
+from ..goals.network_steps cimport BACKWARDS, FORWARDS
+from ..goals.step_graph cimport steps_of
+from ..goals.units cimport MOST_UNITS
 from .traffic cimport NOBODY, Traffic, draw_lot, has_arrived, is_undecided, occupant_of
-from .units cimport MOST_UNITS
 
 
 cdef enum:

@@ -9,9 +9,9 @@ from libc.stdint cimport int32_t
 
 from ..base.lists cimport Arcs
 from ..base.runtime cimport poll
-from .goals cimport Goal, distance_to, leads_on
-from .network_steps cimport BACKWARDS, FORWARDS
-from .step_graph cimport steps_of
+from ..goals.goals cimport Goal, distance_to, leads_on
+from ..goals.network_steps cimport BACKWARDS, FORWARDS
+from ..goals.step_graph cimport steps_of
 from .traffic cimport NOBODY, Traffic, has_arrived, is_undecided, occupant_of
 
 

@@ -16,10 +16,10 @@ from libc.string cimport memcmp, memset
 
 from ..base.lists cimport Arcs
 from ..base.runtime cimport poll, resized
-from .goals cimport distance_to
-from .network_steps cimport FORWARDS
+from ..goals.goals cimport distance_to
+from ..goals.network_steps cimport FORWARDS
+from ..goals.step_graph cimport PATCH_SIZE, steps_of
 from .pibt cimport Pibt, decide_all, reorder
-from .step_graph cimport PATCH_SIZE, steps_of
 from .traffic cimport Traffic, claim, draw_lot, lift_agents, may_claim, place_agent, scrambled
 
 

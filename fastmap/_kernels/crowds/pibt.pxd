@@ -5,8 +5,8 @@
 # it cannot move, it stays, and its pusher tries its own next choice.
 #
 # On its own that can jam for good, or go round in circles. So now and then chance takes a hand: a
-# pushed agent chooses more freely, or one that blocks another is *promoted* to the highest priority,
-# with which it can push its way out of a dead end.
+# pushed agent chooses more freely, or one that blocks another is *promoted* to the highest
+# priority, with which it can push its way out of a dead end.
 #
 # A chain of pushes can be as long as the crowd is large, so it is kept on a stack of its own.
 
@@ -15,19 +15,19 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs
-from ..base.runtime cimport NO_NODE, poll, prefetch, resized, unlikely
+from ..base.runtime cimport NO_NODE, poll, resized, unlikely
+from ..goals.goals cimport distance_to, is_in_zone
+from ..goals.network_steps cimport FORWARDS
+from ..goals.step_graph cimport is_wall, steps_of
 from .choices cimport (
     Choices, add_any_step, add_closing_up, add_detours, add_shortest, add_steps_in_zone,
     add_ways_off_wall, best_choice, break_ties, invent_hindrance, release_choices, reverse_ranks,
     take_best, weigh_hindrance,
 )
 from .corridors cimport partner_to_pull
-from .distances cimport prefetch_distance, prefetch_entry
-from .goals cimport distance_to, is_in_zone
-from .network_steps cimport FORWARDS
-from .step_graph cimport is_wall, steps_of
 from .traffic cimport (
-    ARRIVED, NOBODY, PROMOTED, Agent, Traffic, claim, draw_lot, has_arrived, is_undecided, may_claim, occupant_of,
+    ARRIVED, NOBODY, PROMOTED, Agent, Traffic, claim, draw_lot, has_arrived, is_undecided,
+    may_claim, occupant_of, prefetch_agents,
 )
 
 
@@ -74,38 +74,6 @@ cdef inline bint decide_all(Pibt* pibt, const int32_t* order) except -1 nogil:
         if is_undecided(traffic, order[i]) and not rest(pibt, order[i]):
             return False
     return True
-
-
-cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
-                                 int32_t count) noexcept nogil:
-    """Start to load what some agents will read. Each stage finds the addresses for the next.
-
-    In a large crowd, waiting for one such read after another would take most of a tick.
-    """
-    cdef const Agent* agent
-    cdef Arcs steps
-    cdef int32_t i
-    cdef int stage
-    cdef size_t j
-    for i in range(count):
-        agent = traffic.agents + agents[i]
-        prefetch(agent.goal)
-        prefetch(&agent.goal.distances.grain)
-        prefetch(traffic.graph.lists[FORWARDS] + agent.at)
-        prefetch(traffic.users + agent.at)
-    for i in range(count):
-        steps = steps_of(traffic.graph, traffic.agents[agents[i]].at, FORWARDS)
-        prefetch(steps.heads)
-        prefetch(steps.weights)
-    for stage in range(2):
-        for i in range(count):
-            agent = traffic.agents + agents[i]
-            steps = steps_of(traffic.graph, agent.at, FORWARDS)
-            for j in range(min(steps.size, 8)):
-                if stage == 0:
-                    prefetch_entry(&agent.goal.distances, steps.heads[j])
-                else:
-                    prefetch_distance(&agent.goal.distances, steps.heads[j])
 
 
 cdef inline bint by_chance(Traffic* traffic) noexcept nogil:

@@ -15,28 +15,28 @@ from ..base.arrays cimport (
 from ..base.bitmap cimport Numbering, number_of
 from ..base.lists cimport Arcs, Ints
 from ..base.runtime cimport NO_NODE, zeroed
-from ..graph.adjacency cimport Adjacency
-from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
-from ..heuristic.l1_table cimport read_table, table_row
-from .backward_search cimport BackwardSearch, prepare_search, release_backward_search, resume
-from .goals cimport (
+from ..goals.backward_search cimport BackwardSearch, prepare_search, release_backward_search, resume
+from ..goals.goals cimport (
     Goal, Goals, allow_for_edit, distance_to, finish_recount, goals_bytes, prepare_goals,
     release_goals, share_goal, start_recount,
 )
-from .guidance cimport (
+from ..goals.guidance cimport (
     Guidance, allocate_rows, guidance_bytes, make_consistent, release_guidance, restore_consistency,
     row_of,
 )
+from ..goals.network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, list_suspects
+from ..goals.step_graph cimport (
+    StepGraph, choose_units, copy_all_steps, find_components, follow_edit, graph_bytes,
+    has_numbers_for, may_lead_to, number_nodes, release_graph, units_suit,
+)
+from ..graph.adjacency cimport Adjacency
+from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
+from ..heuristic.l1_table cimport read_table, table_row
 from .lacam cimport (
     NO_CONFIGURATION, SEARCHING, SOLVED, Lacam, configuration_at, nodes_in, release_lacam,
     search_for, start_search,
 )
-from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, list_suspects
 from .pibt cimport Pibt, decide_all, release_pibt, reorder
-from .step_graph cimport (
-    StepGraph, choose_units, copy_all_steps, find_components, follow_edit, graph_bytes,
-    has_numbers_for, may_lead_to, number_nodes, release_graph, units_suit,
-)
 from .traffic cimport (
     NOBODY, Agent, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic,
     release_traffic, set_count, traffic_bytes,

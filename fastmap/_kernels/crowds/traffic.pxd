@@ -5,11 +5,13 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport abs, free
 from libc.string cimport memset
 
-from ..base.runtime cimport NO_NODE, resized, zeroed
+from ..base.lists cimport Arcs
+from ..base.runtime cimport NO_NODE, prefetch, resized, zeroed
+from ..goals.distances cimport prefetch_distance, prefetch_entry
+from ..goals.goals cimport Goal, Goals, is_in_zone
+from ..goals.network_steps cimport FORWARDS
+from ..goals.step_graph cimport StepGraph, steps_of
 from ..grid.gridmap cimport GridMapC, cell_of, has_portals
-from .goals cimport Goal, Goals, is_in_zone
-from .network_steps cimport FORWARDS
-from .step_graph cimport StepGraph
 
 
 cdef enum:
@@ -70,6 +72,38 @@ cdef inline bint is_undecided(const Traffic* traffic, int32_t agent) noexcept no
 
 cdef inline bint has_arrived(const Traffic* traffic, int32_t agent) noexcept nogil:
     return is_in_zone(traffic.agents[agent].goal, traffic.agents[agent].at)
+
+
+cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
+                                 int32_t count) noexcept nogil:
+    """Start to load what some agents will read. Each stage finds the addresses for the next.
+
+    In a large crowd, waiting for one such read after another would take most of a tick.
+    """
+    cdef const Agent* agent
+    cdef Arcs steps
+    cdef int32_t i
+    cdef int stage
+    cdef size_t j
+    for i in range(count):
+        agent = traffic.agents + agents[i]
+        prefetch(agent.goal)
+        prefetch(&agent.goal.distances.grain)
+        prefetch(traffic.graph.lists[FORWARDS] + agent.at)
+        prefetch(traffic.users + agent.at)
+    for i in range(count):
+        steps = steps_of(traffic.graph, traffic.agents[agents[i]].at, FORWARDS)
+        prefetch(steps.heads)
+        prefetch(steps.weights)
+    for stage in range(2):
+        for i in range(count):
+            agent = traffic.agents + agents[i]
+            steps = steps_of(traffic.graph, agent.at, FORWARDS)
+            for j in range(min(steps.size, 8)):
+                if stage == 0:
+                    prefetch_entry(&agent.goal.distances, steps.heads[j])
+                else:
+                    prefetch_distance(&agent.goal.distances, steps.heads[j])
 
 
 # Claims

@@ -1,9 +1,9 @@
 # A crowd's own copy of its space: for each node, the steps from it and those to it, with their
-# costs in whole units. So grids of every kind and graphs all look alike to the rest of this layer.
+# costs in whole units. So grids of every kind and graphs all look alike to the rest of the crowd.
 #
 # It numbers its nodes afresh, in patches of PATCH_SIZE that lie close together, because
-# distances.pxd stores a patch at a time. `node` means one of these numbers in this layer, and
-# `network_node` a graph's node or a grid's bit. Nothing that an agent does depends on the numbers.
+# distances.pxd stores a patch at a time. `node` means one of these numbers here and in crowds/,
+# and `network_node` a graph's node or a grid's bit. No move depends on the numbers.
 #
 # It follows edits in place. A cell that opens gets a spare number, and one that closes keeps it.
 
@@ -15,9 +15,9 @@ from libc.string cimport memcmp, memmove, memset
 
 from ..base.lists cimport Arcs, Ints, append, grow_arcs, release_arcs
 from ..base.runtime cimport NO_NODE, out_of_memory, poll, zeroed
+from ..goals.network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, is_wall_in, read_steps
+from ..goals.units cimport MOST_UNITS, choose_units_per_cost, in_units, suits
 from ..search.union_find cimport find_root, unite
-from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, is_wall_in, read_steps
-from .units cimport MOST_UNITS, choose_units_per_cost, in_units, suits
 
 
 cdef enum:
@@ -36,7 +36,7 @@ cdef struct StepGraph:
     double lightest  # of the steps that cost more than nothing, in units
     double grain  # a power of two, of which every step's cost is a multiple
     int32_t size
-    size_t capacity  # of all arrays by node, here and in the rest of this layer: whole patches
+    size_t capacity  # of all arrays by node, here and in the crowd's other structs: whole patches
     int32_t* nodes  # by network node; NO_NODE for a cell that has always been a wall
     int32_t* network_nodes
     uint8_t* is_open

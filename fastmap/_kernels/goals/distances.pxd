@@ -17,7 +17,7 @@ from libc.string cimport memmove, memset
 
 from ..base.lists cimport Arcs, Ints, release_arcs
 from ..base.runtime cimport prefetch, resized
-from .step_graph cimport PATCH_BITS, PATCH_SIZE
+from ..goals.step_graph cimport PATCH_BITS, PATCH_SIZE
 
 
 cdef struct Distances:
@@ -26,7 +26,7 @@ cdef struct Distances:
     int32_t first_patch
     uint32_t directory_size
     size_t patch_count
-    # A value for each node of the stored patches: 0 if it is not settled, else 1 + distance / grain.
+    # For each node of the stored patches: 0 if it is not settled, and else 1 + distance / grain.
     void* values
     size_t width  # of each, in bytes: 2, 4 or 8
     size_t value_count

@@ -8,15 +8,15 @@ from libc.stdlib cimport free
 from ..base.lists cimport Arcs, Ints, append, reserve_ints
 from ..base.node_map cimport NodeMap, find_key, node_map_bytes, release_node_map
 from ..base.runtime cimport NO_NODE, zeroed
-from .arrival_zones cimport find_zone
-from .backward_search cimport (
+from ..goals.arrival_zones cimport find_zone
+from ..goals.backward_search cimport (
     BackwardSearch, prepare_search, release_backward_search, resume, search_bytes,
 )
-from .distances cimport Distances, distances_bytes, forget_distances, settled_distance
-from .guidance cimport Guidance
-from .network_steps cimport FORWARDS
-from .repairs cimport repair
-from .step_graph cimport StepGraph, is_wall, steps_of
+from ..goals.distances cimport Distances, distances_bytes, forget_distances, settled_distance
+from ..goals.guidance cimport Guidance
+from ..goals.network_steps cimport FORWARDS
+from ..goals.repairs cimport repair
+from ..goals.step_graph cimport StepGraph, is_wall, steps_of
 
 
 cdef struct Goal:

@@ -12,9 +12,9 @@ from libc.string cimport memset
 
 from ..base.lists cimport Arcs, Ints, append
 from ..base.runtime cimport poll, zeroed
+from ..goals.step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
+from ..goals.units cimport MOST_UNITS
 from ..heuristic.l1_table cimport Table, TableHeuristic, towards_row
-from .step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
-from .units cimport MOST_UNITS
 
 
 cdef enum:

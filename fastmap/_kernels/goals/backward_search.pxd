@@ -15,16 +15,16 @@ from libc.string cimport memcpy
 
 from ..base.lists cimport Arcs, Ints, grow_arcs, grow_ints, reserve_ints
 from ..base.runtime cimport NO_NODE, prefetch, unlikely, zeroed
-from ..search.network cimport Tree
-from .distances cimport (
-    Distances, add_patch, distance_at, first_value, forget_distances, is_settled, longest_distance, make_room, set_value,
-    settled_distance, value_at, widen_directory,
+from ..goals.distances cimport (
+    Distances, add_patch, distance_at, first_value, forget_distances, is_settled, longest_distance,
+    make_room, set_value, settled_distance, value_at, widen_directory,
 )
-from .guidance cimport Guidance, estimate_patch
-from .network_steps cimport BACKWARDS, FORWARDS
-from .step_graph cimport (
+from ..goals.guidance cimport Guidance, estimate_patch
+from ..goals.network_steps cimport BACKWARDS, FORWARDS
+from ..goals.step_graph cimport (
     PATCH_BITS, PATCH_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
 )
+from ..search.network cimport Tree
 
 
 cdef enum:

@@ -1,0 +1,1 @@
+"""True distances to the goals of a crowd, found as they are asked for."""
