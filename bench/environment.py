@@ -58,7 +58,7 @@ def _install_checkout() -> None:
             digest.update(file.read_bytes())
     stamp = HOME / "sources.sha256"
     if not stamp.exists() or stamp.read_text() != digest.hexdigest():
-        if why := _install(f"{ROOT}[scipy,shapes,plot]"):
+        if why := _install(f"{ROOT}[scipy,shapes,mesh,plot]"):
             raise SystemExit(f"fastmap: {why}")
         stamp.write_text(digest.hexdigest())
 

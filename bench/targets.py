@@ -10,6 +10,7 @@ from bench.crowd_peers import CROWD_PEERS
 from bench.environment import installed, move_to_peers
 from bench.graph_peers import ROAD_PEERS
 from bench.grid_peers import PYASTAR2D, SEMITA
+from bench.mesh_peers import MESH_PEERS
 from bench.options import add_timing_options, parser_for, positive
 from bench.report import describe_run, say
 from bench.sections import (
@@ -21,6 +22,7 @@ from bench.sections import (
     game_loop,
     game_rules,
     heuristic,
+    meshes,
     queries,
     readers,
     replay,
@@ -77,6 +79,10 @@ SECTIONS = {
     "crowd-quality": Section(crowds.quality),
     "crowd-scale": Section(crowds.scale),
     "crowd-peers": Section(crowds.peers, CROWD_PEERS),
+    "mesh": Section(meshes.queries, [SEMITA]),
+    "mesh-build": Section(meshes.builds),
+    "mesh-growth": Section(meshes.growth),
+    "mesh-peers": Section(meshes.peers, MESH_PEERS),
     "scale": Section(scale.scale),
 }
 

@@ -104,6 +104,8 @@ def test_every_section_of_targets_runs(bench, capsys):
         ("game-loop", 2),
         ("crowd", 5),
         ("crowd-scale", 1),
+        ("mesh", 2),
+        ("mesh-build", 2),
     ],
 )
 def test_a_section_scores_its_targets(bench, semita, capsys, section, targets):
