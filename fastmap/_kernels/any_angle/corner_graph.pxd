@@ -15,6 +15,14 @@ from .corners cimport Corner, taut_bearings
 from .sweep cimport Sweeper
 
 
+cdef struct CornerArcs:
+    bint is_stored
+    const AdjacencyC* graph
+    # By arc.
+    const float* bearings  # from its tail
+    const uint8_t* lead_on  # `can_go_on` at its head
+
+
 cdef class Corners:
     cdef readonly Mesh mesh
     cdef readonly int32_t size
@@ -24,9 +32,7 @@ cdef class Corners:
 
 cdef class CornerGraph(Adjacency):
     cdef readonly Corners corners
-    cdef readonly bint is_stored
-    cdef const float* bearings  # by arc, from its tail
-    cdef const uint8_t* lead_on  # by arc: `can_go_on` at its head
+    cdef CornerArcs arcs
     cdef object _bearings, _lead_on
 
 
@@ -37,13 +43,13 @@ cdef int list_arcs(const MeshC* mesh, const Corner* corners, int32_t corner, dou
                    double high, Sweeper* sweeper, Arcs* arcs) except -1 nogil
 
 
-cdef inline bint can_go_on(const Corner* corners, const AdjacencyC* arcs, const float* bearings,
-                           int32_t corner, Point source) noexcept nogil:
+cdef inline bint can_go_on(const Corner* corners, const CornerArcs* arcs, int32_t corner,
+                           Point source) noexcept nogil:
     """Whether a path from the source has any taut arc by which to leave a corner.
 
     Along a jagged wall most have none. Such a path matters only if the corner sees the goal.
     """
-    cdef uint32_t first = arcs.first[corner], end = arcs.end[corner]
+    cdef uint32_t first = arcs.graph.first[corner], end = arcs.graph.end[corner]
     cdef double low, high
     low, high = taut_bearings(&corners[corner], source)
-    return first < end and (bearings[end - 1] >= low) & (bearings[first] <= high)
+    return first < end and (arcs.bearings[end - 1] >= low) & (arcs.bearings[first] <= high)

@@ -153,7 +153,7 @@ cdef class CornerGraph(Adjacency):
         cdef uint32_t arc
         if self.size != corners.size:
             raise ValueError("the arcs are not those of the corners")
-        self.corners, self.is_stored, self.place_width = corners, is_stored, PLACE_WIDTH
+        self.corners, self.place_width = corners, PLACE_WIDTH
         self._bearings = empty(len(heads), INT32)
         cdef float* bearings = <float*>int32s(self._bearings, len(heads))
         for tail in range(self.size):
@@ -162,14 +162,18 @@ cdef class CornerGraph(Adjacency):
                                                   corners.items[self.c.heads[arc]].at)
         self._lead_on = empty(len(heads), UINT8)
         cdef uint8_t* lead_on = uint8s(self._lead_on, len(heads))
+        self.arcs = CornerArcs(is_stored, &self.c, bearings, lead_on)
         for tail in range(self.size):
             for arc in range(self.c.first[tail], self.c.end[tail]):
-                lead_on[arc] = can_go_on(corners.items, &self.c, bearings, self.c.heads[arc],
+                lead_on[arc] = can_go_on(corners.items, &self.arcs, self.c.heads[arc],
                                          corners.items[tail].at)
-        self.bearings, self.lead_on = bearings, lead_on
 
     cdef const int32_t* checked(self, places) except NULL:
         return self.corners.mesh.checked(places)
+
+    @property
+    def is_stored(self):
+        return self.arcs.is_stored
 
     @property
     def nbytes(self):

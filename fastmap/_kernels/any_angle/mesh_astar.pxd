@@ -7,7 +7,7 @@
 # are swept from. The goal is not. Its links are the visits of the search's `opposite`, so a path is
 # found as soon as one of them is opened.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t
 
 from ..base.lists cimport Arcs, reserve_arcs
 from ..base.runtime cimport prefetch
@@ -17,7 +17,7 @@ from ..mesh.faces cimport PLACE_WIDTH, MeshC, Place, as_place
 from ..mesh.plane cimport Point, distance
 from ..mesh.walk cimport Walker, is_in_sight
 from ..search.astar_state cimport Search, found_path, is_reached
-from .corner_graph cimport can_go_on, list_arcs, list_links
+from .corner_graph cimport CornerArcs, can_go_on, list_arcs, list_links
 from .corners cimport Corner, taut_bearings
 from .sweep cimport Sweeper
 
@@ -32,9 +32,7 @@ cdef struct MeshDomain:
     const MeshC* mesh
     const Corner* corners
     int32_t corner_count
-    const AdjacencyC* arcs
-    const float* bearings  # of the arcs, or NULL if they are not stored
-    const uint8_t* lead_on
+    CornerArcs arcs
     const int32_t* starts  # places
     const Place* goal  # if a start should look for it when it is expanded, or else NULL
     const StraightLine* line  # NULL for none
@@ -64,41 +62,57 @@ cdef inline double heuristic_at(const Domain* domain, int32_t node) noexcept nog
 
 cdef inline void prefetch_expansion(const Domain* domain, const Search* search,
                                     int32_t node) noexcept nogil:
+    cdef const CornerArcs* arcs = &domain.arcs
     if node < domain.corner_count:
-        prefetch_arcs(domain.arcs, node)
-        prefetch(domain.bearings + domain.arcs.first[node])
+        prefetch_arcs(arcs.graph, node)
+        prefetch(arcs.bearings + arcs.graph.first[node])
+        prefetch(arcs.lead_on + arcs.graph.first[node])
 
 
 cdef inline int64_t expand(Domain* domain, Search* search, int32_t node, float h) except -1 nogil:
+    cdef Arcs* arcs = &search.successors
+    cdef size_t i
     if node >= domain.corner_count:
-        list_first_corners(domain, search, node, &search.successors)
+        list_first_corners(domain, search, node, arcs)
     else:
-        list_next_corners(domain, search, node, &search.successors)
-    relax(domain, search, node, search.visits[node].g, &search.successors)
-    return search.successors.size
+        list_next_corners(domain, search, node, arcs)
+    for i in range(arcs.size):  # what the heuristic will read
+        prefetch(domain.corners + arcs.heads[i])
+        if has_table(&domain.table):
+            prefetch(domain.table.sums.table + domain.table.sums.width * arcs.heads[i])
+    relax(domain, search, node, search.visits[node].g, arcs)
+    return arcs.size
 
 
-cdef inline bint may_end_at(const Search* search, int32_t corner) noexcept nogil:
+cdef inline bint may_end_at(const Search* goal_links, int32_t corner) noexcept nogil:
     """With no goal, a path may end anywhere."""
-    return search.opposite == NULL or is_reached(search.opposite, corner)
+    return goal_links == NULL or is_reached(goal_links, corner)
+
+
+cdef inline void keep_useful_links(const Corner* corners, const CornerArcs* arcs, Point eye,
+                                   const Search* goal_links, Arcs* links) noexcept nogil:
+    """Drop those from which a path can neither go on nor reach the other end."""
+    cdef size_t i, kept = 0
+    cdef int32_t corner
+    if not arcs.is_stored:
+        return
+    for i in range(links.size):
+        corner = links.heads[i]
+        links.heads[kept], links.weights[kept] = corner, links.weights[i]
+        kept += may_end_at(goal_links, corner) | can_go_on(corners, arcs, corner, eye)
+    links.size = kept
 
 
 cdef inline int list_first_corners(Domain* domain, Search* search, int32_t node,
                                    Arcs* links) except -1 nogil:
     """A start that sees the goal needs none."""
     cdef Place start = start_at(domain, node)
-    cdef size_t i, kept = 0
     links.size = 0
     if domain.goal != NULL and is_in_sight(domain.mesh, &start, domain.goal, False, domain.walker):
         found_path(search, node, distance(start.at, domain.goal.at))
-        return 0
-    list_links(domain.mesh, domain.corners, &start, domain.sweeper, links)
-    if domain.bearings != NULL:
-        for i in range(links.size):
-            links.heads[kept], links.weights[kept] = links.heads[i], links.weights[i]
-            kept += may_end_at(search, links.heads[i]) | can_go_on(
-                domain.corners, domain.arcs, domain.bearings, links.heads[i], start.eye)
-        links.size = kept
+    else:
+        list_links(domain.mesh, domain.corners, &start, domain.sweeper, links)
+        keep_useful_links(domain.corners, &domain.arcs, start.eye, search.opposite, links)
     return 0
 
 
@@ -109,20 +123,21 @@ cdef inline int list_next_corners(Domain* domain, Search* search, int32_t node,
                          else start_at(domain, parent).eye)
     cdef double low, high
     low, high = taut_bearings(&domain.corners[node], source)
-    if domain.bearings == NULL:
+    if not domain.arcs.is_stored:
         return list_arcs(domain.mesh, domain.corners, node, low, high, domain.sweeper, taut)
 
     # The taut arcs are the first few of the corner's, or the last few.
-    cdef const AdjacencyC* arcs = domain.arcs
-    cdef int64_t count = arcs.end[node] - arcs.first[node], step = 1, arc = arcs.first[node]
+    cdef const AdjacencyC* graph = domain.arcs.graph
+    cdef const float* bearings = domain.arcs.bearings
+    cdef int64_t count = graph.end[node] - graph.first[node], step = 1, arc = graph.first[node]
     cdef size_t kept = 0
     if low > 0:
         arc, step = arc + count - 1, -1
     taut.size = 0
     reserve_arcs(taut, count)
-    while count and (domain.bearings[arc] >= low) & (domain.bearings[arc] <= high):
-        taut.heads[kept], taut.weights[kept] = arcs.heads[arc], arcs.weights[arc]
-        kept += domain.lead_on[arc] | may_end_at(search, arcs.heads[arc])
+    while count and (bearings[arc] >= low) & (bearings[arc] <= high):
+        taut.heads[kept], taut.weights[kept] = graph.heads[arc], graph.weights[arc]
+        kept += domain.arcs.lead_on[arc] | may_end_at(search.opposite, graph.heads[arc])
         arc, count = arc + step, count - 1
     taut.size = kept
     return 0

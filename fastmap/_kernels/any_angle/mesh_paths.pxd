@@ -5,20 +5,25 @@ from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
 from ..base.lists cimport Ints, append, extend
-from ..mesh.faces cimport PLACE_WIDTH, WALL, MeshC, Place, anticlockwise, as_place, unlocated
+from ..mesh.faces cimport PLACE_WIDTH, WALL, MeshC, Place, anticlockwise, unlocated
 from ..mesh.location cimport faces_at
-from ..mesh.plane cimport coincide, distance, dot, nearest_share, orientation, squared_distance
+from ..mesh.plane cimport Point, coincide, dot, nearest_share, orientation
 from ..mesh.walk cimport Step, Stop, Walker, place_of_step, walk_line
-from ..query.route cimport Route, current_length
 from .corners cimport Corner
 
 
-cdef inline Place place_of_corner(const MeshC* mesh, const Corner* corner) noexcept nogil:
-    cdef double height = 0 if mesh.heights == NULL else mesh.heights[corner.edge]
-    cdef Place place = unlocated(corner.at, height)
-    place.face = mesh.face_of[corner.edge]
-    place.component = mesh.components[place.face]
-    return place
+cdef struct PathWriter:
+    # The latest point is held back until the next one shows whether the path bends there.
+    const MeshC* mesh
+    Ints* places
+    Point written
+    double written_height
+    Point latest  # the same as `written` if none is held back
+    double latest_height
+
+
+cdef inline double height_of(const MeshC* mesh, const Corner* corner) noexcept nogil:
+    return 0 if mesh.heights == NULL else mesh.heights[corner.edge]
 
 
 cdef inline int list_fan(const MeshC* mesh, const Corner* corner, Ints* faces) except -1 nogil:
@@ -31,66 +36,69 @@ cdef inline int list_fan(const MeshC* mesh, const Corner* corner, Ints* faces) e
     return 0
 
 
-cdef inline double write_path(const MeshC* mesh, const Corner* corners, Place start, Place goal,
-                              Route* route, Walker* walker) except -1 nogil:
-    """Make the current path the one through the corners in `route.nodes`. Returns its length."""
-    cdef const int32_t* nodes = route.nodes.items
-    cdef size_t i, count = route.nodes.size
-    cdef Place there, here = start
-    cdef double length = 0
-    add_point(mesh, route, start)
-    for i in range(count + 1):
-        there = place_of_corner(mesh, &corners[nodes[i]]) if i < count else goal
+cdef inline int write_path(const MeshC* mesh, const Corner* corners, const Place* start,
+                           const Ints* nodes, const Place* goal, Walker* walker,
+                           Ints* places) except -1 nogil:
+    """Add to `places` the path by way of the corners in `nodes`."""
+    cdef PathWriter writer = PathWriter(mesh, places, start.at, 0, start.at, start.height)
+    cdef const Corner* corner
+    cdef Point eye = start.eye
+    cdef size_t i
+    write_latest(&writer)
+    if mesh.heights != NULL:
+        faces_at(mesh, start, &walker.faces)
+    for i in range(nodes.size):
+        corner = &corners[nodes.items[i]]
         if mesh.heights != NULL:
-            if i == 0:
-                faces_at(mesh, &start, &walker.faces)
-            else:
-                list_fan(mesh, &corners[nodes[i - 1]], &walker.faces)
-            add_crossings(mesh, &here, &there, route, walker)
-        add_point(mesh, route, there)
-        length += distance(here.at, there.at)
-        here = there
-    return length
+            add_crossings(&writer, eye, corner.at, height_of(mesh, corner), walker)
+            list_fan(mesh, corner, &walker.faces)
+            eye = corner.at
+        add_point(&writer, corner.at, height_of(mesh, corner))
+    if mesh.heights != NULL:
+        add_crossings(&writer, eye, goal.eye, goal.height, walker)
+    add_point(&writer, goal.at, goal.height)
+    return 0 if coincide(writer.latest, writer.written) else write_latest(&writer)
 
 
-cdef inline int add_crossings(const MeshC* mesh, const Place* start, const Place* end, Route* route,
+cdef inline int add_crossings(PathWriter* writer, Point start, Point end, double end_height,
                               Walker* walker) except -1 nogil:
     """Add the points at which a line from the walker's faces passes from one face to another."""
+    cdef Place crossing
     cdef Stop stop
     cdef size_t i
     walker.keeps_trail = True
-    walk_line(mesh, start.eye, end.eye, end.height, 0, walker, &stop)
+    walk_line(writer.mesh, start, end, end_height, 0, walker, &stop)
     walker.keeps_trail = False
     cdef const int32_t* trail = walker.trail.items
     for i in range(0, walker.trail.size, 2):
-        add_point(mesh, route,
-                  place_of_step(mesh, start.eye, end.eye, Step(trail[i], trail[i + 1])))
+        crossing = place_of_step(writer.mesh, start, end, Step(trail[i], trail[i + 1]))
+        add_point(writer, crossing.at, crossing.height)
     return 0
 
 
-cdef inline int add_point(const MeshC* mesh, Route* route, Place point) except -1 nogil:
-    """It replaces the last one if the path goes straight on there."""
-    cdef size_t length = current_length(route, PLACE_WIDTH)
-    cdef Place last
-    if length:
-        last = as_place(route.places.items + route.places.size - PLACE_WIDTH)
-        if coincide(last.at, point.at):
-            return 0
-        if length > 1 and is_straight(
-                mesh, as_place(route.places.items + route.places.size - 2 * PLACE_WIDTH), last,
-                point):
-            route.places.size -= PLACE_WIDTH
-    memcpy(extend(&route.places, PLACE_WIDTH), &point, sizeof(Place))
+cdef inline int add_point(PathWriter* writer, Point point, double height) except -1 nogil:
+    if not (coincide(writer.latest, writer.written) or coincide(writer.latest, point)
+            or goes_straight_on(writer, point, height)):
+        write_latest(writer)
+    writer.latest, writer.latest_height = point, height
     return 0
 
 
-cdef inline bint is_straight(const MeshC* mesh, Place before, Place middle,
-                             Place after) noexcept nogil:
-    """To within so little of the mesh's tolerance that the ends are still in sight."""
-    cdef double side = orientation(before.at, after.at, middle.at)
-    if (dot(middle.eye, before.eye, after.eye) > 0
-            or fabs(side) > mesh.tolerance / 4 * distance(before.at, after.at)):
+cdef inline int write_latest(PathWriter* writer) except -1 nogil:
+    cdef Place place = unlocated(writer.latest, writer.latest_height)
+    memcpy(extend(writer.places, PLACE_WIDTH), &place, sizeof(Place))
+    writer.written, writer.written_height = writer.latest, writer.latest_height
+    return 0
+
+
+cdef inline bint goes_straight_on(const PathWriter* writer, Point after,
+                                  double height) noexcept nogil:
+    """At the latest point, to within so little of the tolerance that the others stay in sight."""
+    cdef Point before = writer.written, middle = writer.latest
+    cdef double about_length = fabs(after.x - before.x) + fabs(after.y - before.y)
+    if (fabs(orientation(before, after, middle)) > writer.mesh.tolerance / 4 * about_length
+            or dot(middle, before, after) > 0):
         return False
-    cdef double share = nearest_share(before.at, after.at, middle.at)
-    cdef double height = before.height + share * (after.height - before.height)
-    return fabs(middle.height - height) <= mesh.height_tolerance
+    cdef double rise = nearest_share(before, after, middle) * (height - writer.written_height)
+    return (fabs(writer.written_height + rise - writer.latest_height)
+            <= writer.mesh.height_tolerance)

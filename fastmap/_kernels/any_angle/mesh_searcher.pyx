@@ -12,7 +12,7 @@ from ..base.runtime cimport NO_NODE, out_of_memory
 from ..base.tolerances cimport LONG_SUM_TOLERANCE
 from ..domains.graph_astar cimport NodeHeuristic, node_estimate
 from ..heuristic.l1_table cimport Table, read_table, towards_links, without_table
-from ..mesh.faces cimport OFF_MESH, PLACE_WIDTH, MeshC, Place, as_place, may_be_joined
+from ..mesh.faces cimport OFF_MESH, PLACE_WIDTH, MeshC, Place, as_place, may_be_joined, unlocated
 from ..mesh.mesh cimport Mesh
 from ..mesh.plane cimport distance
 from ..mesh.walk cimport Walker, is_in_sight, release_walker
@@ -26,9 +26,11 @@ from ..search.astar_state cimport Search, peek, restart, set_visit
 from ..search.tie_breaking cimport tie_breaking_for
 from .corner_graph cimport CornerGraph, list_links
 from .corners cimport Corner
-from .mesh_astar cimport MeshDomain, StraightLine, add_start, advance, straight_estimate
+from .mesh_astar cimport (
+    MeshDomain, StraightLine, add_start, advance, keep_useful_links, straight_estimate,
+)
 from .mesh_partial cimport Candidates, find_nearest_points, find_nearest_within_cost
-from .mesh_paths cimport place_of_corner, write_path
+from .mesh_paths cimport height_of, write_path
 from .sweep cimport Sweeper, release_sweeper
 
 
@@ -38,7 +40,6 @@ cdef class MeshScratch(Scratch):
     cdef Walker walker
     cdef StraightLine towards[2]  # each end
     cdef Candidates candidates
-    cdef double length  # of the path that was last written
 
     def __dealloc__(self):
         release_sweeper(&self.sweeper)
@@ -131,12 +132,19 @@ cdef class MeshSearcher(SpaceSearcher):
             out_of_memory()
         memset(domain, 0, sizeof(MeshDomain))
         domain.mesh, domain.corners, domain.corner_count = self.mesh, self.corners, self.graph.size
-        domain.arcs, domain.starts = &self.graph.c, query.starts
-        domain.bearings = self.graph.bearings if self.graph.is_stored else NULL
-        domain.lead_on = self.graph.lead_on
+        domain.arcs, domain.starts = self.graph.arcs, query.starts
         domain.sweeper, domain.walker = &scratch.sweeper, &scratch.walker
         return begin_search(&scratch.forward, &scratch.best, self.graph.size + query.start_count,
                             &self.ties, query)
+
+    cdef int visit_links(self, Search* search, const Arcs* links,
+                         size_t start_count) except -1 nogil:
+        """Make a search one that has reached these links and nothing else."""
+        cdef size_t i
+        restart(search, self.graph.size + start_count)
+        for i in range(links.size):
+            set_visit(search, links.heads[i], links.weights[i], NO_NODE)
+        return 0
 
     cdef int search(self, Scratch any_scratch, const Query* query, Answer* answer) except -1 nogil:
         return self.search_corners(<MeshScratch>any_scratch, query, answer)
@@ -145,7 +153,6 @@ cdef class MeshSearcher(SpaceSearcher):
                             Answer* answer) except -1 nogil:
         cdef Place start = as_place(query.starts), goal = as_place(query.goal)
         cdef Search* search = &scratch.forward
-        cdef const Arcs* links = &scratch.links[GOAL]
         cdef NodeHeuristic heuristic
         cdef MeshDomain domain
         cdef size_t i
@@ -155,9 +162,7 @@ cdef class MeshSearcher(SpaceSearcher):
 
         self.begin_on_corners(scratch, query, &domain)
         self.link(scratch, query.goal, GOAL)
-        restart(&scratch.backward, self.graph.size + query.start_count)
-        for i in range(links.size):
-            set_visit(&scratch.backward, links.heads[i], links.weights[i], NO_NODE)
+        self.visit_links(&scratch.backward, &scratch.links[GOAL], query.start_count)
         search.opposite = &scratch.backward
         self.set_goal(scratch, query.goal, GOAL, &heuristic)
         domain.table, domain.goal = heuristic.table, &goal if query.start_count > 1 else NULL
@@ -198,14 +203,19 @@ cdef class MeshSearcher(SpaceSearcher):
             route.nodes.size = current_length(route, 1)
             memcpy(route.nodes.items, current_path(route), route.nodes.size * sizeof(int32_t))
             route.places.size = route.begin
-        scratch.length = write_path(self.mesh, self.corners, as_place(start), as_place(query.goal),
-                                    route, &scratch.walker)
-        return 0
+        cdef Place first = as_place(start), last = as_place(query.goal)
+        return write_path(self.mesh, self.corners, &first, &route.nodes, &last, &scratch.walker,
+                          &route.places)
 
     cdef int finish_path(self, Scratch scratch, const Query* query, Answer* answer,
                          bint had_shortcuts) except -1 nogil:
+        cdef const int32_t* places = current_path(&scratch.route)
+        cdef size_t i
         if query.slack:  # the ways to its corners may have improved since
-            answer.cost = (<MeshScratch>scratch).length
+            answer.cost = 0
+            for i in range(1, current_length(&scratch.route, PLACE_WIDTH)):
+                answer.cost += distance(as_place(places + (i - 1) * PLACE_WIDTH).at,
+                                        as_place(places + i * PLACE_WIDTH).at)
         return 0
 
     cdef int search_partial(self, Searcher method, Scratch scratch, const Query* query,
@@ -254,10 +264,12 @@ cdef object places_of_corners(MeshSearcher space, nodes):
     cdef size_t i, count = len(nodes)
     cdef const int32_t* numbers = indices(nodes, count, 0, space.graph.size)
     cdef Ints places = Ints(NULL, 0, 0)
+    cdef const Corner* corner
     cdef Place place
     try:
         for i in range(count):
-            place = place_of_corner(space.mesh, &space.corners[numbers[i]])
+            corner = &space.corners[numbers[i]]
+            place = unlocated(corner.at, height_of(space.mesh, corner))
             memcpy(extend(&places, PLACE_WIDTH), &place, sizeof(Place))
         return array_of(places.items, count, PLACE_WIDTH)
     finally:
@@ -276,6 +288,20 @@ cdef class MeshConnector(Connector):
 
     cdef int link(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
         return self.searcher.link(<MeshScratch>scratch, place, end)
+
+    cdef double link_ends(self, Scratch scratch, const Query* query, int attempt) except -1 nogil:
+        self.link(scratch, query.starts, START)
+        self.link(scratch, query.goal, GOAL)
+        self.drop_dead_ends(scratch, query.starts, START)
+        self.drop_dead_ends(scratch, query.goal, GOAL)
+        return INFINITY
+
+    cdef int drop_dead_ends(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
+        """Of the links that have no taut way on, keep only those that the other end has too."""
+        self.searcher.visit_links(&scratch.backward, &scratch.links[START if end else GOAL], 0)
+        keep_useful_links(self.searcher.corners, &self.searcher.graph.arcs, as_place(place).eye,
+                          &scratch.backward, &scratch.links[end])
+        return 0
 
     cdef int set_goal(self, Scratch scratch, const Query* query, int end,
                       NodeHeuristic* heuristic) except -1 nogil:
