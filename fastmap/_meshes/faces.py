@@ -21,6 +21,13 @@ def offsets_of(sizes: Array) -> Ints:
     return first
 
 
+def round_rings(sizes: Array) -> Ints:
+    """For the items of one ring after another, the index of the next item in the same ring."""
+    following = np.arange(1, sizes.sum() + 1, dtype=np.int32)
+    following[sizes.cumsum() - 1] -= sizes
+    return following
+
+
 def edge_keys(tails: Array, heads: Array) -> Array:
     """A number for each edge, which is the same in both directions."""
     keys: Array = (np.minimum(tails, heads).astype(np.int64) << 32) | np.maximum(tails, heads)
@@ -83,9 +90,7 @@ class Faces:
 
     @cached_property
     def following(self) -> Ints:
-        following = np.arange(1, len(self.tails) + 1, dtype=np.int32)
-        following[self.first[1:] - 1] = self.first[:-1]
-        return following
+        return round_rings(self.sizes)
 
     @cached_property
     def heads(self) -> Ints:

@@ -10,6 +10,7 @@ the radius, and a right angle needs three vertices.
 """
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -17,20 +18,23 @@ from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._kernels.mesh.plane import orientations
-from fastmap._meshes.coordinates import cross, dot, length, tolerance_for, width_of
-from fastmap._meshes.faces import WALL, Faces
+from fastmap._meshes.coordinates import cross, dot, in_range, length, tolerance_for, width_of
+from fastmap._meshes.faces import WALL, Faces, round_rings
 
 # The most that a path round an arc turns at one vertex. The vertex lies 4.3% outside the circle.
 MAX_TURN = math.radians(33)
 INTEGER_BITS = 46  # Clipper works on integers, and finds their crossings with doubles
 
 
-def inner_rings(faces: Faces, posts: Floats, radius: float) -> list[Array]:
-    """The outline of what is at least `radius` from every wall and post."""
+def inner_rings(faces: Faces, posts: Floats, radius: float) -> tuple[Floats, Array]:
+    """The outline of what is at least `radius` from every wall and post.
+
+    It is the points of one ring after another, and each ring's size.
+    """
     clipper = require("pyclipper", "mesh")
     width, middle = width_of(faces.plan), faces.plan[0]
     if 2 * radius >= width:
-        return []
+        return np.empty((0, 2)), np.empty(0, int)
     unit = 2.0 ** (math.frexp(width)[1] - INTEGER_BITS)
     # Rounding must not bring a wall nearer, nor close up what a wall of no width has become.
     tolerance = tolerance_for(faces.plan)
@@ -50,14 +54,19 @@ def inner_rings(faces: Faces, posts: Floats, radius: float) -> list[Array]:
     work = clipper.Pyclipper()
     work.AddPaths(rings, clipper.PT_SUBJECT, True)
     outline = work.Execute(clipper.CT_UNION, clipper.PFT_POSITIVE, clipper.PFT_POSITIVE)
-    return [np.array(ring) * unit + middle for ring in outline]
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(outline)), np.float64)
+    return in_range(numbers.reshape(-1, 2) * unit + middle), np.fromiter(map(len, outline), int)
 
 
 def wall_rings(faces: Faces) -> tuple[Ints, Array]:
     """The half-edges that are walls, ring after ring, and the size of each ring."""
     walls = np.flatnonzero(faces.twins == WALL)
-    after = faces.following[walls]
-    turning = np.arange(len(walls))
+    # The next wall starts where this one ends. Only where several do must the fan tell which.
+    starting, heads = np.zeros(len(faces.vertices), np.int32), faces.heads[walls]
+    starting[faces.tails[walls]] = walls
+    is_pinch = np.bincount(heads)[heads] > 1
+    after = np.where(is_pinch, faces.following[walls], starting[heads])
+    turning = np.flatnonzero(is_pinch)
     while len(turning := turning[faces.twins[after[turning]] != WALL]):
         after[turning] = faces.following[faces.twins[after[turning]]]
     unlisted = dict(zip(walls.tolist(), after.tolist(), strict=True))
@@ -77,8 +86,7 @@ def _raw_rings(
     faces: Faces, edges: Ints, sizes: Array, middle: Floats, radius: float
 ) -> tuple[Floats, Array]:
     """Their points, measured from `middle`, and how many stand for the end of each wall."""
-    following = np.arange(1, len(edges) + 1)
-    following[sizes.cumsum() - 1] -= sizes
+    following = round_rings(sizes)
     vectors, ends = faces.vectors[edges], faces.heads[edges]
     normals = vectors[:, ::-1] * (-1, 1) / length(vectors)[:, None]
     onward = normals[following]

@@ -24,13 +24,6 @@ class Outlines(NamedTuple):
     area_count: int  # the first polygons are those of the area, and the rest are obstacles
     posts: Floats  # obstacles that are single points
 
-    @classmethod
-    def of_rings(cls, rings: list[Array]) -> "Outlines":
-        """One area."""
-        reader = Reader()
-        reader.add_polygon(rings, "the area")
-        return reader.outlines(1)
-
 
 def read_shapes(area: Any, obstacles: Any) -> Outlines:
     reader = Reader()

@@ -10,7 +10,7 @@ from fastmap._base.types import Array, Floats, Ints, Mask
 from fastmap._kernels.mesh.building import group
 from fastmap._meshes.coordinates import tolerance_for, width_of
 from fastmap._meshes.cutting import cut_segments
-from fastmap._meshes.faces import Faces, edge_keys
+from fastmap._meshes.faces import Faces, edge_keys, round_rings
 from fastmap._meshes.shapes import LINE, Outlines
 
 
@@ -20,8 +20,11 @@ class Triangulation(NamedTuple):
     neighbours: Ints
 
     @classmethod
-    def of(cls, points: Floats, segments: Ints) -> "Triangulation":
-        """Constrained Delaunay, for distinct segments that meet only at their ends."""
+    def of(cls, points: Floats, segments: Ints, only_inside: bool = False) -> "Triangulation":
+        """Constrained Delaunay, for distinct segments that meet only at their ends.
+
+        With `only_inside` the segments must form rings, which are filled by the even-odd rule.
+        """
         cdt = require("pythoncdt", "mesh")
         is_used = np.zeros(len(points), bool)
         is_used[segments] = True
@@ -36,10 +39,22 @@ class Triangulation(NamedTuple):
         scale = 2.0 ** -np.frexp(width_of(points[used]))[1]
         work.insert_vertices(points[used] * (1024 * scale))
         work.insert_edges((is_used.cumsum() - 1)[segments].astype(np.uintc, order="C"))
-        work.erase_super_triangle()
+        if only_inside:
+            work.erase_outer_triangles_and_holes()
+        else:
+            work.erase_super_triangle()
         rows = work.triangles_array()
         neighbours = np.minimum(rows["neighbors"], len(rows)).astype(np.int32)
         return cls(used[rows["vertices"]], neighbours)
+
+
+def faces_in_rings(points: Floats, sizes: Array) -> Faces:
+    """What `free_faces` gives for one polygon with these rings and no obstacles, but sooner."""
+    segments = np.column_stack([np.arange(len(points), dtype=np.int32), round_rings(sizes)])
+    points, pieces, _ = cut_segments(points, segments, tolerance_for(points))
+    _, chosen, copies = np.unique(edge_keys(*pieces.T), return_index=True, return_counts=True)
+    triangles = Triangulation.of(points, pieces[chosen[copies % 2 == 1]], True).triangles
+    return Faces.of_triangles(points, triangles, segments[:0])
 
 
 def free_faces(outlines: Outlines) -> Faces:

@@ -6,7 +6,8 @@ ground. So the embedding takes a quarter of the dimensions, then half, then all,
 raises the mean estimate. The best pivots fill the rest.
 
 On a mesh, trials would take most of the build and save a query nothing. So there the embedding
-takes a quarter, and the first pivots the rest.
+takes a quarter, and the first pivots the rest. A small mesh, which a game may build in a frame, has
+pivots alone.
 """
 
 from __future__ import annotations  # or naming Generator would import numpy.random
@@ -56,7 +57,8 @@ def default_heuristic(method: AStar, dims: int, seed: int, progress: bool) -> He
     huge = graph.arcs.arc_count > HUGE
     # A path passes few subgoals or corners, so a longer embedding costs a query more than it saves.
     lengths = {dims // 4} if subgoals or on_mesh else {dims // 4, dims // 2, dims}
-    stages = [] if huge else sorted(lengths - {0, 1})
+    is_small_mesh = on_mesh and graph.size < THREADED
+    stages = [] if huge or is_small_mesh else sorted(lengths - {0, 1})
     pool = dims if huge else dims + dims // 2
     if on_mesh:
         pool = dims - sum(stages)

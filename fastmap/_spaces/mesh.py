@@ -15,8 +15,8 @@ from fastmap._meshes.cells import faces_of_cells
 from fastmap._meshes.coordinates import checked_coordinates
 from fastmap._meshes.faces import Faces
 from fastmap._meshes.offset import inner_rings
-from fastmap._meshes.shapes import Outlines, read_shapes
-from fastmap._meshes.triangulation import free_faces
+from fastmap._meshes.shapes import read_shapes
+from fastmap._meshes.triangulation import faces_in_rings, free_faces
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.mesh_record import MeshRecord
@@ -123,8 +123,8 @@ def mesh_record(mesh: NavMesh) -> MeshRecord:
 
 def _for_radius(faces: Faces, posts: Floats, radius: float) -> MeshRecord:
     if radius:
-        rings = inner_rings(faces, posts, radius)
-        if not rings or len(faces := free_faces(Outlines.of_rings(rings))) == 0:
+        points, sizes = inner_rings(faces, posts, radius)
+        if len(sizes) == 0 or len(faces := faces_in_rings(points, sizes)) == 0:
             raise ValueError(f"a radius of {radius:g} leaves no room to stand")
     return MeshRecord.of(faces)
 

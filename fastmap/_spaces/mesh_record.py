@@ -98,7 +98,7 @@ class MeshRecord(SpaceRecord):
     def _find_arcs(self) -> tuple[Array, ...] | None:
         """None if there are too many."""
         every, limit = np.arange(self.size, dtype=np.int32), max_arcs(self.size)
-        if self.size * (self.size - 1) > limit:
+        if self.size > 16 * SAMPLE:
             sample = np.random.default_rng(0).choice(every, SAMPLE)
             if self.corners.find_arcs(sample, 3 * limit * SAMPLE // (2 * self.size)) is None:
                 return None
