@@ -83,13 +83,19 @@ def tidied(given: Faces) -> Faces:
         walls = np.flatnonzero(faces.twins == WALL)
         segments = np.column_stack([faces.tails[walls], faces.heads[walls]])
         tolerance = max(tolerance_for(faces.points), faces.rounding)
-        welds, touches, _ = Contacts.among(faces.plan, segments, tolerance)
+        welds, touches, crossings = Contacts.among(faces.plan, segments, tolerance)
         tolerance = max(tolerance_for(faces.vertices[faces.tails]), tolerance)
         welds = welds[abs(np.diff(faces.heights[welds])[:, 0]) <= 2 * tolerance]
         if len(welds) == 0:
             break
         welded = first_of_group(len(welded), welds)[welded]
     _check_edges(faces, numbers, walls)
+    if len(crossings) and faces.up_axis is None:
+        one, other = numbers[faces.face_of[walls[crossings[0]]]]
+        warn(
+            f"faces {one} and {other} overlap, so paths there may be wrong; to join shapes that "
+            "overlap, give them to NavMesh as its area"
+        )
     touches = touches[_are_joints(faces, segments[touches[:, 0]], touches[:, 1], in_flat_face)]
     if len(touches):
         faces = _with_joints(faces, walls[touches[:, 0]], touches[:, 1])

@@ -102,7 +102,7 @@ class LabelSearch(FixedSearch):
     @classmethod
     def check(cls, search: Field, astar: AStar) -> None:
         own, size = search["labels"], checked_size(search, astar)
-        own.require(own["leaving"] or search["hierarchy"], "filled where there is no hierarchy")
+        own.require(search["hierarchy"] or own["leaving"], "filled where there is no hierarchy")
         for half in filter(None, (own["leaving"], own["entering"])):
             half["positions"].array("int32", adjacency.check(half, size))
             half["twigs"].array("int32", None, 2)

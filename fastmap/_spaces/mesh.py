@@ -19,7 +19,7 @@ from fastmap._meshes.shapes import read_shapes
 from fastmap._meshes.triangulation import faces_in_rings, free_faces
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord
+from fastmap._spaces.mesh_record import MeshRecord, listed
 from fastmap._spaces.space import Space
 
 
@@ -91,10 +91,7 @@ class NavMesh(Space):
         mesh = self._record
         if (is_clear := mesh.geometry.sees(a, b)) is not None:
             return is_clear
-        a, b = (
-            ends if hasattr(ends, "__len__") or not np.iterable(ends) else list(ends)
-            for ends in (a, b)
-        )
+        a, b = listed(a), listed(b)
         starts, ends = mesh.places(a), mesh.places(b)
         is_single = [np.shape(given) == (mesh.ndim,) for given in (a, b)]
         if is_single[0]:

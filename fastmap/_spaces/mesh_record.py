@@ -31,7 +31,7 @@ _MAKE_ANOTHER = "a mesh is not edited, so make another with the obstacles that y
 
 
 def max_arcs(corners: int) -> int:
-    """The most that are stored, at 16 bytes each. Rooms, caves and cities have far fewer."""
+    """The most that are stored, at 17 bytes each. Rooms, caves and cities have far fewer."""
     return int(min(2**20 + 64 * corners, 2 * limits.edges, 2**31))
 
 
@@ -184,10 +184,7 @@ class MeshRecord(SpaceRecord):
 
     def points(self, points: Nodes) -> Floats:
         """Check many points. One counts as a list of one."""
-        if isinstance(points, Iterable) and not (
-            isinstance(points, Sequence) or hasattr(points, "__array__")
-        ):
-            points = list(points)
+        points = listed(points)
         given = real_array("points", points)
         if given.shape != (0,) and (given.ndim not in (1, 2) or given.shape[-1] != self.ndim):
             error = ValueError if given.ndim else TypeError
@@ -262,6 +259,12 @@ class MeshRecord(SpaceRecord):
 
     def restore_base(self, state: State) -> NoReturn:
         raise ValueError("a mesh has no base")
+
+
+def listed(points: Nodes) -> Nodes:
+    """In a form that NumPy reads, which an iterator or a set is not."""
+    is_readable = isinstance(points, Sequence) or hasattr(points, "__array__")
+    return list(points) if isinstance(points, Iterable) and not is_readable else points
 
 
 def _faces_in(state: State) -> Faces:

@@ -70,6 +70,11 @@ def test_vertices_are_welded_in_order_and_read_only():
         assert not array.flags.writeable
 
 
+def test_flat_faces_that_overlap_are_warned_of():
+    with pytest.warns(UserWarning, match="faces . and . overlap"):
+        mesh_of([LEFT, box(1, 1, 3, 3)])
+
+
 def test_faces_that_fold_over_one_another_are_not_joined():
     with pytest.warns(UserWarning, match="faces 0 and 1 share the edge .* same side"):
         mesh = mesh_of([slab(0, 0, 4, 2, [0, 1, 1, 0]), slab(0, 0, 4, 2, [2, 1, 1, 2])], up="z")

@@ -54,13 +54,19 @@ cdef class QueryOptions:
 cdef int refuse_unsupported(QueryOptions options, space, avoid, extra_costs,
                             max_expansions) except -1:
     cdef dict messages = space.unsupported_options
-    for name, is_used in (("avoid", avoid is not None), ("extra_costs", extra_costs is not None),
-                          ("within", options.within > 0), ("in_sight", options.in_sight),
-                          ("partial", options.partial), ("turn_cost", options.turn_cost > 0),
-                          ("open_ends", options.open_ends),
-                          ("max_expansions", max_expansions is not None)):
-        if is_used and name in messages:
-            raise ValueError(messages[name])
+    refuse(messages, "avoid", avoid is not None)
+    refuse(messages, "extra_costs", extra_costs is not None)
+    refuse(messages, "within", options.within > 0)
+    refuse(messages, "in_sight", options.in_sight)
+    refuse(messages, "partial", options.partial)
+    refuse(messages, "turn_cost", options.turn_cost > 0)
+    refuse(messages, "open_ends", options.open_ends)
+    return refuse(messages, "max_expansions", max_expansions is not None)
+
+
+cdef int refuse(dict messages, str name, bint is_used) except -1:
+    if is_used and name in messages:
+        raise ValueError(messages[name])
     return 0
 
 
