@@ -49,9 +49,11 @@ def cut_segments(points: Floats, segments: Ints, tolerance: float) -> tuple[Floa
             segments = first_of_group(len(points), welds)[segments]
         elif len(touches) or len(crossings):
             check_limit("vertices", len(points) + len(crossings))
-            added = np.arange(len(points), len(points) + len(crossings), dtype=np.int32)
+            found = _crossing_points(points, *distinct[crossings.T])
+            # Many lines through one point cross at as many roundings of it as they have pairs.
+            added = np.int32(len(points)) + first_equal(np.rint(found / tolerance))
             cuts = np.concatenate([touches, np.column_stack([crossings.ravel(), added.repeat(2)])])
-            points = np.concatenate([points, _crossing_points(points, *distinct[crossings.T])])
+            points = np.concatenate([points, found])
             pieces, counts = cut_at(points, distinct, cuts)
             segments = pieces[ranges((counts.cumsum() - counts)[copies], counts[copies])]
             sources = sources.repeat(counts[copies])

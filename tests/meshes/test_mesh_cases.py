@@ -69,6 +69,13 @@ def test_a_path_may_turn_round_a_pinch():
     assert list(PathFinder(mesh).path((2, 0), (8, 0))) == [(2, 0), (5, 4), (8, 0)]
 
 
+def test_many_walls_through_one_point():
+    ends = 3 * np.exp(1j * np.linspace(0, math.pi, 200, endpoint=False)).view(float).reshape(-1, 2)
+    mesh = NavMesh(ROOM, np.stack([np.add((5, 4), ends), np.subtract((5, 4), ends)], axis=1))
+    assert len(mesh.vertices) == 4 + 400 + 1
+    assert PathFinder(mesh).distance((2, 4), (8, 4)) == pytest.approx(3 * math.pi, rel=1e-4)
+
+
 def test_a_polygon_that_crosses_itself_is_read_by_the_even_odd_rule():
     star = [(math.sin(k * 0.8 * math.pi), math.cos(k * 0.8 * math.pi)) for k in range(5)]
     as_area, as_obstacle = PathFinder(NavMesh(star)), PathFinder(NavMesh(box(-2, -2, 2, 2), [star]))
