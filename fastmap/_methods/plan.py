@@ -44,6 +44,7 @@ class Plan:
         networks = {self.space.network, self.heuristic.space.network}
         networks |= {getattr(network, "ground", None) or network for network in networks}
         own = self.heuristic.nbytes + self.method.nbytes + self.method.components.nbytes
+        own += self.space.nbytes if isinstance(self.space, MeshRecord) else 0
         return own + sum(network.nbytes for network in networks)
 
     def describe(self) -> State:

@@ -85,6 +85,11 @@ class MeshRecord(SpaceRecord):
         return self.corners.size
 
     @property
+    def nbytes(self) -> int:
+        """Besides the network's."""
+        return self.corner_vertices.nbytes + sum(array.nbytes for array in self._arrays().values())
+
+    @property
     def nodes(self) -> Array:
         return frozen(self.corner_vertices)
 

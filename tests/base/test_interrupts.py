@@ -106,6 +106,16 @@ def test_labelling():
     interrupt_soon(lambda: PathFinder(grid, heuristic, method="labels"))
 
 
+def test_a_mesh():
+    pytest.importorskip("pythoncdt")
+    mesh = fastmap.NavMesh.from_grid(Grid(np.random.default_rng(0).random((200, 200)) > 0.05))
+    interrupt_inside("expand_wedges", lambda: PathFinder(mesh))
+    finder, ends = PathFinder(mesh, fastmap.zero(mesh)), mesh.nodes[[0, -1]]
+    starts, goals = (np.tile(end, (10**5, 1)) for end in ends)
+    interrupt_soon(lambda: finder.paths(starts, goals))
+    assert finder.distance(*ends) == pytest.approx(PathFinder(mesh).distance(*ends))
+
+
 def test_the_default_build_on_two_threads(blind, monkeypatch):
     monkeypatch.setattr(mixes, "core_count", lambda: 2)
     interrupt_soon(lambda: PathFinder(blind.space, method="astar", dims=1024))
