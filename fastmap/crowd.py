@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Lock
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -26,7 +25,7 @@ from fastmap._crowds.planners import (
     search_ahead,
 )
 from fastmap._crowds.roster import Roster
-from fastmap._kernels.crowds.planner import Planner, network_nodes
+from fastmap._kernels.crowds.planner import InUse, Planner, network_nodes
 from fastmap._methods.plan import Plan
 from fastmap._spaces.space import SpaceRecord
 from fastmap.finder import PathFinder
@@ -47,7 +46,7 @@ class Crowd:
     [[0, 2], [0, 0]]
     """
 
-    __slots__ = ("__weakref__", "_finder", "_lock", "_named", "_planner", "_roster", "_units")
+    __slots__ = ("__weakref__", "_finder", "_in_use", "_named", "_planner", "_roster", "_units")
 
     def __init__(
         self, finder: PathFinder, starts: Nodes = (), goals: Nodes = None, *, seed: int = 0
@@ -58,11 +57,11 @@ class Crowd:
 
     def __getstate__(self) -> tuple[Any, ...]:
         """The planner is left out, since a new one makes the same moves."""
-        with self._exclusive():
+        with self._in_use:
             return self._finder, tuple(self._roster), self._units
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._lock = Lock()
+        self._in_use = InUse()
         self._finder: PathFinder = state[0]
         self._roster = Roster(*state[1])
         self._units: float = state[2]
@@ -93,13 +92,13 @@ class Crowd:
 
         Where k agents share a goal, any node will do that is no farther than the k-th nearest.
         """
-        with self._exclusive(), self._planning() as planner:
+        with self._in_use, self._planning() as planner:
             return frozen(planner.arrived() | (self._roster.positions == self._roster.goals))
 
     @property
     def nbytes(self) -> int:
         """The memory of the crowd's own arrays and searches, without the finder's."""
-        with self._exclusive(), self._planning() as planner:
+        with self._in_use, self._planning() as planner:
             return planner.nbytes + sum(array.nbytes for array in self._roster[:4])
 
     @property
@@ -110,7 +109,7 @@ class Crowd:
     @finder.setter
     def finder(self, finder: PathFinder) -> None:
         plan = _plan_of(finder)
-        with self._exclusive():
+        with self._in_use:
             check_same_nodes(self._space, plan.space)
             with self._planning() as planner:
                 planner = followed(planner, self._space, plan, self._roster.positions)
@@ -121,7 +120,7 @@ class Crowd:
 
         ready: a flag for each agent. The others keep their places, and cannot be pushed.
         """
-        with self._exclusive():
+        with self._in_use:
             roster = self._roster
             flags = None if ready is None else ready_flags(ready, len(roster.ids))
             with self._planning() as planner:
@@ -132,14 +131,14 @@ class Crowd:
 
     def send(self, agents: Any, goals: Nodes) -> None:
         """Give new goals to the agents with these ids: one each, or one node for all."""
-        with self._exclusive():
+        with self._in_use:
             indices = indices_of(agents, self._roster.ids)
             nodes = goals_for(self._space, goals, len(indices), "agents")
             self._roster = self._roster.sent(indices, nodes)
 
     def add(self, starts: Nodes, goals: Nodes = None) -> Array:
         """Add agents on free nodes, and return their ids."""
-        with self._exclusive():
+        with self._in_use:
             space, roster = self._space, self._roster
             places = space.places(starts)
             nodes = network_nodes(space.network, places)
@@ -156,7 +155,7 @@ class Crowd:
 
     def remove(self, agents: Any) -> None:
         """Take away the agents with these ids."""
-        with self._exclusive():
+        with self._in_use:
             self._roster = self._roster.without(indices_of(agents, self._roster.ids))
 
     @property
@@ -169,18 +168,6 @@ class Crowd:
         if kept is None or kept[0] is not nodes:
             kept = self._named[which] = nodes, frozen(self._space.named(nodes))
         return kept[1].view()
-
-    @contextmanager
-    def _exclusive(self) -> Iterator[None]:
-        if not self._lock.acquire(blocking=False):
-            raise RuntimeError(
-                "this Crowd is in use by another thread; it serves one at a time, so guard it "
-                "with a lock"
-            )
-        try:
-            yield
-        finally:
-            self._lock.release()
 
     @contextmanager
     def _planning(self) -> Iterator[Planner]:

@@ -12,9 +12,9 @@ from fastmap._methods.plan import Plan
 
 
 def joint_paths(
-    plan: Plan, starts: Nodes, goals: Nodes, time_limit: float, seed: int
+    record: Plan, starts: Nodes, goals: Nodes, time_limit: float, seed: int
 ) -> Array | None:
-    space, random = plan.space, first_random(seed)
+    space, random = record.space, first_random(seed)
     deadline = monotonic() + non_negative("time_limit", time_limit, finite=False)
     check_space(space, "joint_paths")
     starts, goals = nodes_of(space, starts), nodes_of(space, goals)
@@ -33,7 +33,7 @@ def joint_paths(
                 "raise time_limit, or try another seed"
             )
 
-    planner = new_planner(plan, starts)
+    planner = new_planner(record, starts)
     planner.place(starts, goals)
     search_ahead(planner, check_time)
     distances = planner.distances()

@@ -1,4 +1,4 @@
-"""All that decides what a crowd does next. A change makes a new roster, so a failed one is lost."""
+"""All that decides what a crowd does next. Each change makes a new roster, so errors spoil none."""
 
 from typing import NamedTuple
 

@@ -41,7 +41,8 @@ def parser() -> Parser:
             allow_abbrev=False,
         )
         sub.set_defaults(run=run)
-        sub.add_argument("map", metavar="MAP", help="a map, a graph, a mesh or a saved finder")
+        kinds = "a grid" if run is agents else "a map, a graph, a mesh"
+        sub.add_argument("map", metavar="MAP", help=f"{kinds} or a saved finder")
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         if draws:
             sub.add_argument("--plot", metavar="FILE", help=f"draw {draws} (.png, .svg, .pdf)")

@@ -175,6 +175,20 @@ def test_ctrl_c_leaves_a_crowd_as_it_was(ctrl_c_at_first_look):
     assert np.array_equal(crowd.step(), twin.step())
 
 
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
+def test_ctrl_c_at_any_moment_leaves_a_crowd_usable(crowd):
+    handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for attempt in range(300):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, 1e-4 + 1e-7 * attempt)
+                while True:
+                    crowd.step()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
+
+
 def test_a_second_thread_is_refused_while_a_step_runs(monkeypatch):
     crowd, errors = long_tick(), []
     twin = copy.copy(crowd)

@@ -147,6 +147,58 @@ def test_those_that_are_not_ready_hold_their_places():
     assert nodes_in(crowd.step([False, True])) == [(0, 0), (0, 2)]
 
 
+@SEEDS
+def test_a_fast_agent_overtakes_a_slow_one(seed):
+    _, crowd = crowd_on(np.ones((9, 40)), [(4, 0), (4, 2)], [(4, 39), (4, 38)], seed)
+    for tick in range(60):
+        crowd.step([True, tick % 10 == 0])
+    assert crowd.arrived.tolist() == [True, False]
+
+
+@SEEDS
+def test_two_that_are_never_ready_together_pass_in_the_open(seed):
+    _, crowd = crowd_on(np.ones((5, 9)), [(2, 0), (2, 8)], [(2, 8), (2, 0)], seed)
+    for tick in range(60):
+        crowd.step([tick % 2 == 0, tick % 2 == 1])
+    assert crowd.arrived.all()
+
+
+@SEEDS
+def test_one_whose_goal_is_shut_for_a_while_keeps_off_a_ledge(seed):
+    costs, ledges = [[1, 1, 1, 1], [0, 1, 0, 0]], [((0, 1), (1, 1))]
+    model, crowd = crowd_on(costs, [(0, 0), (0, 1)], [(0, 1), (0, 3)], seed, ledges=ledges)
+    crowd.finder = crowd.finder.updated([(0, 3)], 0)
+    assert play(model, crowd, 3)[-1] == [(0, 1), (0, 2)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_on_terrain_all_settle_on_their_own_goals(seed):
+    rng = np.random.default_rng(seed)
+    grid = Grid(1 + 3 * rng.random((12, 12)), connectivity=4)
+    crowd = Crowd(PathFinder(grid), *(rng.permutation(grid.nodes)[:40] for _ in range(2)))
+    for _ in range(150):
+        crowd.step()
+    assert crowd.arrived.all()
+
+
+def test_a_maze_does_not_jam_for_good():
+    """A comb, whose teeth are dead ends."""
+    rng, grid = np.random.default_rng(0), Grid(np.r_[[[1] * 15], [[1, 0] * 7 + [1]] * 3])
+    crowd, arrivals = Crowd(PathFinder(grid), rng.permutation(grid.nodes)[:14]), []
+    for _ in range(3000):
+        arrivals.append(len(done := crowd.agents[crowd.arrived]))
+        crowd.send(done, rng.choice(grid.nodes, len(done)))
+        crowd.step()
+    assert np.reshape(arrivals, (6, -1)).sum(axis=1).min() > 0
+
+
+@pytest.mark.slow
+def test_a_long_plan_for_many_agents():
+    finder = PathFinder(Grid(np.ones((3, 8300)), connectivity=4))
+    parked = [(2, column) for column in range(700)]
+    assert finder.joint_paths([(0, 0), *parked], [(0, 8299), *parked]).shape == (701, 8300, 2)
+
+
 def test_a_ring_turns_on_a_directed_graph():
     graph = Graph.from_edges([*"abc"], [*"bca"], directed=True)
     assert Crowd(PathFinder(graph), [*"abc"], [*"bca"]).step().tolist() == [*"bca"]
@@ -162,9 +214,10 @@ def test_a_chain_of_pushes_as_long_as_the_crowd():
     assert np.array_equal(crowd.step(), range(1, count + 1))
 
 
-def test_costs_of_very_different_sizes_still_steer():
+@pytest.mark.parametrize("outlier", [1e9, 1e30, 1e-30])
+def test_costs_of_very_different_sizes_still_steer(outlier):
     costs = np.ones((3, 7))
-    costs[0, 1:6], costs[2, 0] = 3, 1e9
+    costs[0, 1:6], costs[2, 0] = 3, outlier
     model, crowd = crowd_on(costs, [(0, 0)], [(0, 6)])
     assert [(1, 3)] in play(model, crowd)
     crowd.finder = crowd.finder.updated(..., costs[::-1, ::-1] * 1e-20)

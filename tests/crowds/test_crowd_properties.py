@@ -70,7 +70,8 @@ def test_no_collision_and_no_illegal_step_whatever_changes(model, heuristic, rng
         targets = model.sample(rng, len(some) + 1)
         ready = rng.random(len(standing) + 3) < rng.choice([0.5, 1, 1])
         for one in crowd, twin:
-            one.finder = finder
+            if action == "edit":
+                one.finder = finder
             if action in ("send", "gather"):
                 one.send(some, targets[1:] if action == "send" else targets[0])
             elif action == "add":

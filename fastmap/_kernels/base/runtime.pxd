@@ -67,7 +67,7 @@ cdef inline void* resized(void* block, size_t size) except NULL nogil:
 
 cdef inline void* zeroed(size_t count, size_t item_size) except NULL nogil:
     """Like calloc, but raises MemoryError."""
-    cdef void* block = calloc(count + 1, item_size)
+    cdef void* block = calloc(max(count, <size_t>1), item_size)
     if unlikely(block == NULL):
         out_of_memory()
     return block

@@ -9,7 +9,7 @@ from ..base.runtime cimport NO_NODE, resized, unlikely
 from ..goals.distances cimport settled_distance
 from ..goals.goals cimport Goal, distance_to, is_in_zone, is_shortest, leads_on, settle_neighbours
 from ..goals.network_steps cimport BACKWARDS, FORWARDS
-from ..goals.step_graph cimport steps_of
+from ..goals.step_graph cimport has_step, steps_of
 from ..goals.units cimport MOST_UNITS
 from .traffic cimport NOBODY, Traffic, draw_lot, has_arrived, is_undecided, occupant_of
 
@@ -171,6 +171,49 @@ cdef inline void weigh_hindrance(Choices* choices, size_t first, Traffic* traffi
             choices.items[i].rank += weight * choices.items[i].hindrance
 
 
+cdef inline int favour_overtaking(Choices* choices, size_t first, Traffic* traffic,
+                                  int32_t agent) except -1 nogil:
+    """Behind an agent that is not ready, rank the detours that lead round it higher, half the time.
+
+    Without diagonal steps such a detour adds two steps, so waiting would otherwise always win.
+    """
+    cdef Goal* goal = traffic.agents[agent].goal
+    cdef int32_t node, at = traffic.agents[agent].at
+    cdef size_t i
+    if not is_behind_unready(traffic, agent) or draw_lot(traffic) & 1:
+        return 0
+    for i in range(first, choices.size):
+        node = choices.items[i].node
+        if node != at and has_other_way_on(traffic, goal, node, at):
+            choices.items[i].rank /= 3
+    return 0
+
+
+cdef inline bint is_behind_unready(Traffic* traffic, int32_t agent) except -1 nogil:
+    cdef int32_t other, at = traffic.agents[agent].at
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
+    cdef double distance = distance_to(traffic.goals, traffic.agents[agent].goal, at)
+    cdef size_t i
+    for i in range(steps.size):
+        other = occupant_of(traffic, steps.heads[i])
+        if (other != NOBODY and not traffic.agents[other].is_ready
+                and is_shortest(traffic.agents[agent].goal, distance, steps, i)):
+            return True
+    return False
+
+
+cdef inline bint has_other_way_on(Traffic* traffic, Goal* goal, int32_t node,
+                                  int32_t back) except -1 nogil:
+    """Whether some shortest path from a node begins with a step other than `back`."""
+    cdef Arcs steps = steps_of(traffic.graph, node, FORWARDS)
+    cdef double distance = distance_to(traffic.goals, goal, node)
+    cdef size_t i
+    for i in range(steps.size):
+        if steps.heads[i] != back and is_shortest(goal, distance, steps, i):
+            return True
+    return False
+
+
 cdef inline void invent_hindrance(Choices* choices, size_t first, Traffic* traffic) noexcept nogil:
     """Give half of the choices a hindrance at random, and the others none."""
     cdef size_t i
@@ -181,12 +224,18 @@ cdef inline void invent_hindrance(Choices* choices, size_t first, Traffic* traff
 # For the others
 
 cdef inline int add_any_step(Choices* choices, Traffic* traffic, int32_t agent) except -1 nogil:
-    """For one that is pushed, and cannot reach its goal. Free nodes come first."""
-    cdef Arcs steps = steps_of(traffic.graph, traffic.agents[agent].at, FORWARDS)
+    """For one that is pushed, and cannot reach its goal. Free nodes come first.
+
+    Steps with no step back come last, since an edit may yet open the way to the goal.
+    """
+    cdef int32_t node, at = traffic.agents[agent].at
+    cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
+    cdef bint is_one_way
     cdef size_t i
     for i in range(steps.size):
-        add_choice(choices, traffic, steps.heads[i],
-                   occupant_of(traffic, steps.heads[i]) != NOBODY)
+        node = steps.heads[i]
+        is_one_way = traffic.graph.network.is_directed and not has_step(traffic.graph, node, at)
+        add_choice(choices, traffic, node, 2 * is_one_way + (occupant_of(traffic, node) != NOBODY))
     return 0
 
 

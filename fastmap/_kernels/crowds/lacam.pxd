@@ -7,10 +7,10 @@
 # one agent, then all pairs of moves of two, and so on. In the end that tries every successor, so
 # the search is complete.
 #
-# Memory is bounded. A search that has filled it starts again, with other random numbers.
+# But memory is bounded, and a search that has filled it starts again, with other random numbers.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memset
 
@@ -26,7 +26,10 @@ from .traffic cimport Traffic, claim, draw_lot, lift_agents, may_claim, place_ag
 cdef enum:
     NO_CONFIGURATION = -1
     MEMORY_LIMIT = 1 << 27  # bytes
-    FEWEST_CONFIGURATIONS = 1 << 13  # kept even if they take more: a plan has one for each tick
+    # A plan has a configuration for each tick, so some are kept even if they take more: this many,
+    # or those of a plan that is several times as long as the longest way of any agent.
+    FEWEST_CONFIGURATIONS = 1 << 13
+    LONGEST_WAYS = 4
     RESTART_ODDS = 1000
 
 
@@ -54,6 +57,7 @@ cdef struct Lacam:
     int32_t count
     int32_t capacity  # a power of two
     int32_t* buckets  # as many: a hash table of the configurations
+    double least_capacity  # to which it may grow in any case
     int32_t top  # of the stack
     int32_t solution
 
@@ -79,11 +83,16 @@ cdef inline int32_t* odometer_in(const Lacam* lacam, int32_t number) noexcept no
 cdef inline int start_search(Lacam* lacam, Pibt* pibt, const int32_t* order) except -1 nogil:
     """From where the agents stand."""
     cdef Traffic* traffic = pibt.traffic
+    cdef double distance
     cdef int32_t agent
     lacam.pibt, lacam.traffic = pibt, traffic
     lacam.stride = sizeof(Configuration) + 3 * sizeof(int32_t) * traffic.count
+    lacam.least_capacity = FEWEST_CONFIGURATIONS
     set_capacity(lacam, 16)
     for agent in range(traffic.count):
+        distance = distance_to(traffic.goals, traffic.agents[agent].goal, traffic.agents[agent].at)
+        lacam.least_capacity = max(lacam.least_capacity, LONGEST_WAYS * min(
+            distance / traffic.graph.lightest, <double>traffic.graph.size))
         nodes_in(lacam, 0)[agent] = traffic.agents[agent].at
         order_in(lacam, 0)[agent] = order[agent]
     return restart(lacam)
@@ -260,7 +269,8 @@ cdef inline void add_to_bucket(Lacam* lacam, int32_t number) noexcept nogil:
 
 cdef inline bint make_room(Lacam* lacam) except -1 nogil:
     """Double the capacity. Returns False if that would take too much memory."""
-    if lacam.capacity >= FEWEST_CONFIGURATIONS and 2 * lacam.capacity * lacam.stride > MEMORY_LIMIT:
+    if lacam.capacity > INT32_MAX // 2 or (lacam.capacity >= lacam.least_capacity
+                                           and lacam.stride * 2 * lacam.capacity > MEMORY_LIMIT):
         return False
     set_capacity(lacam, 2 * lacam.capacity)
     return True

@@ -14,15 +14,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
-from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, poll, resized, unlikely
 from ..goals.goals cimport distance_to, is_in_zone
-from ..goals.network_steps cimport FORWARDS
-from ..goals.step_graph cimport is_wall, steps_of
+from ..goals.step_graph cimport has_step, is_wall
 from .choices cimport (
     Choices, add_any_step, add_closing_up, add_detours, add_shortest, add_steps_in_zone,
-    add_ways_off_wall, best_choice, break_ties, invent_hindrance, release_choices, reverse_ranks,
-    take_best, weigh_hindrance,
+    add_ways_off_wall, best_choice, break_ties, favour_overtaking, invent_hindrance,
+    release_choices, reverse_ranks, take_best, weigh_hindrance,
 )
 from .corridors cimport partner_to_pull
 from .traffic cimport (
@@ -122,7 +120,7 @@ cdef inline bint decide(Pibt* pibt, int32_t first) except -1 nogil:
             if pibt.length == 0:
                 return True
             if pibt.length == 1 and by_chance(traffic):
-                traffic.agents[agent].standing = PROMOTED
+                traffic.agents[agent].group = PROMOTED
         elif may_claim(traffic, agent, node):
             claim(traffic, agent, node)
             if not is_undecided(traffic, occupant_of(traffic, node)):
@@ -162,7 +160,7 @@ cdef inline int lengthen_chain(Pibt* pibt, int32_t agent) except -1 nogil:
                                            best_choice(choices, decision.first_choice).node)
     if decision.partner != NOBODY:  # it backs out: the worst choice comes first
         if pibt.length == 1 and by_chance(traffic):
-            traffic.agents[decision.partner].standing = PROMOTED
+            traffic.agents[decision.partner].group = PROMOTED
         add_detours(choices, traffic, agent)
         reverse_ranks(choices, decision.first_choice)
         decision.has_detours_left = False
@@ -180,6 +178,8 @@ cdef inline int32_t next_choice(Pibt* pibt) except -2 nogil:
         break_ties(choices, decision.first_choice, pibt.traffic, decision.agent)
         if pibt.length > 1:
             weigh_hindrance(choices, decision.first_choice, pibt.traffic)
+        else:
+            favour_overtaking(choices, decision.first_choice, pibt.traffic, decision.agent)
     poll(&pibt.traffic.graph.work, 16 + choices.size - decision.first_choice)
     return take_best(choices, decision.first_choice)
 
@@ -202,14 +202,9 @@ cdef inline bint pull_partners(Pibt* pibt) except -1 nogil:
 cdef inline bint can_follow(Traffic* traffic, int32_t agent, int32_t node) except -1 nogil:
     """Whether an agent has a step to a node, may claim it, and does not lose its goal by it."""
     cdef Agent* own = traffic.agents + agent
-    cdef Arcs steps = steps_of(traffic.graph, own.at, FORWARDS)
-    cdef size_t i
-    for i in range(steps.size):
-        if steps.heads[i] == node:
-            return may_claim(traffic, agent, node) and (
-                distance_to(traffic.goals, own.goal, node) != INFINITY
-                or distance_to(traffic.goals, own.goal, own.at) == INFINITY)
-    return False
+    return has_step(traffic.graph, own.at, node) and may_claim(traffic, agent, node) and (
+        distance_to(traffic.goals, own.goal, node) != INFINITY
+        or distance_to(traffic.goals, own.goal, own.at) == INFINITY)
 
 
 cdef inline void reorder(Traffic* traffic, const int32_t* order,
@@ -220,14 +215,14 @@ cdef inline void reorder(Traffic* traffic, const int32_t* order,
     """
     cdef int32_t i, count = 0
     cdef Agent* agent
-    cdef int standing
+    cdef int group
     for i in range(traffic.count):
         agent = traffic.agents + i
         if is_in_zone(agent.goal, agent.to):
-            agent.standing = ARRIVED
-    for standing in range(PROMOTED, ARRIVED + 1):
+            agent.group = ARRIVED
+    for group in range(PROMOTED, ARRIVED + 1):
         for i in range(traffic.count):
-            if traffic.agents[order[i]].standing == standing:
+            if traffic.agents[order[i]].group == group:
                 next_order[count] = order[i]
                 count += 1
 

@@ -1,11 +1,12 @@
 """The owner of a crowd's memory. It checks all that kernels rely on.
 
-A `Planner` is only a cache. Python holds where the agents are and where they are going, and passes
-that to every call, as the network's nodes. A new planner gives the same answers as an old one.
+A `Planner` is only a cache. Python holds where the agents are and where they are going, as the
+network's nodes, and passes that to `place` before each tick. A new planner gives the same
+answers as an old one.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -16,19 +17,20 @@ from ..base.bitmap cimport Numbering, number_of
 from ..base.lists cimport Arcs, Ints
 from ..base.runtime cimport NO_NODE, zeroed
 from ..goals.backward_search cimport BackwardSearch, prepare_search, release_backward_search, resume
+from ..goals.consistent_heuristic cimport (
+    ConsistentHeuristic, allocate_rows, heuristic_bytes, make_consistent, release_heuristic,
+    restore_consistency, row_of,
+)
 from ..goals.goals cimport (
     Goal, Goals, allow_for_edit, distance_to, finish_recount, goals_bytes, prepare_goals,
     release_goals, share_goal, start_recount,
 )
-from ..goals.guidance cimport (
-    Guidance, allocate_rows, guidance_bytes, make_consistent, release_guidance, restore_consistency,
-    row_of,
-)
 from ..goals.network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, list_suspects
 from ..goals.step_graph cimport (
-    StepGraph, choose_units, copy_all_steps, find_components, follow_edit, graph_bytes,
-    has_numbers_for, may_lead_to, number_nodes, release_graph, units_suit,
+    StepGraph, copy_all_steps, find_components, follow_edit, graph_bytes, has_numbers_for,
+    may_lead_to, number_nodes, release_graph,
 )
+from ..goals.units cimport choose_units, units_suit
 from ..graph.adjacency cimport Adjacency
 from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
 from ..heuristic.l1_table cimport read_table, table_row
@@ -57,7 +59,7 @@ cdef class Planner:
     """
 
     cdef StepGraph graph
-    cdef Guidance guidance
+    cdef ConsistentHeuristic heuristic
     cdef Goals goals
     cdef Traffic traffic
     cdef Pibt pibt
@@ -73,13 +75,13 @@ cdef class Planner:
         with nogil:
             number_nodes(graph, open_count, occupied, count)
             if units_per_cost == 0:
-                choose_units(graph)
+                graph.units_per_cost = choose_units(&graph.network, &graph.memory)
             copy_all_steps(graph)
         if table is not None:
             self.copy_table(table, numbered)
         with nogil:
-            make_consistent(&self.guidance, graph)
-            prepare_goals(&self.goals, graph, &self.guidance)
+            make_consistent(&self.heuristic, graph)
+            prepare_goals(&self.goals, graph, &self.heuristic)
             prepare_traffic(&self.traffic, graph, &self.goals)
         self.pibt.traffic = &self.traffic
 
@@ -87,27 +89,27 @@ cdef class Planner:
         release_pibt(&self.pibt)
         release_traffic(&self.traffic)
         release_goals(&self.goals)
-        release_guidance(&self.guidance)
+        release_heuristic(&self.heuristic)
         release_graph(&self.graph)
 
     cdef int copy_table(self, table, numbered) except -1:
         cdef const StepGraph* graph = &self.graph
-        cdef Guidance* guidance = &self.guidance
+        cdef ConsistentHeuristic* heuristic = &self.heuristic
         cdef Numbering numbering
         cdef int32_t node, row
         if graph.network.is_grid:
             numbering = (<GridMap>self.networks[FORWARDS]).numbered_as(<GridMap?>numbered)
         elif numbered.size != graph.size:
             raise ValueError("the table is for another graph")
-        self.table = read_table(table, numbered.size, &guidance.table)[1]
-        allocate_rows(guidance, graph)
+        self.table = read_table(table, numbered.size, &heuristic.table)[1]
+        allocate_rows(heuristic, graph)
         for node in range(graph.size):
             row = graph.network_nodes[node]
             if graph.network.is_grid:
                 row = number_of(&numbering, row)
             if row != NO_NODE:
-                memcpy(row_of(guidance, node), table_row(&guidance.table, row),
-                       guidance.table.width * sizeof(int32_t))
+                memcpy(row_of(heuristic, node), table_row(&heuristic.table, row),
+                       heuristic.table.width * sizeof(int32_t))
         return 0
 
     cdef const int32_t* checked(self, network_nodes, Py_ssize_t count) except NULL:
@@ -119,7 +121,7 @@ cdef class Planner:
 
     @property
     def nbytes(self):
-        return (graph_bytes(&self.graph) + guidance_bytes(&self.guidance, &self.graph)
+        return (graph_bytes(&self.graph) + heuristic_bytes(&self.heuristic, &self.graph)
                 + goals_bytes(&self.goals) + traffic_bytes(&self.traffic))
 
     def follow(self, space):
@@ -138,7 +140,8 @@ cdef class Planner:
             raise ValueError("the space has other rules")
         try:
             list_suspects(&graph.network, &network, &suspects)
-            if not units_suit(graph, &network, &suspects):
+            if (not units_suit(graph.units_per_cost, &network, &suspects, &graph.memory)
+                    and choose_units(&network, &graph.memory) != graph.units_per_cost):
                 return False, False
             if not has_numbers_for(graph, &network, &suspects):
                 return False, True
@@ -146,7 +149,7 @@ cdef class Planner:
             with nogil:
                 follow_edit(graph, &network, &suspects, &changed)
                 if changed.size:
-                    estimates_changed = restore_consistency(&self.guidance, graph, &changed)
+                    estimates_changed = restore_consistency(&self.heuristic, graph, &changed)
                     allow_for_edit(&self.goals, &changed,
                                    graph.grain == old_grain and not estimates_changed)
         finally:
@@ -199,6 +202,7 @@ cdef class Planner:
             if is_ready != NULL:
                 for agent in range(count):
                     if not is_ready[agent]:
+                        traffic.agents[agent].is_ready = False
                         claim(traffic, agent, traffic.agents[agent].at)
             decide_all(&self.pibt, priorities)
             reorder(traffic, priorities, next_priorities)
@@ -232,7 +236,7 @@ cdef class Planner:
         cdef int32_t i
         memset(&search, 0, sizeof(BackwardSearch))
         try:
-            prepare_search(&search, &self.graph, &self.guidance)
+            prepare_search(&search, &self.graph, &self.heuristic)
             for i in range(self.traffic.count):
                 agent = self.traffic.agents + i
                 if agent.goal.node % parts == part and needs_first_search(&self.traffic, i):
@@ -290,6 +294,25 @@ cdef class Planner:
                 out[agent * ticks + tick] = self.graph.network_nodes[nodes_in(lacam, number)[agent]]
             number = configuration_at(lacam, number).parent
         return plan
+
+
+@cython.final
+cdef class InUse:
+    """A context that only one thread at a time may be in. Any other gets a `RuntimeError`.
+
+    Written in Python, it could be left locked by a Ctrl-C that came between two of its lines.
+    """
+
+    cdef bint is_held
+
+    def __enter__(self):
+        if self.is_held:
+            raise RuntimeError("this Crowd is in use by another thread; it serves one at a time, "
+                               "so guard it with a lock")
+        self.is_held = True
+
+    def __exit__(self, *error):
+        self.is_held = False
 
 
 def network_nodes(network, places):

@@ -18,7 +18,7 @@ cdef enum:
     NOBODY = -1
 
 
-cdef enum Standing:
+cdef enum PriorityGroup:
     # Where an agent goes in the next tick's order of priority.
     PROMOTED
     UNDER_WAY
@@ -29,10 +29,11 @@ cdef struct Agent:
     int32_t at
     int32_t to  # the node that it has claimed, or NO_NODE while it is undecided
     Goal* goal
-    Standing standing
+    bint is_ready
+    PriorityGroup group
 
 
-cdef struct Users:
+cdef struct NodeUse:
     # Of one node. Each may be NOBODY.
     int32_t occupant
     int32_t claimant
@@ -43,7 +44,7 @@ cdef struct Traffic:
     Goals* goals
     Agent* agents
     int32_t count
-    Users* users  # by node
+    NodeUse* uses  # by node
     bint has_diagonals  # whether two steps can cross
     uint64_t random  # the state of `draw_lot`
 
@@ -62,7 +63,7 @@ cdef inline uint32_t draw_lot(Traffic* traffic) noexcept nogil:
 
 
 cdef inline int32_t occupant_of(const Traffic* traffic, int32_t node) noexcept nogil:
-    return traffic.users[node].occupant
+    return traffic.uses[node].occupant
 
 
 cdef inline bint is_undecided(const Traffic* traffic, int32_t agent) noexcept nogil:
@@ -90,7 +91,7 @@ cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
         prefetch(agent.goal)
         prefetch(&agent.goal.distances.grain)
         prefetch(traffic.graph.lists[FORWARDS] + agent.at)
-        prefetch(traffic.users + agent.at)
+        prefetch(traffic.uses + agent.at)
     for i in range(count):
         steps = steps_of(traffic.graph, traffic.agents[agents[i]].at, FORWARDS)
         prefetch(steps.heads)
@@ -109,13 +110,13 @@ cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
 # Claims
 
 cdef inline void claim(Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
-    traffic.agents[agent].to, traffic.users[node].claimant = node, agent
+    traffic.agents[agent].to, traffic.uses[node].claimant = node, agent
 
 
 cdef inline bint may_claim(const Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
     """Whether a step or a stay agrees with all claims so far. The node may still be occupied."""
     cdef int32_t start = traffic.agents[agent].at
-    if traffic.users[node].claimant != NOBODY:
+    if traffic.uses[node].claimant != NOBODY:
         return False
     if node == start:
         return True
@@ -164,16 +165,17 @@ cdef inline void drop_claims(Traffic* traffic) noexcept nogil:
     for i in range(traffic.count):
         agent = traffic.agents + i
         if agent.to != NO_NODE:
-            traffic.users[agent.to].claimant, agent.to = NOBODY, NO_NODE
+            traffic.uses[agent.to].claimant, agent.to = NOBODY, NO_NODE
 
 
 # Placing the agents
 
 cdef inline int prepare_traffic(Traffic* traffic, StepGraph* graph, Goals* goals) except -1 nogil:
     traffic.graph, traffic.goals = graph, goals
-    traffic.users = <Users*>zeroed(graph.capacity, sizeof(Users))
-    memset(traffic.users, NOBODY, graph.capacity * sizeof(Users))
+    traffic.uses = <NodeUse*>zeroed(graph.capacity, sizeof(NodeUse))
+    memset(traffic.uses, NOBODY, graph.capacity * sizeof(NodeUse))
     cdef const GridMapC* grid = &graph.network.grids[FORWARDS]
+    # A portal may join two cells that touch at a corner, and then counts as a diagonal step.
     traffic.has_diagonals = graph.network.is_grid and grid.moves.hex_axis < 0 and (
         grid.moves.axes > 1 or has_portals(grid))
     return 0
@@ -187,7 +189,7 @@ cdef inline int set_count(Traffic* traffic, int32_t count) except -1 nogil:
         traffic.agents = <Agent*>resized(traffic.agents, count * sizeof(Agent))
         traffic.count = count
     for i in range(count):
-        traffic.agents[i] = Agent(NO_NODE, NO_NODE, NULL, UNDER_WAY)
+        traffic.agents[i] = Agent(NO_NODE, NO_NODE, NULL, True, UNDER_WAY)
     return 0
 
 
@@ -197,19 +199,19 @@ cdef inline void lift_agents(Traffic* traffic) noexcept nogil:
     drop_claims(traffic)
     for i in range(traffic.count):
         if traffic.agents[i].at != NO_NODE:
-            traffic.users[traffic.agents[i].at].occupant = NOBODY
+            traffic.uses[traffic.agents[i].at].occupant = NOBODY
             traffic.agents[i].at = NO_NODE
 
 
 cdef inline void place_agent(Traffic* traffic, int32_t agent, int32_t node) noexcept nogil:
-    traffic.agents[agent].at, traffic.users[node].occupant = node, agent
-    traffic.agents[agent].standing = UNDER_WAY
+    traffic.agents[agent].at, traffic.uses[node].occupant = node, agent
+    traffic.agents[agent].group = UNDER_WAY
 
 
 cdef inline size_t traffic_bytes(const Traffic* traffic) noexcept nogil:
-    return traffic.graph.capacity * sizeof(Users) + traffic.count * sizeof(Agent)
+    return traffic.graph.capacity * sizeof(NodeUse) + traffic.count * sizeof(Agent)
 
 
 cdef inline void release_traffic(Traffic* traffic) noexcept nogil:
     free(traffic.agents)
-    free(traffic.users)
+    free(traffic.uses)

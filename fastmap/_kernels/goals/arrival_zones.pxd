@@ -11,9 +11,9 @@ from libc.string cimport memset
 from ..base.lists cimport Arcs, Ints, append
 from ..base.node_map cimport NodeMap, forget_keys, number_key, reserve_keys
 from ..base.tolerances cimport LONG_SUM_TOLERANCE
-from ..goals.network_steps cimport BACKWARDS, read_steps
-from ..goals.step_graph cimport StepGraph
 from ..search.network cimport Tree
+from .network_steps cimport BACKWARDS, read_steps
+from .step_graph cimport StepGraph
 
 
 cdef struct Domain:

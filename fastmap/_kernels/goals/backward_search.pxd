@@ -15,27 +15,29 @@ from libc.string cimport memcpy
 
 from ..base.lists cimport Arcs, Ints, grow_arcs, grow_ints, reserve_ints
 from ..base.runtime cimport NO_NODE, prefetch, unlikely, zeroed
-from ..goals.distances cimport (
+from ..search.network cimport Tree
+from .consistent_heuristic cimport ConsistentHeuristic, estimate_patch
+from .distances cimport (
     Distances, add_patch, distance_at, first_value, forget_distances, is_settled, longest_distance,
     make_room, set_value, settled_distance, value_at, widen_directory,
 )
-from ..goals.guidance cimport Guidance, estimate_patch
-from ..goals.network_steps cimport BACKWARDS, FORWARDS
-from ..goals.step_graph cimport (
+from .network_steps cimport BACKWARDS, FORWARDS
+from .step_graph cimport (
     PATCH_BITS, PATCH_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
 )
-from ..search.network cimport Tree
 
 
 cdef enum:
     # An agent that has left its shortest paths once will soon do so again. So a search that is
     # resumed goes on until it also covers detours of this many steps.
     EXTRA_STEPS = 6
+    # With less of its way left, a new search is quicker than going through the old frontier.
+    RESTART_PERCENT = 70
 
 
 cdef struct Domain:
     StepGraph* graph
-    const Guidance* guidance
+    const ConsistentHeuristic* heuristic
     Distances* known  # from earlier searches
     Arcs aims  # a view. The heuristic is the smallest, over these, of h(x, target) - limit
 
@@ -53,14 +55,18 @@ cdef inline void load_patch(Domain* domain, int32_t patch) noexcept nogil:
     cdef size_t i
     domain.is_loaded[patch], domain.loaded[domain.loaded_count] = True, patch
     domain.loaded_count += 1
-    estimate_patch(domain.guidance, &domain.aims, patch, domain.h + <size_t>patch * PATCH_SIZE)
+    estimate_patch(domain.heuristic, &domain.aims, patch, domain.h + <size_t>patch * PATCH_SIZE)
     if first >= 0:
         for i in range(PATCH_SIZE):
             g[i] = min(g[i], distance_at(domain.known, first + i))
 
 
 cdef inline double priority(Domain* domain, int32_t node, double g) noexcept nogil:
-    """The first node reached in a patch may seem improved when it is not, which is harmless."""
+    """A node's f. Its patch is loaded if it is the first there to be reached.
+
+    That may show that the node was settled already, with a lower g. Dijkstra then drops its entry
+    as stale, or expands it again and improves nothing that it should not.
+    """
     if unlikely(not domain.is_loaded[node >> PATCH_BITS]):
         load_patch(domain, node >> PATCH_BITS)
     return g + domain.h[node]
@@ -101,9 +107,8 @@ cdef inline int resume(BackwardSearch* search, Distances* distances, int32_t goa
         return 0
     if is_wall(domain.graph, target):
         target = node
-    # Near the goal, a new search is quicker than going through the old frontier, and smaller.
     if not is_shared and (by_neighbours(domain.graph, distances, target)
-                          < 0.7 * longest_distance(distances)):
+                          < longest_distance(distances) * RESTART_PERCENT / 100):
         forget_distances(distances)
     aim_at(search, distances, goal, target)
     for i in range(wanted.size):
@@ -270,10 +275,10 @@ cdef inline void unload_patch(Domain* domain, size_t patch, double limit,
 # Its memory
 
 cdef inline int prepare_search(BackwardSearch* search, StepGraph* graph,
-                               const Guidance* guidance) except -1 nogil:
+                               const ConsistentHeuristic* heuristic) except -1 nogil:
     cdef Domain* domain = &search.domain
     cdef size_t node
-    domain.graph, domain.guidance = graph, guidance
+    domain.graph, domain.heuristic = graph, heuristic
     domain.g = <double*>zeroed(graph.capacity, sizeof(double))
     domain.h = <double*>zeroed(graph.capacity, sizeof(double))
     domain.is_loaded = <uint8_t*>zeroed(graph.capacity // PATCH_SIZE, sizeof(uint8_t))

@@ -17,7 +17,7 @@ from libc.string cimport memmove, memset
 
 from ..base.lists cimport Arcs, Ints, release_arcs
 from ..base.runtime cimport prefetch, resized
-from ..goals.step_graph cimport PATCH_BITS, PATCH_SIZE
+from .step_graph cimport PATCH_BITS, PATCH_SIZE
 
 
 cdef struct Distances:

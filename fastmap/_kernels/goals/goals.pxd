@@ -8,15 +8,15 @@ from libc.stdlib cimport free
 from ..base.lists cimport Arcs, Ints, append, reserve_ints
 from ..base.node_map cimport NodeMap, find_key, node_map_bytes, release_node_map
 from ..base.runtime cimport NO_NODE, zeroed
-from ..goals.arrival_zones cimport find_zone
-from ..goals.backward_search cimport (
+from .arrival_zones cimport find_zone
+from .backward_search cimport (
     BackwardSearch, prepare_search, release_backward_search, resume, search_bytes,
 )
-from ..goals.distances cimport Distances, distances_bytes, forget_distances, settled_distance
-from ..goals.guidance cimport Guidance
-from ..goals.network_steps cimport FORWARDS
-from ..goals.repairs cimport repair
-from ..goals.step_graph cimport StepGraph, is_wall, steps_of
+from .consistent_heuristic cimport ConsistentHeuristic
+from .distances cimport Distances, distances_bytes, forget_distances, settled_distance
+from .network_steps cimport FORWARDS
+from .repairs cimport repair
+from .step_graph cimport StepGraph, is_wall, steps_of
 
 
 cdef struct Goal:
@@ -80,10 +80,10 @@ cdef inline bint is_in_zone(const Goal* goal, int32_t node) noexcept nogil:
 # Who has which
 
 cdef inline int prepare_goals(Goals* goals, StepGraph* graph,
-                              const Guidance* guidance) except -1 nogil:
+                              const ConsistentHeuristic* heuristic) except -1 nogil:
     goals.graph, goals.wall.node = graph, NO_NODE
     goals.at = <Goal**>zeroed(graph.capacity, sizeof(Goal*))
-    return prepare_search(&goals.search, graph, guidance)
+    return prepare_search(&goals.search, graph, heuristic)
 
 
 cdef inline void start_recount(Goals* goals) noexcept nogil:
@@ -99,7 +99,7 @@ cdef inline Goal* share_goal(Goals* goals, int32_t network_node) except NULL nog
         return &goals.wall
     if goals.at[node] == NULL:
         reserve_ints(&goals.in_use, 1)  # first, so that no error can lose the new goal
-        goals.at[node] = <Goal*>zeroed(0, sizeof(Goal))
+        goals.at[node] = <Goal*>zeroed(1, sizeof(Goal))
         goals.at[node].node = node
         append(&goals.in_use, node)
     goals.at[node].sharers += 1

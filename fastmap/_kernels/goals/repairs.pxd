@@ -11,12 +11,12 @@ from libc.stdint cimport int32_t
 
 from ..base.lists cimport Arcs, Ints, append
 from ..base.runtime cimport poll
-from ..goals.backward_search cimport (
+from .backward_search cimport (
     BackwardSearch, advance_to, begin, by_neighbours, keep_results, open_by_neighbours,
 )
-from ..goals.distances cimport Distances, is_settled, settled_distance, unsettle
-from ..goals.network_steps cimport BACKWARDS
-from ..goals.step_graph cimport StepGraph, is_wall, steps_of
+from .distances cimport Distances, is_settled, settled_distance, unsettle
+from .network_steps cimport BACKWARDS
+from .step_graph cimport StepGraph, is_wall, steps_of
 
 
 cdef enum:

@@ -7,17 +7,16 @@
 #
 # It follows edits in place. A cell that opens gets a spare number, and one that closes keeps it.
 
-from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint8_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memmove, memset
 
 from ..base.lists cimport Arcs, Ints, append, grow_arcs, release_arcs
 from ..base.runtime cimport NO_NODE, out_of_memory, poll, zeroed
-from ..goals.network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, is_wall_in, read_steps
-from ..goals.units cimport MOST_UNITS, choose_units_per_cost, in_units, suits
 from ..search.union_find cimport find_root, unite
+from .network_steps cimport BACKWARDS, FORWARDS, NetworkSteps, is_wall_in, read_steps
+from .units cimport MOST_UNITS, in_units
 
 
 cdef enum:
@@ -49,7 +48,7 @@ cdef struct StepGraph:
     bint may_have_split  # whether an edit may have parted nodes that are united there
 
     Arcs memory  # for `read_steps`
-    uint32_t* positions  # by node: where it is in the list being written, if it is there
+    uint32_t* slots  # by node: where it is in the list being written, if it is there
     int64_t work  # for `poll`
 
 
@@ -61,6 +60,15 @@ cdef inline Arcs steps_of(const StepGraph* graph, int32_t node, int direction) n
 
 cdef inline bint is_wall(const StepGraph* graph, int32_t node) noexcept nogil:
     return not graph.is_open[node]
+
+
+cdef inline bint has_step(const StepGraph* graph, int32_t tail, int32_t head) noexcept nogil:
+    cdef Arcs steps = steps_of(graph, tail, FORWARDS)
+    cdef size_t i
+    for i in range(steps.size):
+        if steps.heads[i] == head:
+            return True
+    return False
 
 
 cdef inline int direction_count(const StepGraph* graph) noexcept nogil:
@@ -96,7 +104,7 @@ cdef inline int number_nodes(StepGraph* graph, int64_t open_count, const int32_t
     graph.network_nodes = <int32_t*>zeroed(graph.capacity, sizeof(int32_t))
     graph.is_open = <uint8_t*>zeroed(graph.capacity, sizeof(uint8_t))
     graph.components = <int32_t*>zeroed(graph.capacity, sizeof(int32_t))
-    graph.positions = <uint32_t*>zeroed(graph.capacity, sizeof(uint32_t))
+    graph.slots = <uint32_t*>zeroed(graph.capacity, sizeof(uint32_t))
     for direction in range(direction_count(graph)):
         graph.lists[direction] = <StepList*>zeroed(graph.capacity, sizeof(StepList))
         graph.room[direction] = <uint32_t*>zeroed(graph.capacity, sizeof(uint32_t))
@@ -135,22 +143,6 @@ cdef inline int grow_patch(StepGraph* graph, int32_t seed) except -1 nogil:
     return 0
 
 
-cdef inline int choose_units(StepGraph* graph) except -1 nogil:
-    cdef double cost, lightest = DBL_MAX, heaviest = 0
-    cdef int32_t node
-    cdef size_t i
-    for node in range(graph.size):
-        read_steps(&graph.network, graph.network_nodes[node], FORWARDS, &graph.memory)
-        for i in range(graph.memory.size):
-            cost = graph.memory.weights[i]
-            if 0 < cost < INFINITY:
-                lightest, heaviest = min(lightest, cost), max(heaviest, cost)
-        poll(&graph.work, graph.memory.size + 1)
-    graph.units_per_cost = choose_units_per_cost(min(lightest, heaviest), heaviest,
-                                                 graph.network.longest_path)
-    return 0
-
-
 cdef inline int copy_all_steps(StepGraph* graph) except -1 nogil:
     """Finish a graph that has its numbers and its units."""
     cdef int32_t node
@@ -175,7 +167,7 @@ cdef inline bint copy_steps(StepGraph* graph, int32_t node) except -1 nogil:
 cdef inline int64_t draft_list(StepGraph* graph, int32_t node, int direction) except -1 nogil:
     """Write a node's steps after all lists, and count them. Of parallel ones the cheapest stays."""
     cdef Arcs* read = &graph.memory
-    cdef uint32_t position, count = 0
+    cdef uint32_t slot, count = 0
     cdef int32_t other
     cdef double cost
     cdef size_t i, end = graph.steps.size
@@ -188,13 +180,14 @@ cdef inline int64_t draft_list(StepGraph* graph, int32_t node, int direction) ex
         other = graph.nodes[read.heads[i]]
         if other == node or read.weights[i] == INFINITY:  # two huge costs can overflow
             continue
-        cost, position = in_units(graph.units_per_cost, read.weights[i]), graph.positions[other]
+        cost = in_units(graph.units_per_cost, read.weights[i], graph.network.longest_path)
+        slot = graph.slots[other]
         if direction == FORWARDS and not is_wall(graph, node):
             note_cost(graph, cost)
-        if position < count and heads[position] == other:
-            costs[position] = min(costs[position], cost)
+        if slot < count and heads[slot] == other:
+            costs[slot] = min(costs[slot], cost)
         else:
-            heads[count], costs[count], graph.positions[other] = other, cost, count
+            heads[count], costs[count], graph.slots[other] = other, cost, count
             count += 1
     poll(&graph.work, read.size + 1)
     return count
@@ -257,21 +250,6 @@ cdef inline int unite_with_neighbours(StepGraph* graph, int32_t node) except -1 
 
 # Edits
 
-cdef inline bint units_suit(StepGraph* graph, const NetworkSteps* network,
-                            const Ints* suspects) except -1 nogil:
-    """Whether the graph's units suit all steps from some nodes of an edited network."""
-    cdef size_t i, j
-    for i in range(suspects.size):
-        if is_wall_in(network, suspects.items[i]):
-            continue
-        read_steps(network, suspects.items[i], FORWARDS, &graph.memory)
-        for j in range(graph.memory.size):
-            if not suits(graph.units_per_cost, graph.memory.weights[j], network.longest_path):
-                return False
-        poll(&graph.work, graph.memory.size + 1)
-    return True
-
-
 cdef inline bint has_numbers_for(const StepGraph* graph, const NetworkSteps* network,
                                  const Ints* suspects) noexcept nogil:
     """Whether there are surely enough spare numbers for the cells that an edit opens."""
@@ -320,5 +298,5 @@ cdef inline void release_graph(StepGraph* graph) noexcept nogil:
     free(graph.is_open)
     release_arcs(&graph.steps)
     free(graph.components)
-    free(graph.positions)
+    free(graph.slots)
     release_arcs(&graph.memory)

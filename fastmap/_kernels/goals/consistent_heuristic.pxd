@@ -6,15 +6,16 @@
 # until no step is too cheap for it. Where an edit makes a shortcut, values are lowered instead.
 
 from libc.math cimport INFINITY, floor, frexp, ldexp
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint8_t, uintptr_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uintptr_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from ..base.lists cimport Arcs, Ints, append
 from ..base.runtime cimport poll, zeroed
-from ..goals.step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
-from ..goals.units cimport MOST_UNITS
 from ..heuristic.l1_table cimport Table, TableHeuristic, towards_row
+from .network_steps cimport FORWARDS
+from .step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
+from .units cimport MOST_UNITS
 
 
 cdef enum:
@@ -22,7 +23,7 @@ cdef enum:
     SCALE_BITS = 20  # with no more, its product with a 32-bit sum is exact in a double
 
 
-cdef struct Guidance:
+cdef struct ConsistentHeuristic:
     Table table  # its rows are `rows`; its width is 0 if there is no heuristic
     int32_t* rows
     void* allocation  # in which they lie, aligned
@@ -32,83 +33,85 @@ cdef struct Guidance:
     uint8_t* is_queued  # by node, for `lower_rows`
 
 
-cdef inline void estimate_patch(const Guidance* guidance, const Arcs* aims, int32_t patch,
-                                double* h) noexcept nogil:
+cdef inline void estimate_patch(const ConsistentHeuristic* heuristic, const Arcs* aims,
+                                int32_t patch, double* h) noexcept nogil:
     """For each node x of a patch, the smallest over some aims of h(x, target) - limit.
 
     Going through whole patches wastes some work, but reads the table in order.
     """
-    cdef double units, limit, scale = guidance.scale
+    cdef double units, limit, scale = heuristic.scale
     cdef uint32_t sums[PATCH_SIZE]
     cdef TableHeuristic towards
     cdef size_t aim, i
     memset(sums, 0, sizeof(sums))
     for aim in range(aims.size):
-        if guidance.table.width:
-            towards_row(&guidance.table, aims.heads[aim], &towards)
-            guidance.table.kernels.largest_sums(&towards.sums, patch * PATCH_SIZE, PATCH_SIZE, sums)
+        if heuristic.table.width:
+            towards_row(&heuristic.table, aims.heads[aim], &towards)
+            heuristic.table.kernels.largest_sums(&towards.sums, patch * PATCH_SIZE, PATCH_SIZE,
+                                                 sums)
         limit = aims.weights[aim]
         for i in range(PATCH_SIZE):
             units = <int64_t>min(sums[i] * scale, MOST_UNITS) - limit
             h[i] = min(h[i], units) if aim else units
 
 
-cdef inline int32_t* row_of(const Guidance* guidance, size_t node) noexcept nogil:
-    return guidance.rows + guidance.table.width * node
+cdef inline int32_t* row_of(const ConsistentHeuristic* heuristic, size_t node) noexcept nogil:
+    return heuristic.rows + heuristic.table.width * node
 
 
-cdef inline int allocate_rows(Guidance* guidance, const StepGraph* graph) except -1 nogil:
+cdef inline int allocate_rows(ConsistentHeuristic* heuristic,
+                              const StepGraph* graph) except -1 nogil:
     """For a `table` that has just been read. All values start too high for any neighbour."""
-    cdef size_t i, count = graph.capacity * guidance.table.width
-    guidance.allocation = zeroed(count + CACHE_LINE, sizeof(int32_t))
-    guidance.rows = <int32_t*>((<uintptr_t>guidance.allocation | (CACHE_LINE - 1)) + 1)
-    guidance.is_queued = <uint8_t*>zeroed(graph.capacity, sizeof(uint8_t))
+    cdef size_t i, count = graph.capacity * heuristic.table.width
+    heuristic.allocation = zeroed(count + CACHE_LINE, sizeof(int32_t))
+    heuristic.rows = <int32_t*>((<uintptr_t>heuristic.allocation | (CACHE_LINE - 1)) + 1)
+    heuristic.is_queued = <uint8_t*>zeroed(graph.capacity, sizeof(uint8_t))
     for i in range(count):
-        guidance.rows[i] = INT32_MAX
+        heuristic.rows[i] = INT32_MAX
     return 0
 
 
-cdef inline int make_consistent(Guidance* guidance, StepGraph* graph) except -1 nogil:
-    """Finish a guidance whose `rows` have been filled in."""
-    cdef double full = shortened(guidance.table.unit * graph.units_per_cost)
+cdef inline int make_consistent(ConsistentHeuristic* heuristic, StepGraph* graph) except -1 nogil:
+    """Finish one whose `rows` have been filled in."""
+    cdef double full = shortened(heuristic.table.unit * graph.units_per_cost)
     cdef Ints nodes = Ints(NULL, 0, 0)
     cdef int32_t node
-    guidance.table.rows = guidance.rows
-    guidance.known_count = graph.size
+    heuristic.table.rows = heuristic.rows
+    heuristic.known_count = graph.size
     if not 0 < full < INFINITY:  # there is no table, or it has nothing to do with these costs
-        guidance.table.width = 0
+        heuristic.table.width = 0
         return 0
-    guidance.has_groups, guidance.scale = guidance.table.groups[0] != 0, full
+    heuristic.has_groups, heuristic.scale = heuristic.table.groups[0] != 0, full
     try:
         for node in range(graph.size):
             append(&nodes, node)
-        guidance.scale = largest_scale(guidance, graph, &nodes)
-        if guidance.scale < 0.9 * full:  # a few steps would weaken it everywhere
-            guidance.scale = full
-            split_groups(guidance)
-            lower_rows(guidance, graph, &nodes)
+        heuristic.scale = largest_scale(heuristic, graph, &nodes)
+        if heuristic.scale < 0.9 * full:  # a few steps would weaken it everywhere
+            heuristic.scale = full
+            split_groups(heuristic)
+            lower_rows(heuristic, graph, &nodes)
     finally:
         free(nodes.items)
     return 0
 
 
-cdef inline bint restore_consistency(Guidance* guidance, StepGraph* graph,
+cdef inline bint restore_consistency(ConsistentHeuristic* heuristic, StepGraph* graph,
                                      const Ints* changed) except -1 nogil:
     """After an edit. Returns whether estimates have changed for any but new nodes."""
-    if guidance.table.width == 0:
+    if heuristic.table.width == 0:
         return False
-    cdef bint has_changed = lower_rows(guidance, graph, changed)
-    guidance.known_count = graph.size
-    if guidance.has_groups and (has_changed
-                                or largest_scale(guidance, graph, changed) < guidance.scale):
-        split_groups(guidance)
+    cdef bint has_changed = lower_rows(heuristic, graph, changed)
+    heuristic.known_count = graph.size
+    if heuristic.has_groups and (has_changed
+                                 or largest_scale(heuristic, graph, changed) < heuristic.scale):
+        split_groups(heuristic)
         return True
     return has_changed
 
 
-cdef inline void split_groups(Guidance* guidance) noexcept nogil:
+cdef inline void split_groups(ConsistentHeuristic* heuristic) noexcept nogil:
     """Let each dimension count by itself, since lowering them can spoil their sums."""
-    guidance.table.joins, guidance.has_groups = guidance.table.zeros, False
+    heuristic.table.joins, heuristic.has_groups = heuristic.table.zeros, False
 
 
 cdef inline double shortened(double scale) noexcept nogil:
@@ -118,10 +121,10 @@ cdef inline double shortened(double scale) noexcept nogil:
     return ldexp(floor(ldexp(fraction, SCALE_BITS)), exponent - SCALE_BITS)
 
 
-cdef inline double largest_scale(const Guidance* guidance, StepGraph* graph,
+cdef inline double largest_scale(const ConsistentHeuristic* heuristic, StepGraph* graph,
                                  const Ints* nodes) except -1 nogil:
     """The largest, up to the present one, that is consistent on the steps from some nodes."""
-    cdef double scale = guidance.scale
+    cdef double scale = heuristic.scale
     cdef TableHeuristic towards
     cdef uint32_t gap
     cdef Arcs steps
@@ -129,8 +132,8 @@ cdef inline double largest_scale(const Guidance* guidance, StepGraph* graph,
     for i in range(nodes.size):
         if is_wall(graph, nodes.items[i]):
             continue
-        towards_row(&guidance.table, nodes.items[i], &towards)
-        steps = steps_of(graph, nodes.items[i], 0)
+        towards_row(&heuristic.table, nodes.items[i], &towards)
+        steps = steps_of(graph, nodes.items[i], FORWARDS)
         for j in range(steps.size):
             gap = towards.largest_sum(&towards.sums, steps.heads[j])
             if gap * scale > steps.weights[j]:
@@ -139,7 +142,7 @@ cdef inline double largest_scale(const Guidance* guidance, StepGraph* graph,
     return scale
 
 
-cdef inline bint lower_rows(Guidance* guidance, StepGraph* graph,
+cdef inline bint lower_rows(ConsistentHeuristic* heuristic, StepGraph* graph,
                             const Ints* nodes) except -1 nogil:
     """Lower values, from some nodes outwards, until none exceeds a neighbour's by over a step.
 
@@ -150,28 +153,28 @@ cdef inline bint lower_rows(Guidance* guidance, StepGraph* graph,
     cdef size_t i
     try:
         for i in range(nodes.size):
-            enqueue(guidance, &following, nodes.items[i])
+            enqueue(heuristic, &following, nodes.items[i])
         while following.size:
             queue, following = following, queue
             following.size = 0
             for i in range(queue.size):
-                guidance.is_queued[queue.items[i]] = False
+                heuristic.is_queued[queue.items[i]] = False
                 if not is_wall(graph, queue.items[i]):
-                    has_changed |= lower_neighbours(guidance, graph, queue.items[i], &following)
+                    has_changed |= lower_neighbours(heuristic, graph, queue.items[i], &following)
     finally:
         free(queue.items)
         free(following.items)
     return has_changed
 
 
-cdef inline int enqueue(Guidance* guidance, Ints* queue, int32_t node) except -1 nogil:
-    if not guidance.is_queued[node]:
-        guidance.is_queued[node] = True
+cdef inline int enqueue(ConsistentHeuristic* heuristic, Ints* queue, int32_t node) except -1 nogil:
+    if not heuristic.is_queued[node]:
+        heuristic.is_queued[node] = True
         append(queue, node)
     return 0
 
 
-cdef inline bint lower_neighbours(Guidance* guidance, StepGraph* graph, int32_t node,
+cdef inline bint lower_neighbours(ConsistentHeuristic* heuristic, StepGraph* graph, int32_t node,
                                   Ints* queue) except -1 nogil:
     """One node's part in `lower_rows`."""
     cdef bint has_changed = False
@@ -184,11 +187,11 @@ cdef inline bint lower_neighbours(Guidance* guidance, StepGraph* graph, int32_t 
         steps = steps_of(graph, node, direction)
         for i in range(steps.size):
             neighbour = steps.heads[i]
-            allowed = min(steps.weights[i] / guidance.scale, <double>INT32_MAX)
-            if lower_row(row_of(guidance, neighbour), row_of(guidance, node), <uint32_t>allowed,
-                         guidance.table.width):
-                enqueue(guidance, queue, neighbour)
-                has_changed |= neighbour < guidance.known_count
+            allowed = min(steps.weights[i] / heuristic.scale, <double>INT32_MAX)
+            if lower_row(row_of(heuristic, neighbour), row_of(heuristic, node), <uint32_t>allowed,
+                         heuristic.table.width):
+                enqueue(heuristic, queue, neighbour)
+                has_changed |= neighbour < heuristic.known_count
         poll(&graph.work, 4 * steps.size + 1)
     return has_changed
 
@@ -205,10 +208,11 @@ cdef inline bint lower_row(int32_t* row, const int32_t* other, uint32_t allowed,
     return differences != 0
 
 
-cdef inline size_t guidance_bytes(const Guidance* guidance, const StepGraph* graph) noexcept nogil:
-    return graph.capacity * (guidance.table.width * sizeof(int32_t) + sizeof(uint8_t))
+cdef inline size_t heuristic_bytes(const ConsistentHeuristic* heuristic,
+                                   const StepGraph* graph) noexcept nogil:
+    return graph.capacity * (heuristic.table.width * sizeof(int32_t) + sizeof(uint8_t))
 
 
-cdef inline void release_guidance(Guidance* guidance) noexcept nogil:
-    free(guidance.allocation)
-    free(guidance.is_queued)
+cdef inline void release_heuristic(ConsistentHeuristic* heuristic) noexcept nogil:
+    free(heuristic.allocation)
+    free(heuristic.is_queued)
