@@ -77,7 +77,7 @@ def tidied(given: Faces) -> Faces:
     welded = first_equal(given.vertices)
     while True:
         faces, numbers, in_flat_face = _without_flat(given, welded)
-        faces = _anticlockwise(faces)
+        faces = faces.mirrored(faces.is_clockwise)
         _check_convex(faces, numbers, given)
         faces, numbers = _without_repeats(faces, numbers)
         walls = np.flatnonzero(faces.twins == WALL)
@@ -130,14 +130,6 @@ def _without_flat(given: Faces, welded: Ints) -> tuple[Faces, Array, Mask]:
     in_flat_face = np.zeros(len(welded), bool)
     in_flat_face[faces.only(is_flat & ~is_upright).tails] = True
     return faces.only(~is_flat), numbers[~is_flat], in_flat_face
-
-
-def _anticlockwise(faces: Faces) -> Faces:
-    """Each keeps its first vertex."""
-    is_clockwise = faces.total(cross(faces.spokes, faces.vectors)) < 0
-    edges, begin = np.arange(len(faces.tails)), faces.first[faces.face_of]
-    mirrored = begin + (begin - edges) % faces.sizes[faces.face_of]
-    return replace(faces, tails=faces.tails[np.where(is_clockwise[faces.face_of], mirrored, edges)])
 
 
 def _check_convex(faces: Faces, numbers: Array, given: Faces) -> None:

@@ -155,6 +155,10 @@ class Faces:
         inner = np.flatnonzero(self.twins > np.arange(len(self.twins)))
         return group(len(self), self.face_of[np.column_stack([inner, self.twins[inner]])])
 
+    @property
+    def is_clockwise(self) -> Mask:
+        return self.total(cross(self.spokes, self.vectors)) < 0
+
     @cached_property
     def is_convex(self) -> Mask:
         """Exactly so, and anticlockwise. It may go straight on at a vertex."""
@@ -189,6 +193,12 @@ class Faces:
         return replace(
             self, first=offsets_of(self.sizes[kept]), tails=self.tails[kept[self.face_of]]
         )
+
+    def mirrored(self, chosen: Mask) -> "Faces":
+        """The chosen faces run the other way round. Each keeps its first vertex."""
+        edges, begin = np.arange(len(self.tails)), self.first[self.face_of]
+        backwards = begin + (begin - edges) % self.sizes[self.face_of]
+        return replace(self, tails=self.tails[np.where(chosen[self.face_of], backwards, edges)])
 
     def round_centres(self) -> "Faces":
         """A triangle for each half-edge, with a new vertex in the middle of its face."""

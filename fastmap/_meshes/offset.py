@@ -17,32 +17,50 @@ import numpy as np
 from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
 from fastmap._base.types import Array, Floats, Ints
-from fastmap._kernels.mesh.plane import orientations
 from fastmap._meshes.coordinates import cross, dot, in_range, length, tolerance_for, width_of
-from fastmap._meshes.faces import WALL, Faces, round_rings
+from fastmap._meshes.faces import WALL, Faces, offsets_of
+from fastmap._meshes.shapes import Outlines
 
 # The most that a path round an arc turns at one vertex. The vertex lies 4.3% outside the circle.
 MAX_TURN = math.radians(33)
 INTEGER_BITS = 46  # Clipper works on integers, and finds their crossings with doubles
 
 
-def inner_rings(faces: Faces, posts: Floats, radius: float) -> tuple[Floats, Array]:
+def walls_of(faces: Faces) -> Faces:
+    """A mesh's walls, as rings that have the ground on their left."""
+    edges, sizes = _wall_rings(faces)
+    return Faces(faces.vertices, offsets_of(sizes), faces.tails[edges])
+
+
+def convex_walls(outlines: Outlines) -> Faces | None:
+    """The same with no need for a mesh, where the area and each obstacle is one convex ring.
+
+    Obstacles may overlap, and stick out of the area, since that only lowers the winding further.
+    """
+    points, sizes = outlines.points, outlines.ring_sizes
+    if sizes is None or sizes.min() < 3 or width_of(points) > 2 * width_of(points[: sizes[0]]):
+        return None
+    rings = Faces(points, offsets_of(sizes), np.arange(len(points), dtype=np.int32))
+    rings = rings.mirrored(rings.is_clockwise)
+    return rings.mirrored(np.arange(len(rings)) > 0) if rings.is_convex.all() else None
+
+
+def inner_rings(walls: Faces, posts: Floats, radius: float) -> tuple[Floats, Array]:
     """The outline of what is at least `radius` from every wall and post.
 
     It is the points of one ring after another, and each ring's size.
     """
     clipper = require("pyclipper", "mesh")
-    width, middle = width_of(faces.plan), faces.plan[0]
+    width, middle = width_of(walls.plan), walls.plan[0]
     if 2 * radius >= width:
         return np.empty((0, 2)), np.empty(0, int)
     unit = 2.0 ** (math.frexp(width)[1] - INTEGER_BITS)
     # Rounding must not bring a wall nearer, nor close up what a wall of no width has become.
-    tolerance = tolerance_for(faces.plan)
+    tolerance = tolerance_for(walls.plan)
     radius = max(radius + tolerance / 8, 8 * tolerance)
 
-    edges, sizes = wall_rings(faces)
-    points, counts = _raw_rings(faces, edges, sizes, middle, radius)
-    ends = counts.cumsum()[sizes.cumsum() - 1].tolist()
+    points, counts = _raw_rings(walls, middle, radius)
+    ends = counts.cumsum()[walls.first[1:] - 1].tolist()
     flat = np.rint(points / unit).astype(np.int64).tolist()
     rings = [flat[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
     if len(posts):
@@ -58,7 +76,7 @@ def inner_rings(faces: Faces, posts: Floats, radius: float) -> tuple[Floats, Arr
     return in_range(numbers.reshape(-1, 2) * unit + middle), np.fromiter(map(len, outline), int)
 
 
-def wall_rings(faces: Faces) -> tuple[Ints, Array]:
+def _wall_rings(faces: Faces) -> tuple[Ints, Array]:
     """The half-edges that are walls, ring after ring, and the size of each ring."""
     walls = np.flatnonzero(faces.twins == WALL)
     # The next wall starts where this one ends. Only where several do must the fan tell which.
@@ -82,19 +100,14 @@ def wall_rings(faces: Faces) -> tuple[Ints, Array]:
     return np.array(edges, np.int32), np.array(sizes)
 
 
-def _raw_rings(
-    faces: Faces, edges: Ints, sizes: Array, middle: Floats, radius: float
-) -> tuple[Floats, Array]:
+def _raw_rings(walls: Faces, middle: Floats, radius: float) -> tuple[Floats, Array]:
     """Their points, measured from `middle`, and how many stand for the end of each wall."""
-    following = round_rings(sizes)
-    vectors, ends = faces.vectors[edges], faces.heads[edges]
-    normals = vectors[:, ::-1] * (-1, 1) / length(vectors)[:, None]
-    onward = normals[following]
-    turns_left = orientations(faces.plan, faces.tails[edges], ends, ends[following]) > 0
+    normals = walls.vectors[:, ::-1] * (-1, 1) / length(walls.vectors)[:, None]
+    onward, turns_left = normals[walls.following], walls.turns > 0
     angles = np.arctan2(abs(cross(normals, onward)), dot(normals, onward))
 
     arcs, arc_counts = _arcs(normals[~turns_left], angles[~turns_left], radius)
-    counts = np.full(len(edges), 3)
+    counts = np.full(len(normals), 3)
     counts[~turns_left] = arc_counts
     check_limit("vertices", int(counts.sum()))
     offsets, in_nook = np.empty((counts.sum(), 2)), turns_left.repeat(counts)
@@ -102,7 +115,7 @@ def _raw_rings(
     # In a nook the moved walls cross. Joining them by way of the vertex keeps the winding right.
     joins = np.stack([normals, np.zeros_like(normals), onward], axis=1)
     offsets[in_nook] = radius * joins[turns_left].reshape(-1, 2)
-    return (faces.plan[ends] - middle).repeat(counts, axis=0) + offsets, counts
+    return (walls.plan[walls.heads] - middle).repeat(counts, axis=0) + offsets, counts
 
 
 def _arcs(starts: Floats, angles: Floats, radius: float) -> tuple[Floats, Array]:

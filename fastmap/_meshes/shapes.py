@@ -23,6 +23,8 @@ class Outlines(NamedTuple):
     polygons: Ints  # the one that each segment belongs to, or LINE
     area_count: int  # the first polygons are those of the area, and the rest are obstacles
     posts: Floats  # obstacles that are single points
+    # If the area is one ring, and so is each obstacle: their sizes, in the order of the points.
+    ring_sizes: Array | None
 
 
 def read_shapes(area: Any, obstacles: Any) -> Outlines:
@@ -145,9 +147,10 @@ class Reader:
         is_near = ((lows <= high + margin) & (highs >= low - margin)).all(axis=1)
         kept = is_near[chain_of] & (heads != tails)
         segments = np.column_stack([tails, heads])[kept]
-        return Outlines(
-            points, segments, polygons[chain_of[kept]], area_count, lows[is_post & is_near]
-        )
+        posts = lows[is_post & is_near]
+        are_rings = area_count == 1 and np.array_equal(polygons, np.arange(len(polygons)))
+        ring_sizes = sizes if are_rings else None
+        return Outlines(points, segments, polygons[chain_of[kept]], area_count, posts, ring_sizes)
 
 
 def _vertices(shape: Any, name: str, widths: tuple[int, ...]) -> Array:

@@ -7,7 +7,7 @@ raises the mean estimate. The best pivots fill the rest.
 
 On a mesh, trials would take most of the build and save a query nothing. So there the embedding
 takes a quarter, and the first pivots the rest. A small mesh, which a game may build in a frame, has
-pivots alone.
+pivots alone, and only 8 of the usual 16: more take time and save its queries none.
 """
 
 from __future__ import annotations  # or naming Generator would import numpy.random
@@ -61,7 +61,7 @@ def default_heuristic(method: AStar, dims: int, seed: int, progress: bool) -> He
     stages = [] if huge or is_small_mesh else sorted(lengths - {0, 1})
     pool = dims if huge else dims + dims // 2
     if on_mesh:
-        pool = dims - sum(stages)
+        pool = min(dims, max(dims // 2, 8)) if is_small_mesh else dims - sum(stages)
 
     with progress_bar(progress, "embedding", pool + max(stages, default=0), "dims") as report:
         grow = partial(next, _embeddings(graph, rngs[0], stages, report), None)

@@ -14,8 +14,8 @@ from fastmap._meshes.baked import read_faces, tidied
 from fastmap._meshes.cells import faces_of_cells
 from fastmap._meshes.coordinates import checked_coordinates
 from fastmap._meshes.faces import Faces
-from fastmap._meshes.offset import inner_rings
-from fastmap._meshes.shapes import read_shapes
+from fastmap._meshes.offset import convex_walls, inner_rings, walls_of
+from fastmap._meshes.shapes import Outlines, read_shapes
 from fastmap._meshes.triangulation import faces_in_rings, free_faces
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
@@ -41,10 +41,11 @@ class NavMesh(Space):
     def __init__(self, area: Any, obstacles: Any = (), *, radius: float = 0) -> None:
         radius = non_negative("radius", radius)
         outlines = read_shapes(area, obstacles)
-        faces = free_faces(outlines)
-        if len(faces) == 0:
-            raise ValueError("there is no room: the area is flat, or the obstacles cover all of it")
-        self._record = _for_radius(faces, outlines.posts, radius)
+        if radius:
+            walls = convex_walls(outlines) or walls_of(_ground(outlines))
+            self._record = MeshRecord.of(_away_from(walls, outlines.posts, radius))
+        else:
+            self._record = MeshRecord.of(_ground(outlines))
 
     @classmethod
     def from_grid(cls, grid: Grid, *, radius: float = 0) -> "NavMesh":
@@ -53,7 +54,9 @@ class NavMesh(Space):
             raise TypeError(f"from_grid needs a Grid, not {type(grid).__name__}")
         radius = non_negative("radius", radius)
         faces = faces_of_grid(grid_record(grid))
-        return face_of(cls, _for_radius(faces, np.empty((0, 2)), radius))
+        if radius:
+            faces = _away_from(walls_of(faces), np.empty((0, 2)), radius)
+        return face_of(cls, MeshRecord.of(faces))
 
     @classmethod
     def from_faces(cls, vertices: ArrayLike, faces: Any, *, up: str = "y") -> "NavMesh":
@@ -118,12 +121,17 @@ def mesh_record(mesh: NavMesh) -> MeshRecord:
     return mesh._record
 
 
-def _for_radius(faces: Faces, posts: Floats, radius: float) -> MeshRecord:
-    if radius:
-        points, sizes = inner_rings(faces, posts, radius)
-        if len(sizes) == 0 or len(faces := faces_in_rings(points, sizes)) == 0:
-            raise ValueError(f"a radius of {radius:g} leaves no room to stand")
-    return MeshRecord.of(faces)
+def _ground(outlines: Outlines) -> Faces:
+    if len(faces := free_faces(outlines)) == 0:
+        raise ValueError("there is no room: the area is flat, or the obstacles cover all of it")
+    return faces
+
+
+def _away_from(walls: Faces, posts: Floats, radius: float) -> Faces:
+    points, sizes = inner_rings(walls, posts, radius)
+    if len(sizes) == 0 or len(faces := faces_in_rings(points, sizes)) == 0:
+        raise ValueError(f"a radius of {radius:g} leaves no room to stand")
+    return faces
 
 
 def faces_of_grid(grid: GridRecord) -> Faces:

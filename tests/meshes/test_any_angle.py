@@ -172,9 +172,13 @@ def test_a_partial_path_ends_as_near_as_can_be(seed, on_lattice, max_cost, metho
 
 
 @examples(40)
-@given(SEEDS, st.booleans(), st.sampled_from([0.01, 0.2, 0.5, 0.9]))
-def test_a_round_agent_keeps_clear_and_passes_what_a_wider_one_could(seed, on_lattice, radius):
+@given(SEEDS, st.booleans(), st.sampled_from([0.01, 0.2, 0.5, 0.9]), st.booleans())
+def test_a_round_agent_keeps_clear_and_passes_what_a_wider_one_could(
+    seed, on_lattice, radius, is_convex
+):
     scene, points = drawn(seed, on_lattice, 14)
+    if is_convex:  # such a level is offset with no first triangulation
+        scene = Scene(scene.areas[:1], [x[:3] for x in scene.obstacles if len(x) > 2])
     wider = scene.ground.difference(
         shapely.union_all(shapely.buffer(scene.solids, 1.05 * radius, quad_segs=32))
     )

@@ -17,7 +17,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs, Ints, append, reserve_arcs, reserve_ints
-from ..base.runtime cimport poll, resized, unlikely
+from ..base.runtime cimport poll, prefetch, resized, unlikely
 from ..mesh.faces cimport (
     PASSABLE, WALL, Edge, MeshC, Place, anticlockwise, on_side, previous, side_count,
 )
@@ -40,7 +40,6 @@ cdef struct Sweeper:
     size_t capacity
     Ints faces
     Ints seen  # the half-edges that start at the vertices in sight
-    int64_t effort  # the faces entered, in all sweeps
     int64_t work  # for `poll`
 
 
@@ -59,7 +58,7 @@ cdef inline int sweep_from_place(const MeshC* mesh, const Corner* corners, const
     for side in range(side_count(place)):
         part = on_side(place, side)
         add_first_wedges(mesh, &part, sweeper)
-        expand_wedges(mesh, part.eye, sweeper)
+        expand_wedges(mesh, corners, part.eye, sweeper)
         add_tangents(mesh, corners, part.eye, part.at, sweeper, links)
     return 0
 
@@ -106,7 +105,7 @@ cdef inline int sweep_from_corner(const MeshC* mesh, const Corner* corners, cons
         member = anticlockwise(mesh, member)
         if member == corner.edge:
             break
-    expand_wedges(mesh, corner.at, sweeper)
+    expand_wedges(mesh, corners, corner.at, sweeper)
     arcs.size = 0
     add_tangents(mesh, corners, corner.at, corner.at, sweeper, arcs)
     cdef size_t i, kept = 0
@@ -158,7 +157,8 @@ cdef inline int reserve_wedges(Sweeper* sweeper, size_t count) except -1 nogil:
     return 0
 
 
-cdef inline int expand_wedges(const MeshC* mesh, Point eye, Sweeper* sweeper) except -1 nogil:
+cdef inline int expand_wedges(const MeshC* mesh, const Corner* corners, Point eye,
+                              Sweeper* sweeper) except -1 nogil:
     """Follow the sweeper's wedges to their ends, and add the vertices that they show to `seen`."""
     cdef const Edge* edges = mesh.edges
     cdef Wedge wedge
@@ -179,18 +179,19 @@ cdef inline int expand_wedges(const MeshC* mesh, Point eye, Sweeper* sweeper) ex
         while following != wedge.entrance and orientation(eye, wedge.left, edges[following].at) < 0:
             sweeper.seen.items[sweeper.seen.size] = following
             sweeper.seen.size += 1
-            push_wedge(sweeper, Wedge(wedge.right, edges[following].at, edges[edge].onward))
+            prefetch(corners + max(edges[following].corner, 0))
+            push_wedge(sweeper, edges, Wedge(wedge.right, edges[following].at, edges[edge].onward))
             wedge.right = edges[following].at
             edge, following = following, edges[following].next
-        push_wedge(sweeper, Wedge(wedge.right, wedge.left, edges[edge].onward))
-    sweeper.effort += entered
+        push_wedge(sweeper, edges, Wedge(wedge.right, wedge.left, edges[edge].onward))
     return poll(&sweeper.work, 4 * entered + 16)
 
 
-cdef inline void push_wedge(Sweeper* sweeper, Wedge wedge) noexcept nogil:
+cdef inline void push_wedge(Sweeper* sweeper, const Edge* edges, Wedge wedge) noexcept nogil:
     """One that has met a wall is written but not counted, which saves an unpredictable branch."""
     sweeper.wedges[sweeper.size] = wedge
     sweeper.size += wedge.entrance != WALL
+    prefetch(edges + max(wedge.entrance, 0))
 
 
 cdef inline int add_tangents(const MeshC* mesh, const Corner* corners, Point eye, Point origin,

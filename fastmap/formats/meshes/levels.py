@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastmap._meshes.offset import wall_rings
+from fastmap._meshes.offset import walls_of
 from fastmap._spaces.frame import Frame
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.mesh import NavMesh, faces_of_grid
@@ -15,8 +15,8 @@ def mesh_of_level(grid: Grid, cells: Cells, radius: float) -> NavMesh:
         return NavMesh.from_grid(grid, radius=radius)
     record, drawn_in = grid_record(grid), cells.frame or Frame()
     faces, frame = faces_of_grid(record), record.setting.frame
-    edges, sizes = wall_rings(faces)
-    rings = np.split(faces.points[edges], sizes.cumsum()[:-1])
+    walls = walls_of(faces)
+    rings = np.split(walls.points, walls.first[1:-1])
     obstacles = [{"type": "LineString", "coordinates": ends} for ends in faces.plan[faces.walls]]
     for points, is_closed in cells.outlines:
         if frame != drawn_in:
