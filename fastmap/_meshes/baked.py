@@ -24,6 +24,7 @@ from fastmap._meshes.faces import UP_AXES, WALL, Faces, edge_keys, offsets_of
 # Files keep 6 or 7 digits, which dents a face where it should go straight on. A dent or a step in
 # height counts as rounding if it is no more than this part of the face or the edge.
 FILE_ROUNDING = 1e-4
+FLOAT32_ROUNDING = 2.0**-22  # of the largest coordinate
 
 
 def read_faces(vertices: Any, faces: Any, up: str) -> Faces:
@@ -74,9 +75,9 @@ def check_half_edges(count: int) -> None:
 
 def tidied(given: Faces) -> Faces:
     """Weld vertices, drop flat and repeated faces, and turn and join up the rest."""
-    welded = first_equal(given.vertices)
+    welded, error = first_equal(given.vertices), _rounding_error(given)
     while True:
-        faces, numbers, in_flat_face = _without_flat(given, welded)
+        faces, numbers, in_flat_face = _without_flat(given, welded, error)
         faces = faces.mirrored(faces.is_clockwise)
         _check_convex(faces, numbers, given)
         faces, numbers = _without_repeats(faces, numbers)
@@ -90,6 +91,8 @@ def tidied(given: Faces) -> Faces:
             break
         welded = first_of_group(len(welded), welds)[welded]
     _check_edges(faces, numbers, walls)
+    if error > tolerance:
+        touches, crossings = _near_touches(faces, segments, touches, in_flat_face, error)
     if len(crossings) and faces.up_axis is None:
         one, other = numbers[faces.face_of[walls[crossings[0]]]]
         warn(
@@ -109,7 +112,36 @@ def tidied(given: Faces) -> Faces:
     return Faces(vertices, faces.first, tails, renumbered[inner_walls], faces.up_axis)
 
 
-def _without_flat(given: Faces, welded: Ints) -> tuple[Faces, Array, Mask]:
+def _rounding_error(given: Faces) -> float:
+    """How far from a slanted edge a vertex may be that lay on it until it was stored.
+
+    Engines keep 32-bit floats, and text files mostly 6 decimals. Coordinates that were exact can
+    look the same, so it is never more than a small part of the shortest edge.
+    """
+    if len(given.walls) or len(given.tails) == 0:  # a file that lists its walls needs no guess
+        return 0.0
+    points, error = given.plan, 0.0
+    with np.errstate(over="ignore"):
+        if (points == points.astype(np.float32)).all():
+            error += FLOAT32_ROUNDING * float(abs(points).max())
+    if (points == points.round(6)).all():
+        error += 2e-6
+    faces = given.only(given.sizes > 0)
+    lengths = length(faces.vectors)
+    return min(error, FILE_ROUNDING * float(lengths.min(initial=np.inf, where=lengths > 0)))
+
+
+def _near_touches(
+    faces: Faces, segments: Ints, touches: Ints, in_flat_face: Mask, error: float
+) -> tuple[Ints, Ints]:
+    """The touches and crossings of walls, allowing for rounding. Along an axis it does no harm."""
+    _, near, crossings = Contacts.among(faces.plan, segments, error)
+    a, b = segments[near[:, 0]].T
+    may_have_moved = (faces.plan[a] != faces.plan[b]).all(axis=1) | in_flat_face[near[:, 1]]
+    return np.concatenate([touches, near[may_have_moved]]), crossings
+
+
+def _without_flat(given: Faces, welded: Ints, error: float) -> tuple[Faces, Array, Mask]:
     """The faces with an area, their numbers, and the vertices of flat ones that join others."""
     numbers = np.flatnonzero(given.sizes >= 3)
     faces = given.only(given.sizes >= 3)
@@ -122,7 +154,8 @@ def _without_flat(given: Faces, welded: Ints) -> tuple[Faces, Array, Mask]:
     if len(faces) == 0:
         raise ValueError("a mesh needs a face with an area, but there is none")
     spread = faces.total(abs(cross(faces.spokes, faces.vectors)))
-    is_flat = spread <= tolerance_for(faces.points) * faces.largest(length(faces.spokes))
+    thinnest = max(tolerance_for(faces.points), error)
+    is_flat = spread <= thinnest * faces.largest(length(faces.spokes))
     if is_flat.all():
         advice = "" if faces.up_axis is None else " as seen from above; is `up` right?"
         raise ValueError(f"a mesh needs a face with an area, but there is none{advice}")

@@ -13,6 +13,8 @@ from fastmap._meshes.cutting import cut_segments
 from fastmap._meshes.faces import Faces, edge_keys, round_rings
 from fastmap._meshes.shapes import LINE, Outlines
 
+COARSEST = 1e-6  # the largest tolerance that an obstacle may cause, as a part of the area's width
+
 
 class Triangulation(NamedTuple):
     triangles: Ints  # anticlockwise
@@ -67,6 +69,12 @@ def free_faces(outlines: Outlines) -> Faces:
     of_area = outlines.segments[(polygons != LINE) & (polygons < area_count), 0]
     width = width_of(outlines.points[of_area])
     tolerance = tolerance_for(outlines.points[outlines.segments.ravel()], width)
+    if tolerance > max(COARSEST * width, 4 * tolerance_for(outlines.points[of_area])) > 0:
+        farthest = outlines.points[abs(outlines.points).max(axis=1).argmax()]
+        raise ValueError(
+            f"an obstacle's vertex {tuple(farthest.tolist())} is so far from an area {width:g} "
+            "wide that rounding would spoil the mesh; cut the obstacle down to the area's size"
+        )
     points, pieces, sources = cut_segments(outlines.points, outlines.segments, tolerance)
 
     keys, chosen, edge_of = np.unique(edge_keys(*pieces.T), True, True)

@@ -144,7 +144,8 @@ def faces_of_grid(grid: GridRecord) -> Faces:
     if costs.min() != costs.max():
         raise ValueError(
             f"a mesh needs a grid of one cost, since its costs are lengths, but these run from "
-            f"{costs.min():g} to {costs.max():g}; use Grid(np.isfinite(grid.costs)) to ignore them"
+            f"{costs.min():g} to {costs.max():g}; to ignore them, use "
+            "Grid(np.isfinite(grid.costs), ...) with the same origin, cell_size and fences"
         )
     if passages is not None and (
         len(passages.ledges) or len(passages.portals) or any(movement.wrap)

@@ -199,3 +199,54 @@ def test_the_recorded_lengths_on_grid_maps(data, method, name):
     rows = np.loadtxt(data / "any-angle" / f"{name}.csv", delimiter=",", skiprows=1)
     found = PathFinder(mesh, method=method).distances(rows[:, :2], rows[:, 2:4])
     assert found == pytest.approx(rows[:, 4], rel=1e-9)
+
+
+@pytest.mark.parametrize("top", range(1, 8))
+@pytest.mark.parametrize("foot", range(1, 4))
+def test_an_agent_left_where_a_thin_wall_meets_the_border_stays_on_its_side(foot, top):
+    mesh = NavMesh(box(0, 0, 8, 8), [[(foot, 0), (top, 8)], box(1, 3, 2, 4)])
+    finder, start, beyond = PathFinder(mesh), (7.5, 7), (0.5, 7)
+    for end in (
+        finder.path(start, (top - 1, 9), partial=True)[-1],
+        mesh.raycast(start, (2 * top - 7.5, 9)),
+    ):
+        assert finder.distance(end, beyond) == math.inf > finder.distance(end, start)
+
+
+def test_a_ray_ends_on_its_target_or_in_sight_of_its_start():
+    assert NavMesh([(0, 0), (10, 1), (0, 8)]).raycast((1, 4), (7, 0.7)) == (7, 0.7)
+    mesh = NavMesh(box(0, 0, 8, 8), [[(8, 7), (3, 4)], [(3, 4), (6, 2)], box(5, 3, 7, 5)])
+    assert mesh.line_of_sight((7.5, 2), mesh.raycast((7.5, 2), (2.5, 4)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("stored", [np.float32, lambda points: points.round(6)])
+@pytest.mark.parametrize("has_flat_face", [False, True])
+def test_a_joint_on_a_slanted_edge_outlasts_rounding(stored, has_flat_face):
+    points = np.array([(0, 0), (9, 0), (0, 9), (3, 0), (6, 0), (4, -5), (2, 2), (4, -2)])
+    faces = (
+        [(0, 1, 2), (0, 5, 4), (4, 5, 1), (0, 4, 1)] if has_flat_face else [(0, 1, 2), (3, 5, 4)]
+    )
+    for angle in np.linspace(0.1, 6, 30):
+        turned = points @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+        finder = PathFinder(NavMesh.from_faces(stored(turned[:6]), faces))
+        assert finder.distance(*turned[6:]) == pytest.approx(math.hypot(2, 4))
+
+
+def test_a_narrow_gap_along_an_axis_stays_a_gap():
+    points = [(0, 0), (9, 0), (0, 9), (3, -1e-6), (6, -1e-6), (4, -5)]
+    finder = PathFinder(NavMesh.from_faces(points, [(0, 1, 2), (3, 5, 4)]))
+    assert finder.path((2, 2), (4, -2)) is None
+
+
+@pytest.mark.parametrize("obstacle", [box(-1e15, -1e15, 1e15, 1), [(5, -1e15), (5, 1e15)]])
+def test_an_obstacle_too_large_to_place_is_refused(obstacle):
+    with pytest.raises(ValueError, match="so far from an area 10 wide"):
+        NavMesh(ROOM, [obstacle])
+
+
+def test_a_path_to_an_edge_of_a_slope_has_no_tiny_last_step(data):
+    finder = PathFinder(fastmap.load_mesh(data / "mesh" / "level.nav.obj"))
+    end = (-0.16786399999999996, 3.0331206666666666, 0.120628)
+    nodes = finder.path((-3.737864, 0.566454, 4.065628), end).nodes
+    assert np.linalg.norm(np.diff(nodes, axis=0), axis=1).min() > 1e-9

@@ -127,7 +127,8 @@ cdef inline int offer_nearest(const MeshC* mesh, Candidates* candidates, int32_t
     list_nearest(mesh, goal, component, &limit, &candidates.nearby)
     for i in range(candidates.nearby.size):
         nearest_in(mesh, candidates.nearby.items[i], goal, &nearest)
-        place_on_one_side(mesh, candidates.nearby.items[i], nearest, &candidates.faces, &place)
+        place_on_one_side(mesh, candidates.nearby.items[i], nearest, nearest, &candidates.faces,
+                          &place)
         offer(mesh, candidates, &place, goal)
     return poll(&candidates.work, 1024 * (1 + candidates.nearby.size))
 
@@ -138,7 +139,7 @@ cdef inline int offer_towards(const MeshC* mesh, Candidates* candidates, Point s
     cdef Place place
     cdef Stop stop
     walk_with_tolerance(mesh, source, in_range(end), NAN, walker, &stop)
-    place_on_one_side(mesh, stop.face, stop.at, &candidates.faces, &place)
+    place_on_one_side(mesh, stop.face, stop.at, source, &candidates.faces, &place)
     poll(&candidates.work, 256)
     return offer(mesh, candidates, &place, goal)
 

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 from ..base.lists cimport Ints, append, extend
 from ..mesh.faces cimport PLACE_WIDTH, WALL, MeshC, Place, anticlockwise, unlocated
 from ..mesh.location cimport faces_at
-from ..mesh.plane cimport Point, coincide, dot, nearest_share, orientation
+from ..mesh.plane cimport Point, coincide, distance, dot, nearest_share, orientation
 from ..mesh.walk cimport Step, Stop, Walker, place_of_step, walk_line
 from .corners cimport Corner
 
@@ -72,7 +72,8 @@ cdef inline int add_crossings(PathWriter* writer, Point start, Point end, double
     cdef const int32_t* trail = walker.trail.items
     for i in range(0, walker.trail.size, 2):
         crossing = place_of_step(writer.mesh, start, end, Step(trail[i], trail[i + 1]))
-        add_point(writer, crossing.at, crossing.height)
+        if min(distance(crossing.at, start), distance(crossing.at, end)) > writer.mesh.tolerance:
+            add_point(writer, crossing.at, crossing.height)
     return 0
 
 

@@ -22,7 +22,8 @@ cdef int place_in(const MeshC* mesh, int32_t face, Point point, Ints* faces,
                   Place* place) except -1 nogil
 # The same for a point at which an agent is left. A point on a wall of no width is on both its
 # sides, so that the agent's next path could pass through. This one stays just short of it.
-cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Ints* faces,
+# `source` is where a straight line to it began, or else the point itself.
+cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Point source, Ints* faces,
                            Place* place) except -1 nogil
 cdef double height_at(const MeshC* mesh, int32_t face, Point point) noexcept nogil
 cdef bint holds(const MeshC* mesh, int32_t face, Point point) noexcept nogil

@@ -20,6 +20,7 @@ cdef enum:
     FAR = 3
 
     NO_WALL = -1
+    LONGEST_STEP_BACK = 256  # in tolerances; see `place_on_one_side`
 
 
 cdef inline double slack_of(const MeshC* mesh, Point a, Point b) noexcept nogil:
@@ -145,13 +146,21 @@ cdef int place_in(const MeshC* mesh, int32_t face, Point point, Ints* faces,
     return settle(mesh, face, place, faces)
 
 
-cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Ints* faces,
+cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Point source, Ints* faces,
                            Place* place) except -1 nogil:
-    cdef double step, share = DBL_EPSILON
+    cdef double share = DBL_EPSILON, step = 2 * mesh.tolerance, way = distance(point, source)
     cdef Point a, b
     place_in(mesh, face, point, faces, place)
     cdef int32_t wall = wall_beside(mesh, face, place.eye)
-    if wall != NO_WALL and is_on_two_sides(mesh, place, faces):
+    if not is_on_two_sides(mesh, place, faces):
+        return 0
+    # Back along the line keeps the place in sight of the source.
+    while step < min(way, LONGEST_STEP_BACK * mesh.tolerance):
+        place_in(mesh, face, between(point, source, step / way), faces, place)
+        if not is_on_two_sides(mesh, place, faces):
+            return 0
+        step *= 2
+    if wall != NO_WALL:
         a, b = mesh.edges[wall].at, end_of(mesh, wall)
         step = 2 * mesh.tolerance / distance(a, b)
         place_in(mesh, face, Point(point.x - step * (b.y - a.y), point.y + step * (b.x - a.x)),
@@ -163,17 +172,23 @@ cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Ints* f
     return 0
 
 
-cdef bint is_on_two_sides(const MeshC* mesh, const Place* place, const Ints* faces) noexcept nogil:
-    """Whether several walls of the place's faces start there or pass through it."""
-    cdef Point point = place.eye
+cdef bint is_on_two_sides(const MeshC* mesh, const Place* place, Ints* faces) except -1 nogil:
+    """Whether several walls would start there or pass through it, for the agent's next query.
+
+    That locates the point afresh, and may find another face, with other walls beside it.
+    """
+    cdef Place again = unlocated(place.at, place.height)
     cdef int32_t edge
     cdef int count = 0
     cdef size_t i
+    locate(mesh, &again, faces)
+    if again.face == OFF_MESH:
+        return False
     for i in range(faces.size):
         for edge in range(mesh.first[faces.items[i]], mesh.first[faces.items[i] + 1]):
-            count += (mesh.edges[edge].twin == WALL and is_on_edge(mesh, edge, point)
-                      and not coincide(point, end_of(mesh, edge)))
-    return count > 1 or side_count(place) > 1
+            count += (mesh.edges[edge].twin == WALL and is_on_edge(mesh, edge, again.eye)
+                      and not coincide(again.eye, end_of(mesh, edge)))
+    return count > 1 or side_count(&again) > 1
 
 
 cdef inline bint is_on_edge(const MeshC* mesh, int32_t edge, Point point) noexcept nogil:

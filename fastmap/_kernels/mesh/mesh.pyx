@@ -210,14 +210,16 @@ cdef int cast_ray(const MeshC* mesh, const Place* start, Point target, Walker* w
         here = on_side(start, side)
         faces_at(mesh, &here, &walker.faces)
         walk_with_tolerance(mesh, here.eye, target, NAN, walker, &stop)
-        if stop.arrived:
-            return place_in(mesh, stop.face, stop.at, &walker.faces, end)
+        if stop.arrived or distance(stop.at, target) <= mesh.tolerance:
+            place_in(mesh, stop.face, stop.at, &walker.faces, end)
+            end.at = target  # as it was given, though rounding may put that just outside the face
+            return 0
         if distance(start.eye, stop.at) > distance(start.eye, best.at):
             best = stop
     if coincide(best.at, start.eye):
         end[0] = start[0]
         return 0
-    return place_on_one_side(mesh, best.face, best.at, &walker.faces, end)
+    return place_on_one_side(mesh, best.face, best.at, start.eye, &walker.faces, end)
 
 
 cdef bint is_empty_pocket(const Edge* edges, int32_t entrance) noexcept:

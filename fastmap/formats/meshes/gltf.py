@@ -10,14 +10,13 @@ import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
-from fastmap._meshes.baked import check_half_edges, read_faces
+from fastmap._meshes.baked import FLOAT32_ROUNDING, check_half_edges, read_faces
 from fastmap._meshes.faces import Faces
 from fastmap.formats.common.problems import damaged, listing
 from fastmap.formats.common.source import Source
 
 MAGIC = b"glTF"
 _FAN = 6  # a primitive's mode
-_FLOAT32_ROUNDING = 2.0**-22
 _COMPRESSIONS = ("KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression")
 
 
@@ -61,7 +60,7 @@ def read(source: Source, *, up: str = "y") -> Faces:
     if all(np.array_equal(matrix, parts[0][0]) for matrix, _ in parts):
         return found
     # Parts that are placed separately meet only as nearly as their 32-bit coordinates allow.
-    return replace(found, rounding=_FLOAT32_ROUNDING * float(abs(found.vertices).max(initial=0)))
+    return replace(found, rounding=FLOAT32_ROUNDING * float(abs(found.vertices).max(initial=0)))
 
 
 def _refusal(header: Any) -> str | None:
