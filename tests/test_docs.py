@@ -63,3 +63,21 @@ def test_docstrings_show_what_their_examples_print():
     names = ["fastmap", *(name for name in MODULES if name != "fastmap.__main__")]
     finder = doctest.DocTestFinder()
     check(test for name in names for test in finder.find(import_module(name)))
+
+
+def anchors(page):
+    """As GitHub makes them from headings."""
+    text = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S)
+    headings = re.findall(r"^#+ (.*)", text, re.M)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = [
+        f"{page.name}: {file}#{anchor}"
+        for page in PAGES
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8"))
+        if not (target := page.parent / file if file else page).exists()
+        or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []

@@ -67,8 +67,6 @@ def test_one_module_uses_the_c_interface_of_numpy():
 
 def test_the_manual_lists_the_layers_from_the_top():
     manual = (ROOT / "docs" / "architecture.md").read_text()
-    if "`any_angle/`" not in manual:
-        pytest.xfail("the manual has no rows yet for any_angle/ and mesh/")
     assert (
         re.findall(r"^\| `([a-z_]+)/` \|", manual.split("## The kernels")[1], re.M) == LAYERS[::-1]
     )
