@@ -75,8 +75,9 @@ def speed(run: Run) -> None:
     """1,000 agents with ever new goals: the first tick, later ones, and those after an edit."""
     rows, edits = {}, {}
     for instance in instances(LARGE, run.size):
-        tree = instance.tree_seconds(2 * run.repeats)
-        first = min(Lifelong(instance).first_tick for _ in range(run.repeats))
+        turns = range(2 * run.repeats)  # they alternate, so that noise falls on both alike
+        pairs = [(instance.tree_seconds(2), Lifelong(instance).first_tick) for _ in turns]
+        tree, first = np.min(pairs, axis=0).tolist()
         game, ticks, memory = Lifelong(instance), [], 0
         for _ in range(max(run.frames // 10, 1)):
             ticks.append(game.tick())

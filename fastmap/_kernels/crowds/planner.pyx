@@ -40,13 +40,15 @@ from .lacam cimport (
 )
 from .pibt cimport Pibt, decide_all, release_pibt, reorder
 from .traffic cimport (
-    NOBODY, Agent, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic,
-    release_traffic, set_count, traffic_bytes,
+    NOBODY, Traffic, claim, has_arrived, occupant_of, place_agent, prepare_traffic, release_traffic,
+    set_count, traffic_bytes,
 )
 
 
 cdef enum:
-    WORK_PER_SLICE = 1 << 16  # between looks at the clock: a few milliseconds
+    # Between looks at the clock: some milliseconds each.
+    WORK_PER_SLICE = 1 << 16
+    PATCHES_PER_SLICE = 1 << 14
 
 
 @cython.final
@@ -225,27 +227,24 @@ cdef class Planner:
     def search_part(self, int part, int parts, check_time=None):
         """Do one part of those searches. After `update_components`, parts can run side by side.
 
-        `check_time` is called before each search but the first.
+        `check_time` is called now and then.
         """
+        cdef BackwardSearch search
+        cdef int32_t agent = 0
         if not 0 <= part < parts:
             raise ValueError("there is no such part")
-        cdef BackwardSearch search
-        cdef bint is_first = True
-        cdef const Agent* agent
-        cdef int32_t at
-        cdef int32_t i
         memset(&search, 0, sizeof(BackwardSearch))
         try:
             prepare_search(&search, &self.graph, &self.heuristic)
-            for i in range(self.traffic.count):
-                agent = self.traffic.agents + i
-                if agent.goal.node % parts == part and needs_first_search(&self.traffic, i):
-                    if check_time is not None and not is_first:
-                        check_time()
-                    at, is_first = agent.at, False
-                    with nogil:
-                        resume(&search, &agent.goal.distances, agent.goal.node, at,
-                               Arcs(&at, NULL, 1, 0), agent.goal.sharers > 1)
+            while agent < self.traffic.count:
+                if agent and check_time is not None:
+                    check_time()
+                with nogil:  # for many searches, or the threads would keep waiting for one another
+                    search.patch_count = 0
+                    while agent < self.traffic.count and search.patch_count < PATCHES_PER_SLICE:
+                        if self.traffic.agents[agent].goal.node % parts == part:
+                            search_first(&search, &self.traffic, agent)
+                        agent += 1
         finally:
             release_backward_search(&search)
 
@@ -329,11 +328,20 @@ def network_nodes(network, places):
     return nodes
 
 
-cdef bint needs_first_search(const Traffic* traffic, int32_t agent) noexcept:
+cdef bint needs_first_search(const Traffic* traffic, int32_t agent) noexcept nogil:
     cdef const Goal* goal = traffic.agents[agent].goal
     return (goal.node != NO_NODE and goal.distances.aims.size == 0
             and not has_arrived(traffic, agent)
             and may_lead_to(traffic.graph, traffic.agents[agent].at, goal.node))
+
+
+cdef int search_first(BackwardSearch* search, const Traffic* traffic,
+                      int32_t agent) except -1 nogil:
+    cdef Goal* goal = traffic.agents[agent].goal
+    cdef int32_t at = traffic.agents[agent].at
+    if needs_first_search(traffic, agent):
+        resume(search, &goal.distances, goal.node, at, Arcs(&at, NULL, 1, 0), goal.sharers > 1)
+    return 0
 
 
 cdef tuple read_network(space, NetworkSteps* out):
