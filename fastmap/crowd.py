@@ -25,7 +25,7 @@ from fastmap._crowds.planners import (
     search_ahead,
 )
 from fastmap._crowds.roster import Roster
-from fastmap._kernels.crowds.planner import InUse, Planner, network_nodes
+from fastmap._kernels.crowds.planner import InUse, Planner
 from fastmap._methods.plan import Plan
 from fastmap._spaces.space import SpaceRecord
 from fastmap.finder import PathFinder
@@ -141,7 +141,7 @@ class Crowd:
         with self._in_use:
             space, roster = self._space, self._roster
             places = space.places(starts)
-            nodes = network_nodes(space.network, places)
+            nodes = space.network.nodes_at(places, walls_too=True)
             if (walls := space.network.nodes_at(places) < 0).any():
                 raise ValueError(f"the start {name_of(space, nodes[walls.argmax()])!r} is a wall")
             goals = nodes if goals is None else goals_for(space, goals, len(nodes), "starts")

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from fastmap._base.types import Array, Ints, Mask, Node, Nodes
-from fastmap._kernels.crowds.planner import network_nodes
 from fastmap._spaces.space import SpaceRecord
 
 
 def nodes_of(space: SpaceRecord, nodes: Nodes) -> Ints:
     """In the space's network, walls included."""
-    return network_nodes(space.network, space.places(nodes))
+    return space.network.nodes_at(space.places(nodes), walls_too=True)
 
 
 def goals_for(space: SpaceRecord, goals: Nodes, count: int, things: str) -> Ints:

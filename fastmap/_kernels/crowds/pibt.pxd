@@ -4,9 +4,9 @@
 # agent stands there, that one is *pushed*: it has to decide at once, and may push in its turn. If
 # it cannot move, it stays, and its pusher tries its own next choice.
 #
-# On its own that can jam for good, or go round in circles. So now and then chance takes a hand: a
-# pushed agent chooses more freely, or one that blocks another is *promoted* to the highest
-# priority, with which it can push its way out of a dead end.
+# On its own that can jam for good, or go round in circles. So now and then, at random, a pushed
+# agent chooses more freely, or one that blocks another is *promoted* to the highest priority, with
+# which it can push its way out of a dead end.
 #
 # A chain of pushes can be as long as the crowd is large, so it is kept on a stack of its own.
 
@@ -30,7 +30,7 @@ from .traffic cimport (
 
 
 cdef enum:
-    ODDS_OF_CHANCE = 64  # it takes a hand once in so many times
+    ODDS_OF_CHANCE = 64  # each of those happens once in so many times
     BATCH = 32  # agents, for `prefetch_agents`
 
 

@@ -32,7 +32,7 @@ from ..goals.step_graph cimport (
 )
 from ..goals.units cimport choose_units, units_suit
 from ..graph.adjacency cimport Adjacency
-from ..grid.gridmap cimport GridMap, bit_of, line_count, reverse_steps
+from ..grid.gridmap cimport GridMap, line_count, reverse_steps
 from ..heuristic.l1_table cimport read_table, table_row
 from .lacam cimport (
     NO_CONFIGURATION, SEARCHING, SOLVED, Lacam, configuration_at, nodes_in, release_lacam,
@@ -312,20 +312,6 @@ cdef class InUse:
 
     def __exit__(self, *error):
         self.is_held = False
-
-
-def network_nodes(network, places):
-    """Like the network's `nodes_at`, but a wall has its bit too."""
-    if not isinstance(network, GridMap):
-        return places
-    cdef GridMap gridmap = network
-    cdef const int32_t* cells = gridmap.checked(places)
-    cdef Py_ssize_t i, count = len(places)
-    nodes = empty(count, INT32)
-    cdef int32_t* out = int32s(nodes, count)
-    for i in range(count):
-        out[i] = bit_of(&gridmap.c, cells + i * gridmap.c.ndim)
-    return nodes
 
 
 cdef bint needs_first_search(const Traffic* traffic, int32_t agent) noexcept nogil:

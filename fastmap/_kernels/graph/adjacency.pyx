@@ -87,7 +87,7 @@ cdef class Adjacency(Network):
             out[i] = weight_between(&self.c, ends[2 * i], ends[2 * i + 1])
         return weights
 
-    def nodes_at(self, places):
+    def nodes_at(self, places, bint walls_too=False):
         """A graph's places are its nodes, which are numbered without gaps."""
         return places
 

@@ -203,15 +203,15 @@ cdef class GridMap(Network):
                 return None
         return result
 
-    def nodes_at(self, cells):
-        """Each cell's bit, or -1 for a wall."""
+    def nodes_at(self, cells, bint walls_too=False):
+        """Each cell's bit. For a wall it is -1, unless `walls_too`."""
         cdef const int32_t* items = self.checked(cells)
         cdef Py_ssize_t i, count = len(cells)
         nodes = empty(count, INT32)
         cdef int32_t* out = int32s(nodes, count)
         for i in range(count):
             out[i] = bit_of(&self.c, items + i * self.c.ndim)
-            if not is_open(&self.c, out[i]):
+            if not (walls_too or is_open(&self.c, out[i])):
                 out[i] = NO_NODE
         return nodes
 
