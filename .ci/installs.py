@@ -23,6 +23,7 @@ PUBLIC_MAPS = ("dao/lak503d", "dao/brc300d", "mazes/maze512-32-0")
 FIRST_NUMPY = {"3.12": "numpy==1.26.0", "3.13": "numpy==2.1.0"}  # the first with wheels for it
 TEST_NEEDS = ("pytest", "tqdm", "hypothesis", "scipy", "networkx")
 READER_NEEDS = ("pillow", "pyyaml", "zstandard", "shapely", "matplotlib")
+MESH_NEEDS = ("pyclipper", "pythoncdt", "trimesh")
 
 
 def run(*command, cwd=None):
@@ -119,8 +120,17 @@ def check_unbuilt(environment, clone):
 
 
 def run_tests(environment, clone):
-    environment.install(environment.oldest_numpy, *TEST_NEEDS, *READER_NEEDS)
-    layers = ("kernels", "spaces", "heuristics", "methods", "queries", "formats")
+    environment.install(environment.oldest_numpy, *TEST_NEEDS, *READER_NEEDS, *MESH_NEEDS)
+    layers = (
+        "kernels",
+        "spaces",
+        "heuristics",
+        "methods",
+        "queries",
+        "formats",
+        "crowds",
+        "meshes",
+    )
     report = environment.python("-m", "pytest", "-q", *(clone / "tests" / name for name in layers))
     print(f"Tests on the oldest NumPy: {report.splitlines()[-1]}")
 

@@ -1,7 +1,5 @@
 """Moving many agents, a tick at a time, without collisions."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -92,14 +90,16 @@ class Crowd:
 
         Where k agents share a goal, any node will do that is no farther than the k-th nearest.
         """
-        with self._in_use, self._planning() as planner:
-            return frozen(planner.arrived() | (self._roster.positions == self._roster.goals))
+        with self._in_use:
+            self._planner = self._take_planner()
+            return frozen(self._planner.arrived() | (self._roster.positions == self._roster.goals))
 
     @property
     def nbytes(self) -> int:
         """The memory of the crowd's own arrays and searches, without the finder's."""
-        with self._in_use, self._planning() as planner:
-            return planner.nbytes + sum(array.nbytes for array in self._roster[:4])
+        with self._in_use:
+            self._planner = self._take_planner()
+            return self._planner.nbytes + sum(array.nbytes for array in self._roster[:4])
 
     @property
     def finder(self) -> PathFinder:
@@ -111,9 +111,8 @@ class Crowd:
         plan = _plan_of(finder)
         with self._in_use:
             check_same_nodes(self._space, plan.space)
-            with self._planning() as planner:
-                planner = followed(planner, self._space, plan, self._roster.positions)
-                self._finder, self._planner, self._units = finder, planner, planner.units_per_cost
+            planner = followed(self._take_planner(), self._space, plan, self._roster.positions)
+            self._finder, self._planner, self._units = finder, planner, planner.units_per_cost
 
     def step(self, ready: ArrayLike | None = None) -> Array:
         """Move the crowd by one tick, and return `positions`.
@@ -123,9 +122,10 @@ class Crowd:
         with self._in_use:
             roster = self._roster
             flags = None if ready is None else ready_flags(ready, len(roster.ids))
-            with self._planning() as planner:
-                search_ahead(planner)
-                positions, order, random = planner.step(roster.order, flags, roster.random)
+            planner = self._take_planner()
+            search_ahead(planner)
+            positions, order, random = planner.step(roster.order, flags, roster.random)
+            self._planner = planner
             self._roster = roster._replace(positions=positions, order=order, random=random)
             return self.positions
 
@@ -169,19 +169,17 @@ class Crowd:
             kept = self._named[which] = nodes, frozen(self._space.named(nodes))
         return kept[1].view()
 
-    @contextmanager
-    def _planning(self) -> Iterator[Planner]:
-        """The planner, with the agents placed. An error, such as Ctrl-C, may spoil it."""
-        try:
-            if self._planner is None:
-                plan = record_of(self._finder)
-                self._planner = new_planner(plan, self._roster.positions, self._units)
-                self._units = self._planner.units_per_cost
-            self._planner.place(self._roster.positions, self._roster.goals)
-            yield self._planner
-        except BaseException:
-            self._planner = None
-            raise
+    def _take_planner(self) -> Planner:
+        """The planner, with the agents placed.
+
+        The caller puts it back when done. So one that an error or Ctrl-C has spoilt is dropped.
+        """
+        planner, self._planner = self._planner, None
+        if planner is None:
+            planner = new_planner(record_of(self._finder), self._roster.positions, self._units)
+            self._units = planner.units_per_cost
+        planner.place(self._roster.positions, self._roster.goals)
+        return planner
 
 
 def _plan_of(finder: object) -> Plan:

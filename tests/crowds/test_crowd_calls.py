@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -175,15 +176,23 @@ def test_ctrl_c_leaves_a_crowd_as_it_was(ctrl_c_at_first_look):
     assert np.array_equal(crowd.step(), twin.step())
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
 def test_ctrl_c_at_any_moment_leaves_a_crowd_usable(crowd):
-    handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    sent = []
+
+    def interrupt(*_):
+        sent.append(True)
+        raise KeyboardInterrupt
+
+    handler = signal.signal(signal.SIGALRM, interrupt)
     try:
         for attempt in range(300):
-            with pytest.raises(KeyboardInterrupt):
+            with suppress(KeyboardInterrupt):  # Python drops one that comes in a finaliser
                 signal.setitimer(signal.ITIMER_REAL, 1e-4 + 1e-7 * attempt)
-                while True:
+                while len(sent) == attempt:
                     crowd.step()
+            assert len(set(nodes_in(crowd.step()))) == 3
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)

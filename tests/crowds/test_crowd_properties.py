@@ -101,9 +101,9 @@ def test_distances_stay_true_through_edits(model, heuristic, rng):
         true = [
             distances_to(model, g).get(p, math.inf) for p, g in zip(positions, goals, strict=True)
         ]
-        with crowd._planning() as planner:
-            unit = 1 / planner.units_per_cost
-            assert planner.distances() * unit == pytest.approx(true, rel=3e-4, abs=100 * unit)
+        planner = crowd._planner = crowd._take_planner()
+        unit = 1 / planner.units_per_cost
+        assert planner.distances() * unit == pytest.approx(true, rel=3e-4, abs=100 * unit)
 
 
 @examples(100)
