@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -52,6 +52,12 @@ def flag(name: str, value: Any) -> bool:
 def one_of(name: str, value: Any, choices: Sequence[Any]) -> None:
     if not (isinstance(value, str | numbers.Integral) and value in choices):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def listed(items: Any) -> Any:
+    """In a form that NumPy reads, which an iterator or a set is not."""
+    is_readable = isinstance(items, Sequence) or hasattr(items, "__array__")
+    return list(items) if isinstance(items, Iterable) and not is_readable else items
 
 
 def real_array(name: str, values: Any, limit: str | None = None) -> Array:

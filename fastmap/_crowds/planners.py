@@ -10,8 +10,7 @@ from fastmap._base.types import Ints
 from fastmap._heuristics.embedding import differential
 from fastmap._kernels.crowds.planner import Planner
 from fastmap._methods.plan import Plan
-from fastmap._spaces.faces import FACES, space_face
-from fastmap._spaces.graph_record import GraphRecord
+from fastmap._spaces.faces import space_face
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
@@ -20,9 +19,7 @@ OWN_PIVOTS = 8  # of the heuristic that is made for a finder that has no table
 
 
 def check_space(space: SpaceRecord, call: str) -> None:
-    if not isinstance(space, GridRecord | GraphRecord):
-        kind = FACES[space.kind].__name__
-        raise ValueError(f"{call} needs a Grid or a Graph, whose steps take a tick, not a {kind}")
+    space.require_steps(call)
     if isinstance(space, GridRecord) and max(space.setting.agent or (1,)) > 1:
         raise ValueError(
             f"{call} moves agents of one cell, but this grid is for a larger agent, of size "

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from types import EllipsisType
@@ -11,7 +11,7 @@ from typing import Any, ClassVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import first_invalid, frozen, one_each, real_array
+from fastmap._base.checks import first_invalid, frozen, listed, one_each, real_array
 from fastmap._base.errors import NotCells, warn
 from fastmap._base.limits import check_limit
 from fastmap._base.state import INT32_MAX, SMALLEST, Field, State
@@ -308,10 +308,7 @@ class GridRecord(SpaceRecord):
             return read
         ndim = len(self.shape)
         _check_for_index_arrays(nodes, ndim)
-        if isinstance(nodes, Iterable) and not (
-            isinstance(nodes, Sequence) or hasattr(nodes, "__array__")
-        ):
-            nodes = list(nodes)
+        nodes = listed(nodes)
         try:
             cells = np.asarray(nodes)
         except ValueError:

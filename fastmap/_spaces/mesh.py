@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import frozen, non_negative
+from fastmap._base.checks import frozen, listed, non_negative
 from fastmap._base.faces import face_of
 from fastmap._base.types import Floats, Ints, Node, Nodes
 from fastmap._meshes.baked import read_faces, tidied
@@ -19,7 +19,7 @@ from fastmap._meshes.shapes import Outlines, read_shapes
 from fastmap._meshes.triangulation import faces_in_rings, free_faces
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord, listed
+from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Space
 
 

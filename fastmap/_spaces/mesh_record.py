@@ -4,7 +4,6 @@ Users name any point of it. The nodes of its network, on which heuristics, hiera
 are built, are its corners. See _kernels/any_angle/corner_graph.pxd.
 """
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, NoReturn
@@ -12,7 +11,7 @@ from typing import Any, ClassVar, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import frozen, real_array
+from fastmap._base.checks import frozen, listed, real_array
 from fastmap._base.limits import check_limit, limits
 from fastmap._base.state import LARGEST, Field, State, usable
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
@@ -264,12 +263,6 @@ class MeshRecord(SpaceRecord):
 
     def restore_base(self, state: State) -> NoReturn:
         raise ValueError("a mesh has no base")
-
-
-def listed(points: Nodes) -> Nodes:
-    """In a form that NumPy reads, which an iterator or a set is not."""
-    is_readable = isinstance(points, Sequence) or hasattr(points, "__array__")
-    return list(points) if isinstance(points, Iterable) and not is_readable else points
 
 
 def _faces_in(state: State) -> Faces:

@@ -2,10 +2,10 @@
 # probing. One that is all zeros is empty and ready for use.
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 
 from .lists cimport Ints, reserve_ints
-from .runtime cimport NO_NODE, out_of_memory, unlikely
+from .runtime cimport NO_NODE, unlikely, zeroed
 
 
 cdef struct NodeMap:
@@ -53,9 +53,7 @@ cdef inline int rehash(NodeMap* nodes, size_t count) except -1 nogil:
     while slot_count < 8 * (known + count):
         slot_count *= 2
     reserve_ints(&nodes.keys, slot_count // 4 - known)
-    cdef int32_t* slots = <int32_t*>calloc(slot_count, sizeof(int32_t))
-    if slots == NULL:
-        out_of_memory()
+    cdef int32_t* slots = <int32_t*>zeroed(slot_count, sizeof(int32_t))
     free(nodes.slots)
     nodes.slots, nodes.slot_count, nodes.keys.size = slots, slot_count, 0
     for i in range(known):

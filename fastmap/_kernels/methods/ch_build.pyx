@@ -1,10 +1,11 @@
 """The boundary for building a contraction hierarchy. ch_contraction.pxd does the work."""
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 
 from ..base.arrays cimport FLOAT64, INT32, doubles, empty, int32s
 from ..base.heap cimport clear
+from ..base.runtime cimport zeroed
 from ..graph.adjacency cimport Adjacency
 from ..search.astar_state cimport release_search
 from ..search.tie_breaking cimport tie_breaking_for
@@ -30,9 +31,7 @@ def contract_graph(Adjacency graph not None, Adjacency reverse not None, levels,
     cdef int32_t* level_of = int32s(levels, graph.size)
     cdef double lightest = graph.lightest_positive()
     cdef int32_t done = 1, left = (levels != CORE).sum() - core_size
-    cdef Contraction* state = <Contraction*>calloc(1, sizeof(Contraction))
-    if state == NULL:
-        raise MemoryError
+    cdef Contraction* state = <Contraction*>zeroed(1, sizeof(Contraction))
     try:
         state.size, state.levels = graph.size, level_of
         state.max_effort, state.arcs = max_effort, graph.arc_count

@@ -5,11 +5,11 @@
 # a word at a time. On any other, each cell is a span by itself.
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 
 from ..base.bitmap cimport BITS_PER_READ, clearance, is_set, low_bits, set_range
 from ..base.lists cimport Arcs, Ints, extend, release_arcs
-from ..base.runtime cimport ANY_LENGTH, bits_from, lowest_bit, out_of_memory, poll
+from ..base.runtime cimport ANY_LENGTH, bits_from, lowest_bit, poll, zeroed
 from ..grid.bodies cimport work_per_cell
 from ..grid.gridmap cimport BY_ROW, GridMapC
 from ..grid.move_tables cimport CUT_ALWAYS
@@ -59,9 +59,8 @@ cdef inline int seed_region(Region* region, const GridMapC* grid, int32_t bit) e
     cdef size_t words = grid.bitmaps[BY_ROW].words
     if words > region.words:
         free(region.bitmap)
-        region.words, region.bitmap = 0, <uint64_t*>calloc(words, sizeof(uint64_t))
-        if region.bitmap == NULL:
-            out_of_memory()
+        region.words, region.bitmap = 0, NULL  # in case the next line fails
+        region.bitmap = <uint64_t*>zeroed(words, sizeof(uint64_t))
         region.words = words
     return add_span(region, grid, bit)
 

@@ -3,12 +3,12 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, int64_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 from libc.string cimport memset
 
 from ..base.heap cimport Entry, Heap, clear, pop, push
 from ..base.lists cimport Arcs, Ints, append, release_arcs
-from ..base.runtime cimport NO_NODE, inlined, out_of_memory, resized, unlikely
+from ..base.runtime cimport NO_NODE, inlined, resized, unlikely, zeroed
 from ..base.tolerances cimport LONG_SUM_TOLERANCE, SMALLEST_DOUBLE
 from .tie_breaking cimport TieBreaking, key_beyond, key_for, stopping_key
 
@@ -56,10 +56,9 @@ cdef inline int restart(Search* search, size_t node_count) except -1 nogil:
     """Forget the last search, in constant time unless the visits must grow or the stamp wraps."""
     if unlikely(node_count > search.visit_count or search.stamp >= UINT32_MAX - 3):
         free(search.visits)
+        search.visits = NULL  # in case the allocation fails
         search.visit_count = search.stamp = 0
-        search.visits = <Visit*>calloc(node_count + 1, sizeof(Visit))
-        if search.visits == NULL:
-            out_of_memory()
+        search.visits = <Visit*>zeroed(node_count + 1, sizeof(Visit))
         search.visit_count = node_count
     search.stamp += 2
     clear(&search.open_list)
