@@ -13,6 +13,7 @@ from scipy import sparse
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
+from fastmap._base import threads
 from fastmap._methods import labelling, mixes
 
 COSTS = np.random.default_rng(0).random((50, 60)) > 0.2
@@ -74,9 +75,9 @@ def test_preprocessing_leaves_the_space_as_it_was():
 def test_a_seed_gives_the_same_finder_on_any_number_of_cores(monkeypatch, method):
     results = []
     for cores in (1, 2):
+        monkeypatch.setattr(threads, "core_count", lambda cores=cores: cores)
         for module in (mixes, labelling):
-            monkeypatch.setattr(module, "core_count", lambda cores=cores: cores)
-            monkeypatch.setattr(module, "THREADED", 0)  # the grid is too small to get threads
+            monkeypatch.setattr(module, "MANY_NODES", 0)  # the grid is too small to get threads
         with mock.patch("threading.Thread", wraps=threading.Thread) as thread:
             finder = PathFinder(Grid(COSTS), method=method, seed=5)
         assert thread.called == (cores > 1)

@@ -18,6 +18,11 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def own_workers(is_large: bool = True) -> int:
+    """How many threads a build takes unasked. On small work a second costs more than it saves."""
+    return min(2, core_count()) if is_large else 1
+
+
 def worker_count(workers: int) -> int:
     if whole_number("workers", workers, -1) == 0:
         raise ValueError("workers must be at least 1, or -1 for every core, not 0")

@@ -5,7 +5,7 @@ from functools import partial
 
 from fastmap._base.checks import whole_number
 from fastmap._base.faces import record_of
-from fastmap._base.threads import core_count, run_all
+from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Ints
 from fastmap._heuristics.embedding import differential
 from fastmap._kernels.crowds.planner import Planner
@@ -44,7 +44,7 @@ def new_planner(plan: Plan, positions: Ints, units_per_cost: float = 0) -> Plann
 def search_ahead(planner: Planner, check_time: Callable[[], None] | None = None) -> None:
     """If many placed agents have new goals, as in a first tick, search for them on two cores."""
     if planner.count_unsearched() >= MANY_SEARCHES:
-        parts = min(2, core_count())
+        parts = own_workers()
         planner.update_components()
         run_all([partial(planner.search_part, i, parts, check_time) for i in range(parts)], parts)
 
@@ -52,17 +52,11 @@ def search_ahead(planner: Planner, check_time: Callable[[], None] | None = None)
 def followed(planner: Planner, old: SpaceRecord, plan: Plan, positions: Ints) -> Planner:
     """A planner for a new plan: the old one brought up to date, if it can be."""
     has_followed = units_suit = False
-    if _rules(old) == _rules(plan.space):
+    if old.step_rules == plan.space.step_rules:
         has_followed, units_suit = planner.follow(plan.space)
     if has_followed:
         return planner
     return new_planner(plan, positions, planner.units_per_cost if units_suit else 0)
-
-
-def _rules(space: SpaceRecord) -> tuple[object, ...]:
-    """All that decides a space's steps, besides what an edit can change."""
-    passages = space.setting.passages if isinstance(space, GridRecord) else None
-    return space.directed, space.movement, passages
 
 
 def check_same_nodes(old: SpaceRecord, new: SpaceRecord) -> None:

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 
 from fastmap._base.state import INT32_MAX
-from fastmap._base.threads import core_count, run_all
+from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Ints
 from fastmap._heuristics.table import Table, aligned_rows, arrange, row_width
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.search.network import shortest_tree
 from fastmap._spaces.space import SpaceRecord
 
-THREADED = 5000  # with fewer nodes, a second thread costs more than it saves
+MANY_NODES = 5000  # enough to grow their trees on two threads
 
 
 def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
@@ -36,5 +36,5 @@ def extend(table: Table, places: Ints, space: SpaceRecord) -> Table:
         rows[:, new] = np.where(distances < np.inf, np.minimum(distances, INT32_MAX), 0)
 
     jobs = [partial(fill, one, new) for one, (new,) in zip(old, dimensions, strict=True)]
-    run_all(jobs, min(2, core_count()) if space.size >= THREADED else 1)
+    run_all(jobs, own_workers(space.size >= MANY_NODES))
     return Table(rows, sizes, table.unit, table.margin + table.unit)

@@ -23,7 +23,6 @@ from fastmap._kernels.heuristic.cost_decreases import CostDecreases
 from fastmap._kernels.heuristic.repair_heuristic import Repairer, find_decreases, repairer_for
 from fastmap._kernels.jps.subgoal_graph import Subgoals
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import SpaceRecord
 
 # With more cost decreases, a query would spend longer on them than the table saves it.
@@ -99,7 +98,7 @@ class HeuristicRecord:
     @property
     def _is_exact(self) -> bool:
         """Whether `estimate` reads the exact coordinates. A point on a mesh has none."""
-        return bool(self.groups) and not isinstance(self.space, MeshRecord)
+        return bool(self.groups) and not self.space.any_angle
 
     @cached_property
     def router(self) -> Router:

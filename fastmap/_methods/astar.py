@@ -14,10 +14,10 @@ from fastmap._kernels.any_angle.mesh_searcher import MeshConnector, MeshSearcher
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.jps.subgoal_graph import Subgoals
 from fastmap._kernels.methods.ch_searcher import CORE_LEVEL, Hierarchy, HierarchySearcher
+from fastmap._kernels.query.connectors import Connector, connector_for
 from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
 from fastmap._spaces import adjacency
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Change, SpaceRecord
 
 
@@ -71,12 +71,19 @@ class AStar:
             self.space.network.prepare_scans()  # A* prunes successors by the bitmaps of jumps
         return space_searcher(self.space.network, heuristic, self.components)
 
+    def connector(self, heuristic: HeuristicRecord | None, subgoals: Subgoals | None) -> Connector:
+        """What joins a query's ends to a graph of some subgoals, or else of all the nodes."""
+        components = None if heuristic is None else self.components
+        whole = space_searcher(self.space.network, heuristic, components)
+        if isinstance(whole, MeshSearcher):
+            return MeshConnector(whole)
+        return connector_for(whole, heuristic, subgoals)
+
     def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
         """What distance tables search instead of the whole space, if there is a smaller graph."""
-        if not (isinstance(self.space, MeshRecord) and self.space.network.is_stored):
+        if not (self.space.any_angle and self.space.knows_its_arcs):
             return None
-        connector = MeshConnector(MeshSearcher(self.space.network, None))
-        return HierarchySearcher(connector, uncontracted(self.space.network))
+        return HierarchySearcher(self.connector(None, None), uncontracted(self.space.adjacency()))
 
     def edited(self, change: Change) -> "AStar | None":
         """The method for a changed space with the same base, or None if it must be built anew."""
@@ -104,7 +111,7 @@ class AStar:
     @property
     def nbytes(self) -> int:
         """What the method adds to the space and the heuristic, with the scratch of one query."""
-        searches = 2 if isinstance(self.space, MeshRecord) else 1  # one holds the goal's links
+        searches = 2 if self.space.any_angle else 1  # one holds the goal's links
         return searches * self.space.network.node_count * VISIT_BYTES
 
     def describe(self) -> State:

@@ -9,19 +9,16 @@ import numpy as np
 from fastmap._base.progress import ignore, progress_bar
 from fastmap._base.state import INT32_MAX, Field, State, usable
 from fastmap._base.types import Array, Ints
-from fastmap._core import space_searcher
 from fastmap._heuristics.heuristic_record import HeuristicRecord
-from fastmap._kernels.any_angle.mesh_searcher import MeshConnector, MeshSearcher
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.methods.ch_build import contract_graph
 from fastmap._kernels.methods.ch_searcher import CORE_LEVEL, Hierarchy, HierarchySearcher
-from fastmap._kernels.query.connectors import Connector, connector_for
+from fastmap._kernels.query.connectors import Connector
 from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
 from fastmap._methods.astar import AStar
 from fastmap._methods.subgoals import SubgoalSearch, subgoal_graph, subgoals_are_directed
 from fastmap._spaces import adjacency
 from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Change
 
 # Every search and edit near a node of huge degree would read all its arcs, so it and its neighbours
@@ -56,15 +53,12 @@ class FixedSearch(AStar):
     def edited(self, change: Change) -> None:
         return None
 
-    def connector(self, heuristic: HeuristicRecord) -> Connector:
+    def graph_connector(self, heuristic: HeuristicRecord) -> Connector:
         """What joins a query's ends to that graph."""
         subgoals = self.subgoal_search.space.subgoals if self.subgoal_search else None
         if heuristic.subgoals is not subgoals:
             heuristic = heuristic.on_every_node()
-        whole = space_searcher(self.space.network, heuristic, self.components)
-        if isinstance(whole, MeshSearcher):
-            return MeshConnector(whole)
-        return connector_for(whole, heuristic, subgoals)
+        return self.connector(heuristic, subgoals)
 
     def describe(self) -> State:
         return self.subgoal_search.describe() if self.subgoal_search else {}
@@ -90,7 +84,7 @@ class SmallestGraph(NamedTuple):
                 graph, subgoals_are_directed(space), SubgoalSearch(**vars(astar)), max_effort
             )
         graph = space.adjacency(astar.base)
-        if isinstance(space, MeshRecord) and not _can_be_contracted(graph, max_effort):
+        if space.any_angle and not _can_be_contracted(graph, max_effort):
             max_effort = 0
         return cls(graph, space.directed, None, max_effort)
 
@@ -119,9 +113,9 @@ class HierarchySearch(FixedSearch):
 
     def searcher(self, heuristic: HeuristicRecord) -> Searcher:
         # A hierarchy cannot keep paths taut, so one that is all core would only slow a search.
-        if isinstance(self.space, MeshRecord) and (self.hierarchy.levels == CORE_LEVEL).all():
+        if self.space.any_angle and (self.hierarchy.levels == CORE_LEVEL).all():
             return self.general().searcher(heuristic)
-        return HierarchySearcher(self.connector(heuristic), self.hierarchy)
+        return HierarchySearcher(self.graph_connector(heuristic), self.hierarchy)
 
     @cached_property
     def row_effort(self) -> int:

@@ -15,7 +15,7 @@ from functools import partial
 
 import numpy as np
 
-from fastmap._base.threads import core_count, run_all
+from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Ints, Report
 from fastmap._kernels.graph.adjacency import Adjacency
 from fastmap._kernels.methods.labels_build import (
@@ -34,7 +34,7 @@ SAMPLE = 8  # a round's sample holds as many nodes as this many whole trees
 COVERED = 0.5  # the share of the sample's paths that a round's hubs lie on
 SMALL_TREE = 3  # once trees have this few nodes, the order of the hubs hardly matters
 PARTS = 2  # a round's roots are split this way, whatever the number of threads
-THREADED = 1000  # with fewer nodes, a second thread costs more than it saves
+MANY_NODES = 1000  # enough to label on two threads
 NO_POSITIONS = np.empty(0, np.int32)
 
 
@@ -99,7 +99,7 @@ class Labelling:
 
     def __init__(self, sides: list[Side], size: int) -> None:
         self.sides, self.growers = sides, [Grower() for _ in range(PARTS)]
-        self._workers = min(PARTS, core_count()) if size >= THREADED else 1
+        self._workers = own_workers(size >= MANY_NODES)
         self._size = sides[0].graph.size
 
     def grow(self, side: int, roots: Ints, limit: int) -> Forest:

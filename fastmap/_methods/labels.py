@@ -24,7 +24,6 @@ from fastmap._methods.hierarchy import (
 from fastmap._methods.labelling import TooLarge, build_labels
 from fastmap._methods.subgoals import SubgoalSearch
 from fastmap._spaces import adjacency
-from fastmap._spaces.mesh_record import MeshRecord
 
 CORE_MARGIN = 0.75  # aim for a smaller core, since its labels are longer than the average
 EFFORT_FACTOR = 10  # contraction is worth this much more effort where it makes room for labels
@@ -59,7 +58,7 @@ class LabelSearch(FixedSearch):
                 **vars(astar), subgoal_search=subgoal_search, hierarchy=hierarchy
             )
             arcs, nodes = _core_of(hierarchy)
-            if isinstance(astar.space, MeshRecord) and len(nodes) == graph.size:
+            if astar.space.any_angle and len(nodes) == graph.size:
                 break  # scattered obstacles, whose labels are far past any limit
             with suppress(TooLarge):
                 labels = _labelled(arcs, directed, nodes, OVERSHOOT * limit, progress)
@@ -74,7 +73,7 @@ class LabelSearch(FixedSearch):
             assert self.contracted is not None
             return self.contracted.searcher(heuristic)
         hierarchy = self.contracted.hierarchy if self.contracted else None
-        return LabelSearcher(self.connector(heuristic), hierarchy, *self.labels)
+        return LabelSearcher(self.graph_connector(heuristic), hierarchy, *self.labels)
 
     @property
     def can_stop(self) -> bool:

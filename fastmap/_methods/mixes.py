@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastmap._base.progress import progress_bar
-from fastmap._base.threads import core_count, run_all
+from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Floats, Ints, Report
 from fastmap._core import Router
 from fastmap._heuristics.algorithm_1 import algorithm_1
@@ -30,15 +30,13 @@ from fastmap._heuristics.table import Group, Table
 from fastmap._heuristics.undirected import Undirected
 from fastmap._kernels.jps.subgoal_graph import Subgoals
 from fastmap._methods.astar import AStar
-from fastmap._spaces.grid_record import GridRecord
-from fastmap._spaces.mesh_record import MeshRecord
 
 SWEEPS = 2  # more find no better pivots
 SAMPLE_PAIRS = 2000
 TRIAL_QUERIES = 256
 TRIAL_EFFORT = 2  # a mix's trial may look at each arc about this often
 HUGE = 2**26  # with more arcs, a residual graph would take gigabytes: use pivots alone
-THREADED = 2000  # with fewer nodes, a second thread costs more than it saves
+MANY_NODES = 2000  # enough to embed on two threads; a mesh with fewer is small
 
 
 class Mix(NamedTuple):
@@ -49,24 +47,17 @@ class Mix(NamedTuple):
 def default_heuristic(method: AStar, dims: int, seed: int, progress: bool) -> HeuristicRecord:
     graph, subgoals = method.embeddable()
     trials = Trials(method, (Call("default", {"dims": dims, "seed": seed}),), graph, subgoals)
-    on_mesh = isinstance(method.space, MeshRecord)
-    if graph.size == 0 or (on_mesh and graph.arcs.arc_count == 0):
+    any_angle = method.space.any_angle
+    if graph.size == 0 or (any_angle and graph.arcs.arc_count == 0):
         return trials.heuristic([])
-    workers = min(2, core_count()) if graph.size >= THREADED else 1
+    workers = own_workers(graph.size >= MANY_NODES)
     rngs = [np.random.default_rng(child) for child in np.random.SeedSequence(seed).spawn(3)]
-    huge = graph.arcs.arc_count > HUGE
-    # A path passes few subgoals or corners, so a longer embedding costs a query more than it saves.
-    lengths = {dims // 4} if subgoals or on_mesh else {dims // 4, dims // 2, dims}
-    is_small_mesh = on_mesh and graph.size < THREADED
-    stages = [] if huge or is_small_mesh else sorted(lengths - {0, 1})
-    pool = dims if huge else dims + dims // 2
-    if on_mesh:
-        pool = min(dims, max(dims // 2, 8)) if is_small_mesh else dims - sum(stages)
+    stages, pool = _mesh_sizes(graph, dims) if any_angle else _sizes(graph, dims, bool(subgoals))
 
     with progress_bar(progress, "embedding", pool + max(stages, default=0), "dims") as report:
         grow = partial(next, _embeddings(graph, rngs[0], stages, report), None)
         pivots, embedding = run_all([partial(_pivots, graph, rngs[1], pool, report), grow], workers)
-        if on_mesh:
+        if any_angle:
             return trials.heuristic([embedding or [], *([pivot] for pivot in pivots)])
         mixer = Mixer(trials, graph, rngs[2], pivots, dims)
         candidates = [mixer.mix([])]
@@ -79,6 +70,23 @@ def default_heuristic(method: AStar, dims: int, seed: int, progress: bool) -> He
                 [grow, partial(trials.best_of, candidates, mixer.pairs)], workers
             )
         return trials.best_of(candidates, mixer.pairs)
+
+
+def _sizes(graph: Undirected, dims: int, on_subgoals: bool) -> tuple[list[int], int]:
+    """The lengths of the embeddings to try, and how many pivots to choose among."""
+    if graph.arcs.arc_count > HUGE:
+        return [], dims
+    # A path passes few subgoals, so a longer embedding costs a query more than it saves.
+    lengths = {dims // 4} if on_subgoals else {dims // 4, dims // 2, dims}
+    return sorted(lengths - {0, 1}), dims + dims // 2
+
+
+def _mesh_sizes(graph: Undirected, dims: int) -> tuple[list[int], int]:
+    """The length of a mesh's one embedding, if it has any, and the number of its pivots."""
+    if graph.size < MANY_NODES:
+        return [], min(dims, max(dims // 2, 8))
+    stages, _ = _sizes(graph, dims, on_subgoals=True)  # corners are as few
+    return stages, dims - sum(stages)
 
 
 def _pivots(
@@ -114,12 +122,9 @@ class Trials:
         self, method: AStar, recipe: Recipe, graph: Undirected, subgoals: Subgoals | None
     ) -> None:
         self.method, self._recipe, self._subgoals = method, recipe, subgoals
-        self._longest_link = 0.0  # the most that a derived row can add to a stored value
-        if subgoals:
-            assert isinstance(method.space, GridRecord)
-            self._longest_link = sum(method.space.shape) * method.space.cheapest
-        elif isinstance(method.space, MeshRecord):
-            self._longest_link = method.space.longest_line
+        # The most that a derived row can add to a stored value.
+        has_links = subgoals is not None or method.space.any_angle
+        self._longest_link = method.space.longest_link if has_links else 0.0
         self._best: HeuristicRecord | None = None
         self._tried = 0
         self._queries = TRIAL_QUERIES
@@ -129,7 +134,7 @@ class Trials:
         space, sizes = self.method.space, [len(group) for group in groups]
         names = [f"FMDH({size})" for size in sizes if size > 1]
         names += [f"DH({sizes.count(1)})"] if 1 in sizes else []
-        without_walls = "Euclidean" if isinstance(space, MeshRecord) else "octile"
+        without_walls = "Euclidean" if space.any_angle else "octile"
         return HeuristicRecord(
             space,
             self._recipe,

@@ -12,7 +12,6 @@ from fastmap._kernels.query.searcher import Scratch
 from fastmap._methods import METHOD_NAMES, METHODS
 from fastmap._methods.astar import AStar
 from fastmap._methods.subgoals import SubgoalSearch, jumps_pay
-from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import SpaceRecord
 
 
@@ -44,8 +43,7 @@ class Plan:
         networks = {self.space.network, self.heuristic.space.network}
         networks |= {getattr(network, "ground", None) or network for network in networks}
         own = self.heuristic.nbytes + self.method.nbytes + self.method.components.nbytes
-        own += self.space.nbytes if isinstance(self.space, MeshRecord) else 0
-        return own + sum(network.nbytes for network in networks)
+        return own + self.space.nbytes + sum(network.nbytes for network in networks)
 
     def describe(self) -> State:
         """All but the space and the heuristic."""
@@ -87,7 +85,7 @@ def build_method(name: str, space: SpaceRecord, base: SpaceRecord, progress: boo
     components, _ = base.components
     if name == "auto":
         name = SubgoalSearch.name if jumps_pay(space) else AStar.name
-    elif name != AStar.name and isinstance(space, MeshRecord) and not space.network.is_stored:
+    elif name != AStar.name and not space.knows_its_arcs:
         warn(
             f"method={name!r} needs the lines between a mesh's corners, but this one has too many "
             "to store, so the finder uses method='astar'"

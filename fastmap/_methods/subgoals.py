@@ -18,8 +18,6 @@ from fastmap._kernels.grid.edits import with_changes
 from fastmap._kernels.jps.jump_table import JumpTable, find_all_jumps
 from fastmap._kernels.methods.ch_searcher import Hierarchy, HierarchySearcher
 from fastmap._kernels.methods.jump_searcher import JumpSearcher
-from fastmap._kernels.query.connectors import connector_for
-from fastmap._kernels.query.grid_searcher import GridSearcher
 from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.search.network import find_components
 from fastmap._methods.astar import AStar, Embeddable, uncontracted
@@ -101,8 +99,7 @@ class SubgoalSearch(AStar):
     def hub_searcher(self, own: Searcher) -> HierarchySearcher | None:
         if self._all_core is None:
             return None
-        whole = GridSearcher(self.space.network, None, None)
-        return HierarchySearcher(connector_for(whole, None, self.space.subgoals), self._all_core)
+        return HierarchySearcher(self.connector(None, self.space.subgoals), self._all_core)
 
     @cached_property
     def _all_core(self) -> Hierarchy | None:

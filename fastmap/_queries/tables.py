@@ -14,7 +14,6 @@ from fastmap._kernels.search.network import shortest_tree
 from fastmap._methods.plan import Plan
 from fastmap._queries.batches import chunks
 from fastmap._spaces import adjacency
-from fastmap._spaces.mesh_record import MeshRecord
 
 Filler = Callable[[Ints, Floats], None]  # takes some sources, and their rows
 
@@ -28,7 +27,7 @@ def distance_table(plan: Plan, sources: Ints, targets: Ints, workers: int) -> Fl
         fill = partial(_by_searches, plan, targets)
     elif searcher := plan.method.hub_searcher(plan.router.searcher):
         fill = partial(fill_rows, searcher, _buckets(searcher, targets), targets)
-    elif isinstance(plan.space, MeshRecord):  # with no stored arcs to grow a tree on
+    elif not plan.space.knows_its_arcs:  # so no tree can be grown
         fill = partial(_by_searches, plan, targets)
     else:
         fill = partial(_by_trees, plan, plan.space.network.nodes_at(targets))

@@ -1,8 +1,6 @@
 """What a `Grid` holds."""
 
 import math
-import operator
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from types import EllipsisType
@@ -11,8 +9,7 @@ from typing import Any, ClassVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fastmap._base.checks import first_invalid, frozen, listed, one_each, real_array
-from fastmap._base.errors import NotCells, warn
+from fastmap._base.checks import first_invalid, frozen, one_each, real_array
 from fastmap._base.limits import check_limit
 from fastmap._base.state import INT32_MAX, SMALLEST, Field, State
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
@@ -25,11 +22,11 @@ from fastmap._kernels.paths.geometry import Placement
 from fastmap._kernels.paths.path import costs_along
 from fastmap._spaces import adjacency
 from fastmap._spaces.anchors import anchor_costs
+from fastmap._spaces.cells import axis_order, checked_cell, checked_cells, sliced_cells
 from fastmap._spaces.movement import MOVEMENT_OPTIONS, Movement, compiled
 from fastmap._spaces.passages import Passages
 from fastmap._spaces.saved_cells import check_cells, describe_cells, restore_cells
 from fastmap._spaces.setting import BARE, SETTING_OPTIONS, Setting, check_passages
-from fastmap._spaces.slices import sliced_cells
 from fastmap._spaces.space import Change, SpaceRecord
 
 GRID_OPTIONS = (*MOVEMENT_OPTIONS, *SETTING_OPTIONS)
@@ -130,6 +127,18 @@ class GridRecord(SpaceRecord):
     @property
     def octile_axes(self) -> int:
         return self.movement.axes
+
+    @property
+    def longest_link(self) -> float:
+        return sum(self.shape) * self.cheapest
+
+    @property
+    def step_rules(self) -> tuple[object, ...]:
+        return self.shape, self.movement, self.setting.passages
+
+    @property
+    def oldest_format(self) -> int:
+        return 2 if self.ground is None else 3
 
     @property
     def reverse(self) -> GridMap:
@@ -244,7 +253,7 @@ class GridRecord(SpaceRecord):
     def costs_no_more_than(self, other: SpaceRecord) -> bool:
         return (
             isinstance(other, GridRecord)
-            and self._moves_as(other)
+            and self.step_rules == other.step_rules
             and bool((self.network.costs() <= other.network.costs()).all())
         )
 
@@ -260,14 +269,10 @@ class GridRecord(SpaceRecord):
             return arcs
         return adjacency.both_ways(arcs)
 
-    def _moves_as(self, other: "GridRecord") -> bool:
-        own, theirs = ((g.shape, g.movement, g.setting.passages) for g in (self, other))
-        return own == theirs
-
     def same_as(self, other: SpaceRecord) -> bool:
         return other is self or (
             isinstance(other, GridRecord)
-            and self._moves_as(other)
+            and self.step_rules == other.step_rules
             and np.array_equal(self.network.open_mask(), other.network.open_mask())
             and np.array_equal(self.node_costs, other.node_costs)
         )
@@ -277,25 +282,10 @@ class GridRecord(SpaceRecord):
 
     @property
     def axis_order(self) -> str:
-        return "(row, col)" if len(self.shape) == 2 else "(i, j, k)"
+        return axis_order(self.shape)
 
     def cell(self, cell: Node, may_lie_outside: bool = False) -> tuple[int, ...]:
-        """Check one cell, and convert it to Python integers."""
-        try:
-            if isinstance(cell, set | frozenset | dict):
-                raise TypeError  # its items are not in the order of the axes
-            items = cell.tolist() if isinstance(cell, np.ndarray) else cell
-            index = tuple(map(operator.index, items))
-        except TypeError:
-            raise TypeError(f"a cell is {self.axis_order} in integers, not {cell!r}") from None
-        shape = self.shape
-        if may_lie_outside and len(index) == len(shape):
-            return index
-        if len(index) != len(shape) or min(index) < 0 or any(map(operator.ge, index, shape)):
-            raise IndexError(
-                f"cell {index} is outside the grid of shape {shape}; cells are {self.axis_order}"
-            )
-        return index
+        return checked_cell(self.shape, cell, may_lie_outside)
 
     def node_at(self, node: Node) -> int:
         return int(self.network.nodes_at(np.array([self.cell(node)], np.int32))[0])
@@ -304,34 +294,8 @@ class GridRecord(SpaceRecord):
         return self.network.places_at(nodes)
 
     def places(self, nodes: Nodes) -> Ints:
-        if (read := self.network.read_cells(nodes)) is not None:
-            return read
-        ndim = len(self.shape)
-        _check_for_index_arrays(nodes, ndim)
-        nodes = listed(nodes)
-        try:
-            cells = np.asarray(nodes)
-        except ValueError:
-            cells = np.array([self.cell(cell) for cell in nodes])
-        if cells.ndim == 0:
-            raise TypeError(f"expected cells, each {self.axis_order}, not {nodes!r}")
-        if cells.dtype == bool:
-            if cells.shape != self.shape:
-                raise ValueError(f"a mask needs the grid's shape {self.shape}, not {cells.shape}")
-            cells = np.argwhere(cells)
-        elif cells.shape == self.shape and cells.shape[1:] != (ndim,):
-            raise ValueError(f"a mask must be boolean, not {cells.dtype}: use .astype(bool)")
-        if len(cells) == 0:
-            return np.empty((0, ndim), np.int32)
-        if np.ndim(cells[0]) == 0:  # one cell counts as a list of one
-            cells = np.array([self.cell(nodes)])
-        if cells.dtype.kind not in "iu" or cells.shape[1:] != (ndim,):
-            given = nodes if isinstance(nodes, Sequence) else cells
-            cells = np.array([self.cell(cell) for cell in given])
-        outside = (cells < 0) | (cells >= self.shape)
-        if outside.any():
-            self.cell(cells[outside.any(axis=1).argmax()])
-        return np.array(cells, np.int32, order="C")
+        read = self.network.read_cells(nodes)
+        return checked_cells(self.shape, nodes) if read is None else read
 
     def describe(self, base: SpaceRecord | None = None) -> State:
         state = {
@@ -411,19 +375,6 @@ def _as_ground(
     if movement.square:
         gridmap.prepare_scans()  # for sight
     return ground
-
-
-def _check_for_index_arrays(nodes: Nodes, ndim: int) -> None:
-    """`np.where(mask)` gives an array for each axis, which can pass for as many cells."""
-    if type(nodes) is not tuple or len(nodes) != ndim:
-        return
-    if not all(type(part) is np.ndarray and part.shape == (nodes[0].size,) for part in nodes):
-        return
-    advice = "if they came from np.where(mask), pass np.argwhere(mask) or the mask itself"
-    if len(nodes[0]) != ndim:
-        raise NotCells(f"expected cells, not {ndim} arrays of length {len(nodes[0])}; {advice}")
-    cells = [tuple(part.tolist()) for part in nodes]
-    warn(f"a tuple of {ndim} arrays is read as the cells {cells}; {advice}")
 
 
 @lru_cache(64, typed=True)

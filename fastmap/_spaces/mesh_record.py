@@ -48,6 +48,8 @@ class MeshRecord(SpaceRecord):
         "max_expansions": "max_expansions needs a Grid or a Graph; on a NavMesh, use max_cost",
     }
     min_valid_cost = 0
+    any_angle = True
+    oldest_format = 3
     edit_columns = 0
     directed = False
     edited = False
@@ -85,7 +87,6 @@ class MeshRecord(SpaceRecord):
 
     @property
     def nbytes(self) -> int:
-        """Besides the network's."""
         return self.corner_vertices.nbytes + sum(array.nbytes for array in self._arrays().values())
 
     @property
@@ -98,6 +99,10 @@ class MeshRecord(SpaceRecord):
         if not self._made:
             self._made.append(self._network_of(self._find_arcs()))
         return self._made[0]
+
+    @property
+    def knows_its_arcs(self) -> bool:
+        return self.network.is_stored
 
     def _find_arcs(self) -> tuple[Array, ...] | None:
         """None if there are too many."""
@@ -122,7 +127,7 @@ class MeshRecord(SpaceRecord):
         return 2  # on a mesh, the distance with no walls is the straight line
 
     @cached_property
-    def longest_line(self) -> float:
+    def longest_link(self) -> float:
         return 1.5 * width_of(self.faces.plan[self.faces.tails])
 
     def require_steps(self, call: str) -> NoReturn:
@@ -153,7 +158,7 @@ class MeshRecord(SpaceRecord):
         return self.same_as(other)
 
     def adjacency(self, base: SpaceRecord | None = None) -> Adjacency:
-        if not self.network.is_stored:
+        if not self.knows_its_arcs:
             raise ValueError(
                 f"this mesh's corners have over {max_arcs(self.size):,} lines between them, which "
                 "are not stored"
@@ -222,7 +227,7 @@ class MeshRecord(SpaceRecord):
         """A pickle of a mesh that has had no finder leaves out the arcs."""
         state = {"kind": self.kind, "up": self.faces.up, **self._arrays(), "base": None}
         if self._made:
-            state["arcs"] = adjacency.describe(self.network) if self.network.is_stored else None
+            state["arcs"] = adjacency.describe(self.network) if self.knows_its_arcs else None
         return state
 
     @classmethod

@@ -53,6 +53,9 @@ class SpaceRecord(ABC):
     has_coordinates: ClassVar[bool]
     unsupported_options: ClassVar[dict[str, str]]  # of queries, each with its error message
     min_valid_cost: ClassVar[float]  # of what an edit sets: a cell's cost, an edge's weight
+    # Whether paths go at any angle. The network is then a visibility graph, and a query's ends lie
+    # between its nodes.
+    any_angle: ClassVar[bool] = False
 
     network: GridMap | Adjacency
     movement: Movement | None  # the rules of a grid's steps, or None where there are none
@@ -75,6 +78,21 @@ class SpaceRecord(ABC):
     def edge_count(self) -> int:
         return self.arc_count // (1 if self.directed else 2)
 
+    @property
+    def knows_its_arcs(self) -> bool:
+        """Whether `adjacency` can list them. If not, each search has to find those it needs."""
+        return True
+
+    @property
+    def nbytes(self) -> int:
+        """What it holds besides its network."""
+        return 0
+
+    @property
+    def oldest_format(self) -> int:
+        """The oldest format of saved files that is still written and can hold it."""
+        return 2
+
     @cached_property
     def components(self) -> tuple[Ints, int]:
         """Each node's component, ignoring direction, and how many there are."""
@@ -89,6 +107,16 @@ class SpaceRecord(ABC):
     def octile_axes(self) -> int:
         """How many axes one step may change, or 0 if the space has no octile distance."""
         return 0
+
+    @property
+    def longest_link(self) -> float:
+        """At least the cost of any link from a place to a subgoal or a corner."""
+        return 0.0
+
+    @property
+    def step_rules(self) -> tuple[object, ...]:
+        """All that decides its steps, besides what an edit can change."""
+        return (self.directed,)
 
     def require_steps(self, call: str) -> None:  # noqa: B027
         """Refuse a call that goes from node to node, if the space's paths do not."""

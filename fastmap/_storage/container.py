@@ -18,7 +18,7 @@ import numpy as np
 
 from fastmap._base.checks import frozen
 from fastmap._base.limits import check_limit
-from fastmap._base.threads import core_count, run_all
+from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Array
 from fastmap._storage.ids import decode_ids, encode_ids
 from fastmap._storage.mapping import mapped_bytes
@@ -94,7 +94,7 @@ def read(file: BufferedReader, mapped: bool) -> tuple[int, Any]:
         return zlib.crc32(block) == int(sums[index])
 
     tasks = [partial(take_block, index) for index in range(len(sums))]
-    intact = run_all(tasks, min(2, core_count()))
+    intact = run_all(tasks, own_workers())
     if not all(intact):
         first = intact.index(False) * BLOCK
         last = min(first + BLOCK, length) - 1

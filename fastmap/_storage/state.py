@@ -22,7 +22,7 @@ def describe(plan: Plan) -> tuple[int, State]:
     space, base = plan.space, plan.heuristic.space
     described = space.describe(None if base.same_as(space) else base)
     state = {"space": described, "heuristic": plan.heuristic.describe(), "search": plan.describe()}
-    return 3 if "ground" in described or isinstance(space, MeshRecord) else 2, state
+    return space.oldest_format, state
 
 
 def restore(version: int, state: Any) -> Plan:

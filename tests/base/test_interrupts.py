@@ -14,7 +14,6 @@ import fastmap
 from fastmap import Graph, Grid, PathFinder
 from fastmap._base import threads
 from fastmap._kernels.base import cancel
-from fastmap._methods import labelling, mixes
 
 SIDE = 600
 START, GOAL = (0, 0), (SIDE - 1, SIDE - 1)
@@ -101,7 +100,7 @@ def test_labelling():
     grid = Grid(np.random.default_rng(0).random((100, 100)) + 1)
     heuristic = fastmap.zero(grid)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(labelling, "core_count", lambda: 1)
+        patch.setattr(threads, "core_count", lambda: 1)
         interrupt_inside("grow_tree", lambda: PathFinder(grid, heuristic, method="labels"))
     interrupt_soon(lambda: PathFinder(grid, heuristic, method="labels"))
 
@@ -117,7 +116,7 @@ def test_a_mesh():
 
 
 def test_the_default_build_on_two_threads(blind, monkeypatch):
-    monkeypatch.setattr(mixes, "core_count", lambda: 2)
+    monkeypatch.setattr(threads, "core_count", lambda: 2)
     interrupt_soon(lambda: PathFinder(blind.space, method="astar", dims=1024))
     assert PathFinder(blind.space, dims=1).distance(START, GOAL) == DIAGONAL
 

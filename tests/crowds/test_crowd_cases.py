@@ -10,7 +10,7 @@ from game_oracle import GameModel
 
 import fastmap
 from fastmap import Crowd, Graph, Grid, PathFinder
-from fastmap._crowds import planners
+from fastmap._base import threads
 
 NICHE = [[1, 1, 1, 1, 1], [0, 1, 0, 0, 0]]
 ENDS = [(0, 0), (0, 4)]
@@ -253,7 +253,7 @@ def test_the_seed_alone_decides_the_moves(monkeypatch):
     moves = busy_crowd(1)
     assert not np.array_equal(moves, busy_crowd(2))
     for cores, method in itertools.product((1, 2), ("astar", "labels")):
-        monkeypatch.setattr(planners, "core_count", lambda cores=cores: cores)
+        monkeypatch.setattr(threads, "core_count", lambda cores=cores: cores)
         assert np.array_equal(moves, busy_crowd(1, method=method, dims=2 + cores))
     # Recorded on Linux on x86-64. Every platform must agree.
     assert int((moves.ravel() * np.arange(moves.size, dtype=np.int64)).sum()) == 1_045_825_845

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from oracle import METHODS, GraphModel, GridModel, close
 
 from fastmap import Grid, PathFinder
+from fastmap._base import threads
 from fastmap._base.faces import record_of
 from fastmap._methods import hierarchy, labelling, labels, subgoals
 
@@ -59,9 +60,9 @@ def test_labels_keep_to_their_limit_and_always_build(entries, effort, climbs, la
 
 def test_labels_do_not_depend_on_the_number_of_threads(monkeypatch):
     grid, saved = Grid(np.random.default_rng(0).random((50, 50)) > 0.2), []
-    monkeypatch.setattr(labelling, "THREADED", 0)
+    monkeypatch.setattr(labelling, "MANY_NODES", 0)
     for cores in (1, 2):
-        monkeypatch.setattr(labelling, "core_count", lambda cores=cores: cores)
+        monkeypatch.setattr(threads, "core_count", lambda cores=cores: cores)
         saved.append(pickle.dumps(PathFinder(grid, method="labels")))
     assert saved[0] == saved[1]
 
