@@ -38,7 +38,7 @@ class Call(NamedTuple):
 
 
 def calls(run: Run) -> None:
-    """A game's calls with their conversions and options, in basic queries."""
+    """A game's calls with their conversions and options: in µs, and in basic queries."""
     times = {}
     for workload in level_and_maps(run):
         finder = fastmap.PathFinder(fastmap.Grid(workload.source, cell_size=TILE))
@@ -49,6 +49,7 @@ def calls(run: Run) -> None:
             _check(f"{workload.name}: {name}", call)
             timed[name] = call.function, call.arguments
         times[workload.name] = call_times(timed, run.repeats)
+    show({name: in_us(seconds) for name, seconds in times.items()})
     for name, ratio in show_against_basic(times).items():
         run.card.at_most(f"{name}, in basic queries", ratio, CALLS[name][1])
 
