@@ -16,6 +16,7 @@ SAMPLES = {
     "mesh-fences": (fenced_room, "astar"),
     "mesh-floors": (bridge, "hierarchy"),
     "mesh-labels": (lambda: tiles(PILLARS), "labels"),
+    "mesh-without-arcs": (lambda: tiles(PILLARS), "astar"),
 }
 
 

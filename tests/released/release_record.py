@@ -38,16 +38,21 @@ def current() -> Record:
         for name, facts in arguments.items()
         if name.startswith("fastmap info --")
     }
+    flags["is_wall"] = {}  # a function, so it has no flag
     options = _load_options(flags)
-    hidden = {"load": dict.fromkeys(options), "find_path": _find_path_options()}
-    saved = sorted(filter(Path.is_file, SAVED.iterdir()))
+    hidden = {
+        "load": dict.fromkeys(options),
+        "load_mesh": dict.fromkeys(filter(_is_mesh_option, flags)),
+        "find_path": _find_path_options(),
+    }
+    saved = sorted(filter(Path.is_file, SAVED.rglob("*")))
     return {
         "names": dict(_names(hidden)),
         "bases": {name: _bases(item) for name, item in _exports() if inspect.isclass(item)},
         "limits": {name: getattr(fastmap.limits, name) for name in _members(fastmap.limits)},
         "load choices": {name: choices for name, choices in options.items() if choices},
         "command line": arguments,
-        "saved files": {file.name: _sha256(file) for file in saved},
+        "saved files": {file.relative_to(SAVED).as_posix(): _sha256(file) for file in saved},
     }
 
 
@@ -103,6 +108,7 @@ def _parameters(function: Callable[..., Any]) -> list[Parameter]:
     return [
         parameter.replace(annotation=Parameter.empty)
         for parameter in inspect.signature(function).parameters.values()
+        if not parameter.name.startswith("_")
     ]
 
 
@@ -149,6 +155,17 @@ def _load_options(flags: dict[str, dict[str, Any]]) -> dict[str, list[str]]:
                 choices = () if name in _grid_options() else facts.get("choices", ())
                 options[name] = [c for c in choices if _takes(Path(folder, "absent"), name, c)]
     return options
+
+
+def _is_mesh_option(name: str) -> bool:
+    """An unknown option is refused before the file is missed."""
+    with TemporaryDirectory() as folder:
+        try:
+            with suppress(FileNotFoundError):
+                fastmap.load_mesh(Path(folder, "absent"), **{name: None})
+        except TypeError:
+            return False
+    return True
 
 
 def _takes(absent: Path, option: str, choice: str) -> bool:

@@ -156,13 +156,14 @@ def test_additions_pass(before, monkeypatch):
     assert breaks(before, current()) == []
 
 
-def test_saved_files_may_be_added_but_not_touched(before, monkeypatch, tmp_path):
+@pytest.mark.parametrize("name", ["astar.fastmap", "format-3/footprint.fastmap"])
+def test_saved_files_may_be_added_but_not_touched(name, before, monkeypatch, tmp_path):
     saved = shutil.copytree(release_record.SAVED, tmp_path / "saved")
     monkeypatch.setattr(release_record, "SAVED", saved)
     (saved / "new.fastmap").touch()
     assert breaks(before, current()) == []
-    (saved / "astar.fastmap").write_bytes(b"other")
-    assert only_break(before).startswith("saved files: astar.fastmap was")
+    (saved / name).write_bytes(b"other")
+    assert only_break(before).startswith(f"saved files: {name} was")
 
 
 def test_a_record_reads_back_and_is_never_replaced(before, tmp_path):
