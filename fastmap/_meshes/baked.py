@@ -1,4 +1,10 @@
-"""Checking and tidying the faces of a mesh that was made elsewhere."""
+"""Checking and tidying the faces of a mesh that was made elsewhere.
+
+Storing a mesh rounds its vertices, which moves a T-junction off the edge that it lay on. The error
+is mostly guessed from the coordinates. A guess only mends T-junctions and drops flat faces: it may
+be wrong, and copies of one vertex round alike, so they need no help. An error that a reader knows,
+`Faces.rounding`, also welds vertices, since copies that were transformed separately do differ.
+"""
 
 from dataclasses import replace
 from itertools import chain
@@ -128,7 +134,8 @@ def _rounding_error(given: Faces) -> float:
         error += 2e-6
     faces = given.only(given.sizes > 0)
     lengths = length(faces.vectors)
-    return min(error, FILE_ROUNDING * float(lengths.min(initial=np.inf, where=lengths > 0)))
+    shortest = float(lengths.min(initial=np.inf, where=lengths > 0))
+    return min(max(error, given.rounding), FILE_ROUNDING * shortest)
 
 
 def _near_touches(

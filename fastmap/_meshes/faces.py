@@ -47,7 +47,8 @@ class Faces:
     # Pairs of vertices between which there is a wall of no width, with faces on both sides.
     walls: Ints = field(default_factory=lambda: np.empty((0, 2), np.int32))
     up_axis: int | None = None  # which coordinate is the height, on a 3-D mesh
-    rounding: float = 0.0  # how far apart a file's vertices may be that stand for one point
+    # How far storage may have moved a vertex, if a reader knows. See `baked.py`.
+    rounding: float = 0.0
 
     @classmethod
     def of_triangles(cls, points: Floats, triangles: Ints, walls: Ints) -> "Faces":

@@ -133,6 +133,36 @@ def test_each_format_however_it_is_saved(tmp_path, name):
         fastmap.load(path)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("has_flat_face", [False, True])
+@pytest.mark.parametrize(
+    ("scale", "shift", "apart"),
+    [(1, 0, 0), (1, 0.1, 0), (0.3, 0, 0), (700, -3.3, 0), (1, 5e6, 0), (1, 0.1, 50), (1, -900, 50)],
+)
+def test_a_t_junction_joins_wherever_gltf_places_it(tmp_path, has_flat_face, scale, shift, apart):
+    """Once transformed, the coordinates no longer show that they were stored in 32 bits."""
+    pytest.importorskip("trimesh")
+    points = np.array([(0, 0), (9, 0), (0, 9), (3, 0), (6, 0), (4, -5), (2, 2), (4, -2)])
+    faces = [0, 1, 2, 0, 5, 4, 4, 5, 1, 0, 4, 1] if has_flat_face else [0, 1, 2, 3, 5, 4]
+    shifts = {shift, shift + apart}
+    for angle in np.linspace(0.1, 6, 8):
+        turned = points @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
+        stored = np.insert(turned, 1, 0, axis=1) + np.array([900 * (shift == -900), 0, 0])
+        data = stored[:6].astype("<f4").tobytes() + np.array(faces, "<u2").tobytes()
+        header = gltf_header(uri="data.bin", byteLength=len(data))
+        header["nodes"] = [
+            {"mesh": 0, "scale": [scale] * 3, "translation": [x, 0, 0]} for x in shifts
+        ]
+        header["scenes"][0]["nodes"] = list(range(len(shifts)))
+        header["accessors"][0]["count"], header["accessors"][1]["count"] = 6, len(faces)
+        header["bufferViews"][0]["byteLength"] = 72
+        header["bufferViews"][1] |= {"byteOffset": 72, "byteLength": 2 * len(faces)}
+        write(tmp_path, "data.bin", data)
+        finder = PathFinder(load_mesh(write(tmp_path, "a.gltf", json.dumps(header))))
+        ends = stored[6:] * scale + (shift, 0, 0)
+        assert finder.distance(*ends) == pytest.approx(scale * 20**0.5)
+
+
 def test_a_gltf_file_with_its_buffer_beside_it(tmp_path):
     pytest.importorskip("trimesh")
     path = write(tmp_path, "scene.gltf", json.dumps(gltf_header(uri="my%20data.bin")))

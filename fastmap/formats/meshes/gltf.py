@@ -10,6 +10,7 @@ import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
+from fastmap._base.types import Floats
 from fastmap._meshes.baked import FLOAT32_ROUNDING, check_half_edges, read_faces
 from fastmap._meshes.faces import Faces
 from fastmap.formats.common.problems import damaged, listing
@@ -32,7 +33,8 @@ def read(source: Source, *, up: str = "y") -> Faces:
         names = [str(each["uri"]) for each in header.get("buffers", []) if "uri" in each]
     if refusal:
         raise ValueError(refusal)
-    if max(counts, default=0) > 6 * 2**10:  # triangles have six indices for each vertex
+    # A large file is refused before it is decoded. A mesh has about six indices for each vertex.
+    if max(counts, default=0) > 6 * 2**10:
         check_limit("vertices", max(counts) // 6)
     files = {n: Source(source.beside(unquote(n))).data for n in names if not n.startswith("data:")}
 
@@ -57,10 +59,18 @@ def read(source: Source, *, up: str = "y") -> Faces:
         faces.append(part.faces.reshape(-1, 3) + count)
         count += len(part.vertices)
     found = read_faces(np.concatenate(vertices), np.concatenate(faces), up)
-    if all(np.array_equal(matrix, parts[0][0]) for matrix, _ in parts):
-        return found
-    # Parts that are placed separately meet only as nearly as their 32-bit coordinates allow.
-    return replace(found, rounding=FLOAT32_ROUNDING * float(abs(found.vertices).max(initial=0)))
+    return replace(found, rounding=_rounding(parts, found.vertices))
+
+
+def _rounding(parts: list[tuple[Floats, Any]], vertices: Floats) -> float:
+    """How far 32-bit storage may have moved a vertex, where transforms hide that from `tidied`."""
+    if all(np.array_equal(matrix, np.eye(4)) for matrix, _ in parts):
+        return 0.0
+    rounded = [part.vertices @ matrix[:3, :3].T for matrix, part in parts]
+    # The rounding of a transform matters only between parts that do not share it.
+    if not all(np.array_equal(matrix, parts[0][0]) for matrix, _ in parts):
+        rounded.append(vertices)
+    return FLOAT32_ROUNDING * max(float(abs(points).max(initial=0)) for points in rounded)
 
 
 def _refusal(header: Any) -> str | None:
