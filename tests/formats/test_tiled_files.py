@@ -62,6 +62,7 @@ def test_layers_by_name(tmp_path):
 def test_a_cost_layer_counts_tiles_within_their_tileset(tmp_path):
     text = strip('<tileset firstgid="1"/><tileset firstgid="4"/>', GROUND)
     assert read(tmp_path, "a.tmx", text, cost_layer="Ground") == [[1, 2, 3, 1, 0]]
+    assert read(tmp_path, "a.tmx", strip(GROUND), cost_layer="Ground") == [[1, 2, 3, 4, 0]]
 
 
 def test_properties_of_tiles_and_layers(tmp_path):

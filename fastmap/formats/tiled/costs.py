@@ -68,4 +68,4 @@ def _cost(name: str, item: LayerTile) -> float:
 
 def _ordinal(item: LayerTile) -> float:
     """The tile's place in its tileset, from 1."""
-    return item.tilesets.locate(item.global_id)[1] + 1.0
+    return item.tilesets.local_id(item.global_id) + 1.0

@@ -50,21 +50,14 @@ class Tilesets:
         self._opened: dict[int, Tileset] = {}
         self._unknown = Tileset(Entry({})).plain
 
-    def locate(self, global_id: int) -> tuple[int, int]:
-        """The tileset's position in the map's list, and the tile's id within it."""
-        index = bisect_right(self._first_ids, global_id) - 1
-        if index < 0:
-            raise ValueError(f"tile {global_id} belongs to no tileset")
-        return index, global_id - self._first_ids[index]
-
     def local_id(self, global_id: int) -> int:
         """The tile's id within its tileset. A map without tilesets counts as having one."""
-        return self.locate(global_id)[1] if self._entries else global_id - 1
+        return self._locate(global_id)[1] if self._entries else global_id - 1
 
     def tile(self, global_id: int) -> Tile:
         if not self._entries:
             return self._unknown
-        index, local_id = self.locate(global_id)
+        index, local_id = self._locate(global_id)
         tileset = self._open(index)
         return tileset.tiles.get(local_id, tileset.plain)
 
@@ -73,6 +66,13 @@ class Tilesets:
         for tileset in dict.fromkeys(map(self._open, range(len(self._entries)))):
             yield tileset.properties
             yield from (tile.properties for tile in tileset.tiles.values())
+
+    def _locate(self, global_id: int) -> tuple[int, int]:
+        """The tileset's position in the map's list, and the tile's id within it."""
+        index = bisect_right(self._first_ids, global_id) - 1
+        if index < 0:
+            raise ValueError(f"tile {global_id} belongs to no tileset")
+        return index, global_id - self._first_ids[index]
 
     def _open(self, index: int) -> Tileset:
         if index not in self._opened:
