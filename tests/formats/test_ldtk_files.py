@@ -1,7 +1,9 @@
 import json
 
 import pytest
-from format_samples import doubted, ldtk, ldtk_layer, read, refused, write
+from format_samples import doubted, ldtk, ldtk_layer, read, refused, summary, write
+
+import fastmap
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -75,3 +77,11 @@ def test_values_with_a_point(tmp_path):
     text = ldtk(ldtk_layer("Terrain", [[0.0, 1.0, 2.0]]))
     assert read(tmp_path, "a.ldtk", text, walls=2) == [[1, 1, 0]]
     refused(tmp_path, "a.ldtk", text.replace("2.0", "2.5"), "not a 32-bit whole number")
+
+
+def test_a_level_finds_its_project_by_any_path(tmp_path, monkeypatch):
+    (tmp_path / "a" / "scripts").mkdir(parents=True)
+    write(tmp_path, "a.ldtk", ldtk(TERRAIN, names=NAMES))
+    write(tmp_path, "a/Peak.ldtkl", json.dumps({"layerInstances": [TERRAIN]}))
+    monkeypatch.chdir(tmp_path / "a" / "scripts")
+    assert summary(fastmap.load("../Peak.ldtkl", walls="dirt")) == [[1, 0], [1, 1]]

@@ -18,7 +18,7 @@ def read_layers(source: Source, level: str | None) -> list[Layer]:
 
 def _project_beside(source: Source) -> Entry | None:
     """LDtk saves a level's own file in a folder that is named after the project."""
-    folder = source.path.absolute().parent.name
+    folder = source.path.parent.resolve().name
     with suppress(ValueError, OSError):  # the level loads without it, with a warning if need be
         return parse_json(Source(source.beside(f"../{folder}.ldtk"), source.encoding).text)
     return None
