@@ -15,7 +15,7 @@ from fastmap.cli.output import as_json, printable
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 INTERRUPTED = 130  # what shells expect after Ctrl-C
 
-_SIGNED = ("--start", "--goal", "--origin", "--cell-size")
+_SIGNED = ("--start", "--goal", "--origin", "--cell-size", "--walls")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -30,6 +30,13 @@ def test_flags_reach_the_readers(tmp_path, capsys, name, flags, open_cells):
     assert json.loads(capsys.readouterr().out)["nodes"] == open_cells
 
 
+def test_a_list_of_walls_may_begin_with_a_negative_number(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text("1,-1,9\n1,1,1\n")
+    assert main(["info", str(path), "--json", "--walls", "-1,9"]) == 0
+    assert json.loads(capsys.readouterr().out)["nodes"] == 4
+
+
 def test_warnings_name_flags_and_not_keywords(tmp_path, capsys):
     path = tmp_path / "a.tmx"
     path.write_text(TMX.replace('width="12"', 'width="2"'))
