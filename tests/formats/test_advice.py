@@ -7,7 +7,7 @@ import pytest
 from format_samples import fences_of, load_noting, pasted, properties, tmx, tmx_layer, write
 
 import fastmap
-from fastmap.formats.dispatch import load_with_layers
+from fastmap.formats.dispatch import load_any
 
 LAYERS = ["Ground", "Walls", "Collisions", "Fence", "no collision", "Wall, high", "Bob's", ""]
 NAMES = ["", "", "wall", "blocker", "player", "Stone wall"]
@@ -73,6 +73,6 @@ def test_pasting_the_advice(tmp_path):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_layers_account_for_every_wall(tmp_path):
     for path, options, grid, _ in random_levels(tmp_path, 150):
-        layers = list(load_with_layers(path, options)[1]())
+        layers = list(load_any(path, options, as_mesh=False)[1]())
         assert np.array_equal(np.any([x.cells for x in layers], axis=0), np.isinf(grid.costs))
         assert all(layer.reasons for layer in layers if layer.cells.any() or layer.fences)

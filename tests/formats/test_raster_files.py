@@ -40,7 +40,7 @@ def test_a_palette_whose_first_colour_is_white(tmp_path):
     ids=["8-bit", "16-bit", "alpha", "pgm to 1000", "pgm to 9"],
 )
 def test_brightness(tmp_path, content):
-    assert read(tmp_path, "image", content) == [[0, 0, 1, 1]]
+    assert doubted(tmp_path, "image", content, "only by brightness") == [[0, 0, 1, 1]]
     assert read(tmp_path, "image", content, threshold=0.9, invert=True) == [[1, 1, 1, 0]]
 
 
@@ -96,7 +96,7 @@ DEPTHS = {
 
 @pytest.mark.parametrize("name", DEPTHS)
 def test_every_depth_reads_as_its_8_bit_twin(tmp_path, name):
-    assert read(tmp_path, "image", DEPTHS[name]) == [[0, 0, 1, 1]]
+    assert read(tmp_path, "image", DEPTHS[name], threshold=0.5) == [[0, 0, 1, 1]]
 
 
 @pytest.mark.filterwarnings("error")

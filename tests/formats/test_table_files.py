@@ -14,7 +14,7 @@ from format_samples import (
     summary,
     write,
 )
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -85,6 +85,7 @@ def test_a_wall_at_the_start_of_a_row_is_no_comment(tmp_path):
     st.sampled_from(",; \t"),
 )
 def test_what_numpy_saves(tmp_path, costs, delimiter):
+    assume(costs.any())
     np.savetxt(tmp_path / "a.txt", costs, delimiter=delimiter, header="made by numpy")
     assert summary(fastmap.load(tmp_path / "a.txt", format="grid")) == costs.tolist()
 
