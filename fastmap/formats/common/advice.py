@@ -33,7 +33,7 @@ def as_function(walls: Iterable[Piece], others: Iterable[Piece]) -> str:
     return f"is_wall=lambda t: {' or '.join(tests) or False}"
 
 
-def one_of(values: Iterable[Any], negated: bool = False) -> str:
+def comparison(values: Iterable[Any], negated: bool = False) -> str:
     """The end of a comparison that holds for these values, or with `negated` for all others."""
     first, *rest = dict.fromkeys(values)
     if rest:
@@ -47,9 +47,9 @@ def _test(layer: str, walls: list[Piece], others: list[Piece]) -> str:
     for fields in _TELLING:
         wanted, unwanted = (list(map(attrgetter(*fields), x)) for x in (walls, others))
         if set(wanted).isdisjoint(unwanted):
-            comparison = min(one_of(wanted), one_of(unwanted, negated=True), key=len)
+            end = min(comparison(wanted), comparison(unwanted, negated=True), key=len)
             break
     else:  # as where old files give objects no ids: better a wall too many than one lost
-        comparison = one_of(wanted)
+        end = comparison(wanted)
     subject = f"t.{fields[0]}" if len(fields) == 1 else f"(t.{', t.'.join(fields)})"
-    return f"t.layer == {layer!r} and {subject} {comparison}"
+    return f"t.layer == {layer!r} and {subject} {end}"

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from fastmap._spaces.frame import Frame
 from fastmap.formats.common.cells import check_shape
 from fastmap.formats.common.entries import Entry
 from fastmap.formats.common.pieces import Piece
-from fastmap.formats.common.problems import quote
+from fastmap.formats.common.problems import listing, quote
 
 
 class Placing(NamedTuple):
@@ -27,6 +27,11 @@ class Item(NamedTuple):
 
     piece: Piece
     entries: tuple[Entry, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """What a message or an option calls it."""
+        return self.piece.name or str(self.piece.id)
 
 
 class Layer:
@@ -50,7 +55,7 @@ class Layer:
         return self.entry.real("__pxTotalOffsetX", 0), self.entry.real("__pxTotalOffsetY", 0)
 
     @cached_property
-    def _values(self) -> Array:
+    def _int_grid(self) -> Array:
         values, shape = self.entry.fields.get("intGridCsv"), self.placing.shape
         where = f"the layer {quote(self.name)}"
         if not isinstance(values, list):
@@ -77,7 +82,7 @@ class Layer:
     @cached_property
     def values(self) -> list[Item]:
         """The IntGrid values that it holds, but for 0, which is an empty cell."""
-        used = np.unique(self._values).tolist() if self.is_int_grid else []
+        used = np.unique(self._int_grid).tolist() if self.is_int_grid else []
         return [self.value(number) for number in used if number]
 
     def value(self, number: int) -> Item:
@@ -86,7 +91,7 @@ class Layer:
 
     @cached_property
     def tiles(self) -> list[Item]:
-        """Those that an IntGrid layer's rules paint only depict its values, unless tagged."""
+        """An IntGrid layer's are only pictures of its values, so count only if they have tags."""
         tileset = self._defined("tilesets", "uid", self.entry.text("__tilesetDefUid"))
         tags: dict[str, dict[str, Any]] = {}
         for tag in tileset.entries("enumTags"):
@@ -95,12 +100,12 @@ class Layer:
         placed: dict[int, list[Entry]] = {}
         for entry in self.entry.entries("gridTiles") + self.entry.entries("autoLayerTiles"):
             placed.setdefault(entry.integer("t"), []).append(entry)
-        name = tileset.text("identifier")
-        return [
-            Item(Piece(self.name, tile, "", "", tags.get(str(tile), {}), False, name), (*entries,))
-            for tile, entries in sorted(placed.items())
-            if str(tile) in tags or not self.is_int_grid
-        ]
+        name, items = tileset.text("identifier"), []
+        for number, entries in sorted(placed.items()):
+            if str(number) in tags or not self.is_int_grid:
+                piece = Piece(self.name, number, "", "", tags.get(str(number), {}), False, name)
+                items.append(Item(piece, tuple(entries)))
+        return items
 
     @cached_property
     def entities(self) -> list[Item]:
@@ -124,13 +129,14 @@ class Layer:
         """The cells of a grid whose centres some of this layer's items cover."""
         cells = np.zeros(grid.shape, np.bool_)
         if numbers := [item.piece.id for item in items if not item.entries]:
-            cells = self._resampled(np.isin(self._values, numbers), grid)
+            cells = self._resampled(np.isin(self._int_grid, numbers), grid)
         for piece, entries in items:
             for entry in entries:
                 cells[self._window(entry, piece.is_object, grid)] = True
         return cells
 
     def _resampled(self, own: Mask, grid: Placing) -> Mask:
+        """For each cell of the grid, this layer's cell at its centre; False past the edge."""
         if grid == self.placing:
             return own
         indices = []
@@ -161,3 +167,10 @@ class Layer:
     def _defined(self, kind: str, key: str, value: str) -> Entry:
         entries = self.definitions.entries(kind) if self.definitions else []
         return next((entry for entry in entries if entry.text(key) == value), Entry({}))
+
+
+Walls: TypeAlias = dict[Layer, list[Item]]
+
+
+def names_of(layers: list[Layer]) -> str:
+    return listing(layer.name for layer in layers)

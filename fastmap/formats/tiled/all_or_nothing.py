@@ -11,8 +11,8 @@ from fastmap.formats.common.problems import listing
 from fastmap.formats.tiled.advice import options_for
 from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.level import Level
-from fastmap.formats.tiled.marks import is_true
-from fastmap.formats.tiled.walls import Reason, Walls, placed_properties
+from fastmap.formats.tiled.marks import true_properties
+from fastmap.formats.tiled.walls import Reason, Walls
 
 
 def question_no_wall(level: Level, walls: Walls) -> None:
@@ -27,9 +27,7 @@ def question_no_wall(level: Level, walls: Walls) -> None:
 
 def _example(level: Level, walls: Walls) -> str | None:
     """Options for a true property, the topmost layer that is no floor, or the rarest tile."""
-    holders = placed_properties(level)
-    flags = sorted({name for holder in holders for name in holder if is_true(holder[name])})
-    if flags := [name for name in flags if name not in walls.floor_marks]:
+    if flags := sorted(true_properties(level.placed_properties()) - walls.floor_marks.keys()):
         return keywords(wall_property=flags[0])
     unused = [x for x in level.items() if x not in walls.reasons and x.layer not in walls.floors]
     filled = {item.layer for item in unused}

@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from fastmap._base.types import Array, Mask
+from fastmap.formats.common.advice import keywords
 from fastmap.formats.common.problems import listing, quote
 from fastmap.formats.common.wall_names import words_of
-from fastmap.formats.tiled.document import Properties
+from fastmap.formats.tiled.document import Properties, value_of
 from fastmap.formats.tiled.items import LayerTile
 from fastmap.formats.tiled.layers import Layer
-from fastmap.formats.tiled.level import Level, unknown_property, value_of
+from fastmap.formats.tiled.level import Level, unknown_property
 
 
 def priced(level: Level, cells: Mask, layers: list[Layer], option: str | None) -> Array:
@@ -31,6 +32,10 @@ def priced(level: Level, cells: Mask, layers: list[Layer], option: str | None) -
     return costs
 
 
+def is_open(costs: Array) -> Mask:
+    return (costs > 0) & (costs < np.inf)
+
+
 def _cost_property(level: Level, option: str | None) -> str | None:
     known: set[str] = set().union(*level.all_properties())
     if option is not None:
@@ -42,9 +47,8 @@ def _cost_property(level: Level, option: str | None) -> str | None:
         advice = f"pass cost_property={unread[0]!r}, or cost_property='none'"
         level.source.warn(f"the properties {listing(unread)} are not read as costs: {advice}")
     elif layers := [layer.name for layer in level.object_layers if _has_costs(layer)]:
-        advice = (
-            f"paint them as tiles, or pass cost_property={'cost' if 'cost' in known else 'none'!r}"
-        )
+        confirmed = keywords(cost_property="cost" if "cost" in known else "none")
+        advice = f"paint them as tiles, or pass {confirmed}"
         level.source.warn(f"the costs of objects in {listing(layers)} are not read: {advice}")
     return "cost" if "cost" in known else None
 

@@ -1,6 +1,7 @@
 """A Tiled map, tileset or template as a tree of entries, the same from its XML and JSON forms."""
 
 import copy
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -8,7 +9,8 @@ from fastmap.formats.common.entries import LINE, Entry, parse_json
 from fastmap.formats.common.markup import Element, parse_xml
 from fastmap.formats.common.source import Source
 
-LONGEST = 200  # of a name or value that many objects may share, and so look at again
+# Names and values are cut to this length, since many objects may share one and each looks at it.
+LONGEST = 200
 TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 _LAYER_TAGS = ("layer", "group", "objectgroup", "imagelayer")
@@ -28,6 +30,8 @@ class Properties(dict[str, str]):
 
     The members of a property whose type is a class are called "property.member". `typed` has the
     properties as a game sees them: by their names as written, and each of its declared type.
+
+    A tile or an object has several *holders* of properties: itself, its layer and so on.
     """
 
     def __init__(self, entry: Entry) -> None:
@@ -53,8 +57,18 @@ def read_document(source: Source, kind: str) -> Entry:
 
 
 def class_of(entry: Entry) -> str:
-    """That of a tile or an object. Only Tiled 1.9 calls the field so."""
+    """That of a tile or an object. The field is "class" in Tiled 1.9, and "type" in the rest."""
     return entry.text("class") or entry.text("type")
+
+
+def value_of(name: str, holders: list[Properties]) -> str | None:
+    """A property from the first holder that has it."""
+    return next((holder[name] for holder in holders if name in holder), None)
+
+
+def distinct(holders: Iterable[Properties]) -> Iterable[Properties]:
+    """Each once, since many tiles or objects may share those of a tileset or a template."""
+    return {id(holder): holder for holder in holders}.values()
 
 
 def typed_properties(holders: list[Properties]) -> dict[str, Any]:

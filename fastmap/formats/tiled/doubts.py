@@ -10,13 +10,13 @@ from fastmap.formats.common.advice import keywords
 from fastmap.formats.common.problems import listing
 from fastmap.formats.common.wall_names import means_walls, words_of
 from fastmap.formats.tiled.advice import options_for
-from fastmap.formats.tiled.items import LayerTile
+from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level
 from fastmap.formats.tiled.objects import MapObject
 from fastmap.formats.tiled.shapes import collision_shapes, drawn_size
 from fastmap.formats.tiled.tilesets import SHAPE
-from fastmap.formats.tiled.walls import Walls, layers_like
+from fastmap.formats.tiled.walls import Walls
 
 
 def question_whole_cells(level: Level, walls: Walls) -> None:
@@ -27,7 +27,8 @@ def question_whole_cells(level: Level, walls: Walls) -> None:
             with suppress(ValueError):  # a caller who names a layer can do without its tileset
                 spans = drawn_size(item.tile, level.layout) / level.layout.tile_size
                 # Where the view is from the side, a picture's height takes no ground.
-                if spans[: 2 if level.layout.orientation == "orthogonal" else 1].max() >= 1.5:
+                span = spans.max() if level.layout.orientation == "orthogonal" else spans[0]
+                if span >= 1.5:
                     large.append(item)
                 if reason.name == SHAPE and not any(x.closed for x in collision_shapes(item.tile)):
                     thin.append(item)
@@ -53,12 +54,12 @@ def question_pictures(level: Level, walls: Walls, covered: Mask) -> None:
     layers = [layer for layer in level.tile_layers if layer in whole]
     tiles = level.layout.arranged(level.covered(layers))
     if np.count_nonzero(tiles & ~covered) >= np.count_nonzero(tiles & covered):
-        colliding = set(layers_like(level, _names_collisions))
+        colliding = set(level.layers_like(_names_collisions))
         names = {why.name for why in walls.reasons.values() if why.option == "wall_objects"}
         used = {item.layer for item in walls.reasons}
         if not (used & colliding or any(map(_names_collisions, names))):
             return
-        blocking = set(layers_like(level, lambda name: "blocking" in words_of(name)))
+        blocking = set(level.layers_like(lambda name: "blocking" in words_of(name)))
         layers = [layer for layer in layers if layer not in colliding | blocking]
     rest = {x: why for x, why in walls.reasons.items() if x.layer not in layers}
     others = covered | level.layout.arranged(level.placed(rest))
@@ -95,3 +96,23 @@ def question_offsets(level: Level, layers: list[Layer]) -> None:
             f"the offsets of the tile layers {listing(moved)} are ignored: "
             f"move their tiles, or the whole grid with {keywords(origin=origin)}"
         )
+
+
+def question_thin_areas(level: Level, items: list[Item]) -> None:
+    if items:
+        what = f"{len(items)} of the wall objects and tiles ({_titles(items)})"
+        advice = "pass cover='any' to block all that they touch, or cover='centre' to let it be"
+        level.source.warn(f"{what} cover no cell's centre: {advice}")
+
+
+def question_short_lines(level: Level, walls: Walls, items: list[Item]) -> None:
+    if short := set(items):
+        rest = {item: why for item, why in walls.reasons.items() if item not in short}
+        advice = "give them an area"
+        if not walls.floor_marks:  # advice may be an `is_wall`, which cannot keep these marks
+            advice += f", or leave them out with {options_for(level, replace(walls, reasons=rest))}"
+        level.source.warn(f"the points or short lines {_titles(items)} block nothing: {advice}")
+
+
+def _titles(items: list[Item]) -> str:
+    return listing(dict.fromkeys(item.title for item in items))

@@ -7,6 +7,7 @@ straight tracks: two families of them on squares, and three on hexagons.
 import numpy as np
 
 from fastmap._base.types import Array, Floats, Mask
+from fastmap._meshes.cutting import ranges
 from fastmap.formats.tiled.cover import NUDGE
 from fastmap.formats.tiled.layout import Layout
 
@@ -31,7 +32,7 @@ def fences_along(lines: list[Floats], layout: Layout) -> tuple[Array, Mask]:
         crosses[owners[starts[segments]]] = True
         pairs = np.stack([steps, steps + np.array([0, 1])], 1) @ np.linalg.inv(family)
         pairs = np.clip(pairs.round(), -(2**40), 2**40).astype(np.int64)
-        pairs = 2 * pairs - movement.unshifted(pairs)  # shifted again
+        pairs += pairs - movement.unshifted(pairs)  # back to the grid's rows and columns
         found.append(pairs[((pairs >= 0) & (pairs < layout.shape)).all(axis=(1, 2))])
     return np.unique(np.concatenate(found), axis=0), crosses
 
@@ -41,7 +42,7 @@ def _crossings(starts: Floats, ends: Floats, reach: int) -> tuple[Array, Floats]
     low, high = np.ceil(np.clip(np.sort([starts[:, 0], ends[:, 0]], axis=0), -reach, reach))
     counts = (high - low).astype(np.int64)
     segments = np.repeat(np.arange(len(counts)), counts)
-    tracks = np.arange(len(segments)) + np.repeat(low - (np.cumsum(counts) - counts), counts)
+    tracks = ranges(low, counts)
     start, span = starts[segments].T, (ends - starts)[segments].T
     places = start[1] + (tracks - start[0]) / span[0] * span[1]
     return segments, np.column_stack([tracks, np.floor(places)])

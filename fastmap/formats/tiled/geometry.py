@@ -8,16 +8,13 @@ from fastmap._base.types import Array, Mask
 from fastmap.formats.common.pieces import IsWall
 from fastmap.formats.common.source import Source
 from fastmap.formats.tiled.costs import priced
-from fastmap.formats.tiled.doubts import (
-    question_offsets,
-    question_whole_cells,
-)
+from fastmap.formats.tiled.doubts import question_offsets, question_whole_cells
 from fastmap.formats.tiled.items import LayerTile
 from fastmap.formats.tiled.left_open import question_names, question_templates
 from fastmap.formats.tiled.level import Level
-from fastmap.formats.tiled.marks import verdicts
+from fastmap.formats.tiled.marks import is_denied, verdicts
 from fastmap.formats.tiled.outlines import Outline, has_outlines, outlines_of
-from fastmap.formats.tiled.walls import Walls, asked_walls, customary_walls, is_denied, named_walls
+from fastmap.formats.tiled.walls import Walls, asked_walls, customary_walls, named_walls
 
 
 class WallOptions(NamedTuple):
@@ -33,7 +30,7 @@ class WallOptions(NamedTuple):
     cost_property: str | None = None
 
     @property
-    def choose_walls(self) -> bool:
+    def chooses_walls(self) -> bool:
         chosen = self.is_wall, self.wall_layer, self.wall_objects, self.wall_property
         return any(option is not None for option in chosen)
 
@@ -60,7 +57,7 @@ def read_geometry(source: Source, options: WallOptions) -> Geometry:
     tiles = priced(level, cells, terrain, options.cost_property)
     outlines = outlines_of(list(outlined), level, tile_shapes)
 
-    if not options.choose_walls:
+    if not options.chooses_walls:
         question_names(level, walls)
     if walls.guessed or options.is_wall is not None or options.wall_objects is not None:
         question_templates(level)
@@ -75,7 +72,7 @@ def _decide(level: Level, options: WallOptions) -> Walls:
     """What the options leave unsaid is taken from customary names."""
     floors = level.layers_named(options.floor_layer)
     names = options.wall_layer, options.wall_objects, options.wall_property
-    if options.choose_walls:
+    if options.chooses_walls:
         is_wall = options.is_wall
         walls = named_walls(level, *names) if is_wall is None else asked_walls(level, is_wall)
         walls.floors = floors

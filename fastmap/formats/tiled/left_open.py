@@ -7,19 +7,27 @@ from dataclasses import replace
 from fastmap.formats.common.problems import listing
 from fastmap.formats.common.wall_names import means_walls, mentions_walls
 from fastmap.formats.tiled.advice import options_for
+from fastmap.formats.tiled.document import value_of
 from fastmap.formats.tiled.items import Item
-from fastmap.formats.tiled.level import Level, value_of
-from fastmap.formats.tiled.marks import as_marks, customary_marks, is_true, verdicts
+from fastmap.formats.tiled.level import Level
+from fastmap.formats.tiled.marks import (
+    as_marks,
+    customary_marks,
+    is_denied,
+    is_true,
+    true_properties,
+    verdicts,
+)
 from fastmap.formats.tiled.objects import MapObject
 from fastmap.formats.tiled.tilesets import SHAPE
-from fastmap.formats.tiled.walls import Reason, Walls, is_denied, layers_like, placed_properties
+from fastmap.formats.tiled.walls import Reason, Walls
 
 
 def question_names(level: Level, walls: Walls) -> None:
     """Name what is left open though its name mentions walls."""
     used = {item.layer for item in walls.reasons if isinstance(item, MapObject)}
-    used.update(layers_like(level, means_walls) if walls.guessed else walls.floors)
-    layers = set(layers_like(level, mentions_walls)) - used
+    used.update(level.layers_like(means_walls) if walls.guessed else walls.floors)
+    layers = set(level.layers_like(mentions_walls)) - used
     tiles = (item for item in level.tiles if item.layer in layers and item not in walls.reasons)
     by_layer: dict[Item, Reason] = {item: Reason.layer(item) for item in tiles}
     objects: dict[Item, Reason] = {}
@@ -42,8 +50,8 @@ def question_names(level: Level, walls: Walls) -> None:
 
 
 def _objects_in_doubt(level: Level, walls: Walls) -> Iterator[tuple[Item, Reason]]:
-    named = set(layers_like(level, means_walls))
-    holders = [holder for item in level.objects for holder in item.holders]
+    named = set(level.layers_like(means_walls))
+    holders = level.object_properties()
     marks = as_marks(customary_marks(holders, strict=False) - {SHAPE}, holders)
     for item in level.objects:
         if item in walls.reasons or is_denied(verdicts(marks, item)):
@@ -56,9 +64,9 @@ def _objects_in_doubt(level: Level, walls: Walls) -> Iterator[tuple[Item, Reason
 
 def _tiles_in_doubt(level: Level, walls: Walls) -> tuple[dict[Item, Reason], dict[Item, Reason]]:
     """Those with a true property that mentions walls, and those with such a class."""
-    holders = placed_properties(level)
-    true = {name for holder in holders for name in holder if is_true(holder[name])}
-    flags = sorted(filter(mentions_walls, true - customary_marks(holders, strict=True)))[:30]
+    holders = level.placed_properties()
+    unread = true_properties(holders) - customary_marks(holders, strict=True)
+    flags = sorted(filter(mentions_walls, unread))[:30]
     marked: dict[Item, Reason] = {}
     classed: dict[Item, Reason] = {}
     for item in level.tiles:

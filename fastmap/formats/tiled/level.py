@@ -11,7 +11,7 @@ from fastmap._base.types import Floats, Mask
 from fastmap.formats.common.problems import listing
 from fastmap.formats.common.source import Source
 from fastmap.formats.common.wall_names import names_in
-from fastmap.formats.tiled.document import Properties, read_document
+from fastmap.formats.tiled.document import Properties, distinct, read_document
 from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.layers import Layer, read_layers
 from fastmap.formats.tiled.layout import Layout
@@ -69,6 +69,10 @@ class Level:
                 found[layer] = None
         return [layer for layer in found if layer.kind in ("tilelayer", "objectgroup")]
 
+    def layers_like(self, test: Callable[[str], bool]) -> list[Layer]:
+        """Those whose name or class passes the test, or that are in a group whose does."""
+        return self.layers_where(lambda layer: any(map(test, layer.names)))
+
     def layers_named(self, option: str | None, objects: bool = False) -> list[Layer]:
         """The tile layers that an option names, and with `objects` the object layers too."""
         if option is None:
@@ -87,8 +91,19 @@ class Level:
 
     def all_properties(self) -> list[Properties]:
         """Those of every tile, placed or not, and of all that can give a tile one."""
-        layers = (layer for layer in self.layers if layer.kind in ("tilelayer", "group"))
-        return [*self.tilesets.all_properties(), *(layer.properties for layer in layers)]
+        return [*self.tilesets.all_properties(), *self._layer_properties()]
+
+    def placed_properties(self) -> list[Properties]:
+        """Those of the placed tiles, and of all that can give them one."""
+        holders = [item.tile.properties for item in self.tiles]
+        holders += [item.tile.tileset.properties for item in self.tiles]
+        return list(distinct(holders + self._layer_properties()))
+
+    def object_properties(self) -> list[Properties]:
+        return [holder for item in self.objects for holder in item.holders]
+
+    def _layer_properties(self) -> list[Properties]:
+        return [layer.properties for layer in self.layers if layer.kind in ("tilelayer", "group")]
 
     def covered(self, layers: list[Layer]) -> Mask:
         """Where any of these layers has a tile."""
@@ -104,9 +119,10 @@ class Level:
         for item in items:
             if isinstance(item, LayerTile):
                 ids.setdefault(item.layer, []).append(item.global_id)
-        mask = self.covered([x for x in ids if len(ids[x]) == len(self.tiles_of[x])])
-        for layer in ids:
-            for patch in layer.patches if len(ids[layer]) < len(self.tiles_of[layer]) else ():
+        whole = [layer for layer in ids if len(ids[layer]) == len(self.tiles_of[layer])]
+        mask = self.covered(whole)  # which is quicker than a look at each id
+        for layer in ids.keys() - whole:
+            for patch in layer.patches:
                 self.extent.window(mask, patch)[np.isin(patch.ids, ids[layer])] = True
         return mask
 
@@ -119,11 +135,6 @@ class Level:
             ids, table = np.array([0, *tiles]), np.array([np.nan, *map(value, tiles.values())])
             for patch in layer.patches:
                 yield self.extent.window(cells, patch), table[np.searchsorted(ids, patch.ids)]
-
-
-def value_of(name: str, holders: list[Properties]) -> str | None:
-    """A property from the first holder that has it."""
-    return next((holder[name] for holder in holders if name in holder), None)
 
 
 def unknown_property(name: str, known: set[str]) -> ValueError:

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from fastmap.formats.common.advice import one_of
+from fastmap.formats.common.advice import comparison
 from fastmap.formats.common.problems import listing, quote
 from fastmap.formats.common.wall_names import OPEN_WORDS, WALL_WORDS, means_walls
-from fastmap.formats.tiled.document import TRUTH, Properties
+from fastmap.formats.tiled.document import TRUTH, Properties, distinct, value_of
 from fastmap.formats.tiled.items import Item
-from fastmap.formats.tiled.level import value_of
 
 # Each mark's name, and whether it is *bare*: empty wherever it is set, so that having it is true.
 Marks: TypeAlias = dict[str, bool]
@@ -71,13 +70,18 @@ def verdicts(marks: Marks, item: Item) -> dict[str, bool]:
     return said
 
 
+def is_denied(said: dict[str, bool]) -> bool:
+    """Whether an item has marks, and all of them say that it is open."""
+    return bool(said) and not any(said.values())
+
+
+def true_properties(holders: Iterable[Properties]) -> set[str]:
+    """The names of those that are true somewhere."""
+    return {name for holder in holders for name in holder if is_true(holder[name])}
+
+
 def is_true(text: str) -> bool:
     return text.lower() == "true"
-
-
-def distinct(holders: Iterable[Properties]) -> Iterable[Properties]:
-    """Each once, since many tiles or objects may share those of a tileset or a template."""
-    return {id(holder): holder for holder in holders}.values()
 
 
 def _opens(mark: str) -> bool:
@@ -95,6 +99,6 @@ def _neither(mark: str, text: str, item: Item) -> ValueError:
         pair for holder in holders for pair in holder.typed.items() if pair[0].lower() == mark
     ][:30]
     if values := [value for _, value in typed if value and not isinstance(value, dict | list)]:
-        example = f"is_wall=lambda t: t.properties.get({typed[0][0]!r}) {one_of(values)}"
+        example = f"is_wall=lambda t: t.properties.get({typed[0][0]!r}) {comparison(values)}"
         advice = f"keep just the values that are walls in {example}"
     return ValueError(f"{cause}: {advice}")

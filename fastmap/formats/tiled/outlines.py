@@ -27,7 +27,7 @@ from fastmap.formats.tiled.shapes import (
 from fastmap.formats.tiled.tilesets import SHAPE, Tile
 
 _DIAMOND = np.array([(0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)])
-_SIDES_PER_TEST = 32  # as many take about as long as the rest of a cell's test
+_SIDES_PER_TEST = 32  # looking at this many sides takes as long as the rest of a cell's test
 # How far across and down its picture a tile object's position lies.
 _ALIGNMENTS = {
     (down + across or "center"): (x, y)
@@ -95,7 +95,7 @@ def _placed(
 def _places(layer: Layer, ids: list[int], level: Level) -> Iterator[tuple[int, int, Floats]]:
     """For each tile and each way that it is flipped, its pictures' bottom left corners."""
     cells: list[Array] = []
-    keys: list[Array] = []
+    keys: list[Array] = []  # a tile's id, followed by its four bits of flips
     for patch in layer.patches:
         found = np.isin(patch.ids, ids)
         corner = patch.row - level.extent.row, patch.column - level.extent.column
@@ -111,7 +111,7 @@ def _places(layer: Layer, ids: list[int], level: Level) -> Iterator[tuple[int, i
 def _work(shape: Shape, layout: Layout) -> int:
     """What counts against the limit: the vertices that were drawn, and the cells passed."""
     points = layout.in_units(shape.points)
-    steps = np.diff(points, axis=0, append=points[: int(shape.closed)])
+    steps = np.diff(np.concatenate([points, points[:1]]) if shape.closed else points, axis=0)
     length = int(np.minimum(np.abs(steps).max(axis=1), sum(layout.shape)).sum())
     if not shape.is_polygon:
         return length + (4 if shape.closed else len(points))

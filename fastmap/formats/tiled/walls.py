@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fastmap.formats.common.pieces import IsWall, ask
 from fastmap.formats.common.problems import listing, quote
 from fastmap.formats.common.wall_names import denies_walls, means_walls, names_in
-from fastmap.formats.tiled.document import Properties
+from fastmap.formats.tiled.document import distinct
 from fastmap.formats.tiled.items import Item, LayerTile
 from fastmap.formats.tiled.layers import Layer
 from fastmap.formats.tiled.level import Level, unknown_property
@@ -18,7 +18,7 @@ from fastmap.formats.tiled.marks import (
     Marks,
     as_marks,
     customary_marks,
-    distinct,
+    is_denied,
     marks_called,
     only_opens,
     verdicts,
@@ -85,7 +85,7 @@ def named_walls(
     tile_marks = {name: bare for name, bare in marks.items() if name not in floor_marks}
     if wall_layer is None and not names and tile_marks and all(marks.values()):
         # A bare mark cannot be false, so it only adds to the layers that are named like walls.
-        layers = set(layers_like(level, means_walls)) & set(level.tile_layers)
+        layers = set(level.layers_like(means_walls)) & set(level.tile_layers)
     if names:  # a layer that holds some of the named objects gives only those
         layers -= {item.layer for item in level.objects if names & set(map(str.lower, item.names))}
 
@@ -107,13 +107,13 @@ def named_walls(
 
 def customary_walls(level: Level, tile_shapes: bool) -> Walls | None:
     """Those whose names leave no doubt, or None if no name says anything of walls."""
-    named, scenery = set(layers_like(level, means_walls)), set(layers_like(level, denies_walls))
-    placed = placed_properties(level)
+    named, scenery = set(level.layers_like(means_walls)), set(level.layers_like(denies_walls))
+    placed = level.placed_properties()
     # A tile that is never placed says nothing, but can show that a mark is not bare.
     tilesets = {item.tile.tileset for item in level.tiles}
     every = [tile.properties for tileset in tilesets for tile in tileset.tiles.values()] + placed
     tile_marks = as_marks(customary_marks(placed, strict=True), every)
-    of_objects = _object_properties(level)
+    of_objects = level.object_properties()
     # A collision shape on a tile object is as likely to be a character's.
     object_marks = customary_marks(of_objects, strict=False) - (set() if tile_shapes else {SHAPE})
     marks = as_marks(object_marks, every + of_objects)
@@ -147,24 +147,6 @@ def customary_walls(level: Level, tile_shapes: bool) -> Walls | None:
     return None
 
 
-def layers_like(level: Level, test: Callable[[str], bool]) -> list[Layer]:
-    """The layers whose name or class passes the test, or is in a group whose does."""
-    return level.layers_where(lambda layer: any(map(test, layer.names)))
-
-
-def placed_properties(level: Level) -> list[Properties]:
-    """Those of the placed tiles, and of all that can give them one."""
-    holders = [item.tile.properties for item in level.tiles]
-    holders += [item.tile.tileset.properties for item in level.tiles]
-    holders += [layer.properties for layer in level.layers if layer.kind in ("tilelayer", "group")]
-    return list(distinct(holders))
-
-
-def is_denied(said: dict[str, bool]) -> bool:
-    """Whether an item has marks, and all of them say that it is open."""
-    return bool(said) and not any(said.values())
-
-
 def _select(items: Iterable[Item], rule: Callable[[Item], Reason | None]) -> dict[Item, Reason]:
     return {item: reason for item in items if (reason := rule(item))}
 
@@ -186,7 +168,7 @@ def _object_names(level: Level, option: str) -> set[str]:
 
 def _marks_named(level: Level, option: str) -> tuple[Marks, set[str]]:
     """The properties that the option names. A name that no property has may be a class of tiles."""
-    holders = list(distinct(level.all_properties() + _object_properties(level)))
+    holders = list(distinct(level.all_properties() + level.object_properties()))
     known: set[str] = set().union(*holders)
     kinds = {item.kind.lower() for item in level.tiles} - {""}
     marks, classes = set(), set()
@@ -198,7 +180,3 @@ def _marks_named(level: Level, option: str) -> tuple[Marks, set[str]]:
         else:
             raise unknown_property(name, known)
     return as_marks(marks, holders), classes
-
-
-def _object_properties(level: Level) -> list[Properties]:
-    return [holder for item in level.objects for holder in item.holders]
