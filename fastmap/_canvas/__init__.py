@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from fastmap._base.extras import require
 from fastmap._base.types import Array, Floats, Mask
-from fastmap._heuristics.undirected import Undirected
+from fastmap._canvas.graph_layout import layout
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import ByKind, SpaceRecord
@@ -17,7 +16,6 @@ from fastmap._spaces.space import ByKind, SpaceRecord
 WALL, EDGE, SEAM = "#30343c", "#b4b8bf", "#e2e4e8"
 CHEAP, EXPENSIVE = "#ffffff", "#b08d57"
 ROUTE, LEDGE, PORTAL = "#d1281c", "#e08a00", "#7b4fc9"
-LAYOUT_PIVOTS = 12
 MAX_NAMES = 40
 LONGEST_NAME = 24
 SQUARE: Floats = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
@@ -276,47 +274,6 @@ def mark_ends(canvas: Canvas, places: Array) -> None:
         start, goal = canvas.positions(places[[0, -1]])
         canvas.ax.plot(*start, "o", markersize=8, label="start", **style)
         canvas.ax.plot(*goal, "*", markersize=14, label="goal", **style)
-
-
-def layout(graph: SpaceRecord) -> Floats:
-    """Multidimensional scaling from the distances to some pivots, with components side by side.
-
-    FastMap's own first two coordinates would flatten a ring into a line.
-    """
-    if graph.size == 0:
-        return np.empty((0, 2))
-    undirected = Undirected.of(graph)
-    components, sizes = undirected.components, np.bincount(undirected.components)
-    distances = np.array(list(islice(undirected.pivots(np.random.default_rng(0)), LAYOUT_PIVOTS)))
-    squares = (distances / (distances.max() or 1)) ** 2
-    squares -= squares.mean(axis=0)
-    for row in squares:
-        row -= (np.bincount(components, row) / sizes)[components]
-    axes = np.linalg.eigh(squares @ squares.T)[1][:, :-3:-1]
-    points = np.zeros((graph.size, 2))
-    points[:, : axes.shape[1]] = squares.T @ axes
-
-    # Each component fills a square whose area is its number of nodes.
-    radii = np.zeros(len(sizes))
-    np.maximum.at(radii, components, abs(points).max(axis=1))
-    sides = np.sqrt(sizes)
-    points *= (0.45 * sides / np.where(radii > 0, radii, 1))[components, np.newaxis]
-    placed: Floats = points + _shelved(sides)[components]
-    return placed
-
-
-def _shelved(sides: Floats) -> Floats:
-    """The centres of squares packed in rows, largest first."""
-    width = 1.2 * math.sqrt((sides**2).sum())
-    centres = np.empty((len(sides), 2))
-    left, top, height = 0.0, 0.0, sides.max()
-    for index in np.argsort(-sides, kind="stable"):
-        side = sides[index]
-        if left + side > width:
-            left, top, height = 0.0, top - height, side
-        centres[index] = left + side / 2, top - height / 2
-        left += side
-    return centres
 
 
 def name_nodes(ax: Any, space: SpaceRecord, points: Floats) -> None:
