@@ -56,7 +56,7 @@ def read_faces(vertices: Any, faces: Any, up: str) -> Faces:
 def _indices(faces: Any) -> tuple[Array, Array]:
     """Each face's size, and all their vertices."""
     if isinstance(faces, np.ndarray) and faces.ndim == 2:
-        check_half_edges(faces.size + len(faces) * (faces.shape[1] == 0))
+        check_half_edges(max(faces.size, len(faces)))  # rows without columns take memory too
         sizes, tails = np.full(len(faces), faces.shape[1]), faces.ravel()
     else:
         try:
@@ -82,7 +82,7 @@ def check_half_edges(count: int) -> None:
 def tidied(given: Faces) -> Faces:
     """Weld vertices, drop flat and repeated faces, and turn and join up the rest."""
     welded, error = first_equal(given.vertices), _rounding_error(given)
-    while True:
+    while True:  # each weld may flatten a face, or bring more vertices together
         faces, numbers, in_flat_face = _without_flat(given, welded, error)
         faces = faces.mirrored(faces.is_clockwise)
         _check_convex(faces, numbers, given)
@@ -105,9 +105,9 @@ def tidied(given: Faces) -> Faces:
             f"faces {one} and {other} overlap, so paths there may be wrong; to join shapes that "
             "overlap, give them to NavMesh as its area"
         )
-    touches = touches[_are_joints(faces, segments[touches[:, 0]], touches[:, 1], in_flat_face)]
+    touches = touches[_are_junctions(faces, segments[touches[:, 0]], touches[:, 1], in_flat_face)]
     if len(touches):
-        faces = _with_joints(faces, walls[touches[:, 0]], touches[:, 1])
+        faces = _with_junctions(faces, walls[touches[:, 0]], touches[:, 1])
         _check_convex(faces, numbers, given)
 
     keys, counts = np.unique(edge_keys(*segments.T), return_counts=True)
@@ -141,7 +141,10 @@ def _rounding_error(given: Faces) -> float:
 def _near_touches(
     faces: Faces, segments: Ints, touches: Ints, in_flat_face: Mask, error: float
 ) -> tuple[Ints, Ints]:
-    """The touches and crossings of walls, allowing for rounding. Along an axis it does no harm."""
+    """The touches and crossings of walls, allowing for rounding.
+
+    Rounding keeps a vertex on an edge that follows an axis, so a gap beside one is real.
+    """
     _, near, crossings = Contacts.among(faces.plan, segments, error)
     a, b = segments[near[:, 0]].T
     may_have_moved = (faces.plan[a] != faces.plan[b]).all(axis=1) | in_flat_face[near[:, 1]]
@@ -218,19 +221,19 @@ def _check_edges(faces: Faces, numbers: Array, walls: Array) -> None:
         )
 
 
-def _are_joints(faces: Faces, segments: Ints, vertices: Ints, in_flat_face: Mask) -> Mask:
-    """Whether vertices that touch walls in the plan do so on the same floor."""
+def _are_junctions(faces: Faces, segments: Ints, vertices: Ints, in_flat_face: Mask) -> Mask:
+    """Whether vertices that touch walls in the plan are T-junctions: on the same floor."""
     a, b = segments.T
     along = faces.plan[b] - faces.plan[a]
     share = dot(along, faces.plan[vertices] - faces.plan[a]) / dot(along, along)
     heights = faces.heights
     step = abs(heights[a] + share * (heights[b] - heights[a]) - heights[vertices])
     bridged = in_flat_face[a] & in_flat_face[b] & in_flat_face[vertices]
-    joints: Mask = (step <= FILE_ROUNDING * length(along)) | bridged
-    return joints & ~np.isin(edge_keys(a, b), edge_keys(*faces.walls.T))
+    on_floor: Mask = (step <= FILE_ROUNDING * length(along)) | bridged
+    return on_floor & ~np.isin(edge_keys(a, b), edge_keys(*faces.walls.T))
 
 
-def _with_joints(faces: Faces, edges: Array, vertices: Ints) -> Faces:
+def _with_junctions(faces: Faces, edges: Array, vertices: Ints) -> Faces:
     """Add vertices to the half-edges that they lie on, so that faces on both sides match."""
     segments = np.column_stack([faces.tails, faces.heads])
     pieces, counts = cut_at(faces.plan, segments, np.column_stack([edges, vertices]))

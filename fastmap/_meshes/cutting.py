@@ -12,7 +12,7 @@ from fastmap._kernels.mesh.plane import orientations
 from fastmap._meshes.coordinates import dot, first_equal, in_range
 from fastmap._meshes.faces import edge_keys
 
-PATIENCE = 8  # rounds, after which the tolerance doubles in each, so that cutting always ends
+STRICT_ROUNDS = 8  # after these the tolerance doubles in each round, so that cutting always ends
 
 
 class Contacts(NamedTuple):
@@ -42,7 +42,8 @@ def cut_segments(points: Floats, segments: Ints, tolerance: float) -> tuple[Floa
         segments = first_equal(points)[segments]
         has_length = segments[:, 0] != segments[:, 1]
         segments, sources = segments[has_length], sources[has_length]
-        _, chosen, copies = np.unique(edge_keys(*segments.T), True, True)
+        keys = edge_keys(*segments.T)
+        _, chosen, copies = np.unique(keys, return_index=True, return_inverse=True)
         distinct = segments[chosen]
         welds, touches, crossings = Contacts.among(points, distinct, tolerance)
         if len(welds):  # these move segments, so all else has to be found again
@@ -60,7 +61,8 @@ def cut_segments(points: Floats, segments: Ints, tolerance: float) -> tuple[Floa
         else:
             return points, segments, sources
         rounds += 1
-        tolerance *= 2 if rounds > PATIENCE else 1
+        if rounds > STRICT_ROUNDS:
+            tolerance *= 2
 
 
 def first_of_group(size: int, pairs: Ints) -> Ints:

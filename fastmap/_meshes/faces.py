@@ -21,7 +21,7 @@ def offsets_of(sizes: Array) -> Ints:
     return first
 
 
-def round_rings(sizes: Array) -> Ints:
+def next_in_ring(sizes: Array) -> Ints:
     """For the items of one ring after another, the index of the next item in the same ring."""
     following = np.arange(1, sizes.sum() + 1, dtype=np.int32)
     following[sizes.cumsum() - 1] -= sizes
@@ -91,7 +91,7 @@ class Faces:
 
     @cached_property
     def following(self) -> Ints:
-        return round_rings(self.sizes)
+        return next_in_ring(self.sizes)
 
     @cached_property
     def heads(self) -> Ints:
@@ -134,6 +134,11 @@ class Faces:
         twins[one], twins[other] = other, one
         return twins
 
+    @property
+    def inner_edges(self) -> Array:
+        """One of each pair of twins."""
+        return np.flatnonzero(self.twins > np.arange(len(self.twins)))
+
     # By face
 
     def total(self, by_edge: Array) -> Array:
@@ -142,6 +147,7 @@ class Faces:
         return sums
 
     def largest(self, by_edge: Array) -> Array:
+        """The maximum over each face's half-edges; of a mask, whether it holds for any."""
         largest: Array = np.maximum.reduceat(by_edge, self.first[:-1])
         return largest
 
@@ -153,7 +159,7 @@ class Faces:
 
     @cached_property
     def components(self) -> Ints:
-        inner = np.flatnonzero(self.twins > np.arange(len(self.twins)))
+        inner = self.inner_edges
         return group(len(self), self.face_of[np.column_stack([inner, self.twins[inner]])])
 
     @property
@@ -201,7 +207,7 @@ class Faces:
         backwards = begin + (begin - edges) % self.sizes[self.face_of]
         return replace(self, tails=self.tails[np.where(chosen[self.face_of], backwards, edges)])
 
-    def round_centres(self) -> "Faces":
+    def fanned_from_centres(self) -> "Faces":
         """A triangle for each half-edge, with a new vertex in the middle of its face."""
         starts = self.vertices[self.tails[self.first[:-1]]]
         away = self.total(self.vertices[self.tails] - starts[self.face_of])
@@ -209,7 +215,7 @@ class Faces:
         triangles = np.column_stack([self.tails, self.heads, len(self.vertices) + self.face_of])
         return self.with_triangles(np.concatenate([self.vertices, centres]), triangles)
 
-    def fanned_out(self) -> "Faces":
+    def fanned_from_vertex(self) -> "Faces":
         """The triangles between each face's first vertex and its far edges."""
         apexes = self.first[self.face_of]
         is_far = (np.arange(len(self.tails)) != apexes) & (self.following != apexes)
@@ -223,13 +229,12 @@ class Faces:
 
     @cached_property
     def is_usable(self) -> Mask:
-        """Whether each is convex, or so nearly that the triangles `round_centres` make it up."""
+        """Whether each is convex, or so nearly that `fanned_from_centres` covers it just once."""
         usable = self.is_convex.copy()
         if not usable.all():
             dented = self.only(~usable)
-            triangles = dented.round_centres()
-            to_rim = triangles.vectors[2::3]
-            usable[~usable] = ~dented.largest(triangles.turns[::3] <= 0) & dented.goes_round_once(
-                to_rim
-            )
+            triangles = dented.fanned_from_centres()
+            folds = dented.largest(triangles.turns[::3] <= 0)
+            from_centres = triangles.vectors[2::3]
+            usable[~usable] = ~folds & dented.goes_round_once(from_centres)
         return usable

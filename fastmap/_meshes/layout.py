@@ -48,7 +48,7 @@ def layout_of(given: Faces) -> Layout:
     linked = LinkedFaces(faces.points, faces.following, faces.twins, faces.face_of, faces.slopes)
     corners, corner_edges, is_wide = _corners(faces, linked)
 
-    inner = np.flatnonzero(faces.twins > np.arange(len(faces.twins))).astype(np.int32)
+    inner = faces.inner_edges.astype(np.int32)
     vectors = faces.vectors.take(inner, axis=0)
     linked.merge(inner[np.argsort(-dot(vectors, vectors), kind="stable")])  # the longest first
     # Faces that are near one another in the world are then near in memory too.
@@ -84,8 +84,8 @@ def _convex_pieces(faces: Faces, tolerance: float) -> Faces:
     can_fan = faces.is_convex & ~faces.largest(faces.turns == 0)
     parts = [
         faces.only(is_whole),
-        faces.only(~is_whole & can_fan).fanned_out(),
-        faces.only(~is_whole & ~can_fan).round_centres(),
+        faces.only(~is_whole & can_fan).fanned_from_vertex(),
+        faces.only(~is_whole & ~can_fan).fanned_from_centres(),
     ]
     pieces = replace(
         parts[-1],

@@ -18,6 +18,7 @@ from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._meshes.coordinates import cross, dot, in_range, length, tolerance_for, width_of
+from fastmap._meshes.cutting import ranges
 from fastmap._meshes.faces import WALL, Faces, offsets_of
 from fastmap._meshes.shapes import Outlines
 
@@ -82,9 +83,9 @@ def _wall_rings(faces: Faces) -> tuple[Ints, Array]:
     # The next wall starts where this one ends. Only where several do must the fan tell which.
     starting, heads = np.zeros(len(faces.vertices), np.int32), faces.heads[walls]
     starting[faces.tails[walls]] = walls
-    is_pinch = np.bincount(heads)[heads] > 1
-    after = np.where(is_pinch, faces.following[walls], starting[heads])
-    turning = np.flatnonzero(is_pinch)
+    is_shared = np.bincount(heads)[heads] > 1
+    after = np.where(is_shared, faces.following[walls], starting[heads])
+    turning = np.flatnonzero(is_shared)
     while len(turning := turning[faces.twins[after[turning]] != WALL]):
         after[turning] = faces.following[faces.twins[after[turning]]]
     unlisted = dict(zip(walls.tolist(), after.tolist(), strict=True))
@@ -110,11 +111,12 @@ def _raw_rings(walls: Faces, middle: Floats, radius: float) -> tuple[Floats, Arr
     counts = np.full(len(normals), 3)
     counts[~turns_left] = arc_counts
     check_limit("vertices", int(counts.sum()))
-    offsets, in_nook = np.empty((counts.sum(), 2)), turns_left.repeat(counts)
-    offsets[~in_nook] = arcs
-    # In a nook the moved walls cross. Joining them by way of the vertex keeps the winding right.
+    offsets, is_join = np.empty((counts.sum(), 2)), turns_left.repeat(counts)
+    offsets[~is_join] = arcs
+    # At an inside corner the moved walls cross. Joining them by way of the vertex keeps the winding
+    # numbers right.
     joins = np.stack([normals, np.zeros_like(normals), onward], axis=1)
-    offsets[in_nook] = radius * joins[turns_left].reshape(-1, 2)
+    offsets[is_join] = radius * joins[turns_left].reshape(-1, 2)
     return (walls.plan[walls.heads] - middle).repeat(counts, axis=0) + offsets, counts
 
 
@@ -122,7 +124,7 @@ def _arcs(starts: Floats, angles: Floats, radius: float) -> tuple[Floats, Array]
     """Vertices round the origin, clockwise from unit vectors by some angles, and their counts."""
     counts = np.maximum(np.ceil(angles / MAX_TURN), 1).astype(int)
     steps = (angles / counts).repeat(counts)
-    turned = (np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts) + 0.5) * steps
+    turned = (ranges(np.zeros_like(counts), counts) + 0.5) * steps
     starts = starts.repeat(counts, axis=0)
     clockwise = starts[:, ::-1] * (1, -1)
     directions = np.cos(turned)[:, None] * starts + np.sin(turned)[:, None] * clockwise

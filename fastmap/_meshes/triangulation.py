@@ -10,7 +10,7 @@ from fastmap._base.types import Array, Floats, Ints, Mask
 from fastmap._kernels.mesh.building import group
 from fastmap._meshes.coordinates import tolerance_for, width_of
 from fastmap._meshes.cutting import cut_segments
-from fastmap._meshes.faces import Faces, edge_keys, round_rings
+from fastmap._meshes.faces import Faces, edge_keys, next_in_ring
 from fastmap._meshes.shapes import LINE, Outlines
 
 COARSEST = 1e-6  # the largest tolerance that an obstacle may cause, as a part of the area's width
@@ -52,10 +52,11 @@ class Triangulation(NamedTuple):
 
 def faces_in_rings(points: Floats, sizes: Array) -> Faces:
     """What `free_faces` gives for one polygon with these rings and no obstacles, but sooner."""
-    segments = np.column_stack([np.arange(len(points), dtype=np.int32), round_rings(sizes)])
+    segments = np.column_stack([np.arange(len(points), dtype=np.int32), next_in_ring(sizes)])
     points, pieces, _ = cut_segments(points, segments, tolerance_for(points))
     _, chosen, copies = np.unique(edge_keys(*pieces.T), return_index=True, return_counts=True)
-    triangles = Triangulation.of(points, pieces[chosen[copies % 2 == 1]], True).triangles
+    border = pieces[chosen[copies % 2 == 1]]
+    triangles = Triangulation.of(points, border, only_inside=True).triangles
     return Faces.of_triangles(points, triangles, segments[:0])
 
 
@@ -77,7 +78,7 @@ def free_faces(outlines: Outlines) -> Faces:
         )
     points, pieces, sources = cut_segments(outlines.points, outlines.segments, tolerance)
 
-    keys, chosen, edge_of = np.unique(edge_keys(*pieces.T), True, True)
+    keys, chosen, edge_of = np.unique(edge_keys(*pieces.T), return_index=True, return_inverse=True)
     triangles, neighbours = Triangulation.of(points, pieces[chosen])
     # Each side of each triangle, and which of the distinct pieces it is, if any.
     own = np.arange(len(triangles), dtype=np.int32).repeat(3)
