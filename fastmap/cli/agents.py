@@ -19,7 +19,7 @@ def agents(args: Namespace) -> Result:
     """Move a scenario's agents to their goals without collisions, and check the plan."""
     options = given(args, ["time_limit", "seed"])
     if is_saved_finder(args.map):
-        args.seed = None  # it serves the plan alone
+        args.seed = None  # it is for the plan; a saved finder would refuse it as its own
     grid, saved = open_map(args)
     if not isinstance(grid, Grid):
         raise ValueError(f"agents needs a grid, but {args.map} is a {record_of(grid).kind}")

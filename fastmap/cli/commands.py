@@ -88,10 +88,11 @@ def embed(args: Namespace) -> Result:
 
 def info(args: Namespace) -> Result:
     """Show a map's size and components, a level's layers, and what a saved finder holds."""
+    saved = explain = None
     if is_saved_finder(args.map):
-        (space, saved), explain = open_map(args), None
+        space, saved = open_map(args)
     else:
-        (space, explain), saved = read_map(args), None
+        space, explain = read_map(args)
     record = _space_facts(space) | (_finder_facts(saved) if saved else {})
     lists = {key: with_commas(record[key]) for key in ("wrap", "origin", "axes") if record.get(key)}
     lines = listing(record | lists)

@@ -59,7 +59,8 @@ def compare(args: Namespace) -> Result:
                 ax.set_title(f"{name}\n{ax.get_title()}", fontsize="medium")
     settings = {"method": finder.method, "dims": dims, "seed": seed}
     summary = {"queries": len(starts), "unreachable": len(starts) - len(found), **settings}
-    return Result({**summary, "heuristics": rows}, [*listing(summary), "", *table(rows)])
+    lines = [*listing(summary), "", *table(rows, left=["name"])]
+    return Result({**summary, "heuristics": rows}, lines)
 
 
 def _heuristic_makers(

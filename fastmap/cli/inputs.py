@@ -14,7 +14,8 @@ from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap._spaces.space import Space
 from fastmap._storage.container import MAGIC
 from fastmap.cli.nodes import check_nodes
-from fastmap.formats.dispatch import Explain, load_any
+from fastmap.formats.common.cells import Explain
+from fastmap.formats.dispatch import load_any
 from fastmap.formats.options import MESH_OPTIONS, READER_OPTIONS
 from fastmap.formats.scenario import read_scenario
 

@@ -11,6 +11,7 @@ from fastmap._base.extras import require
 from fastmap._canvas import canvas_for
 from fastmap._spaces.grid import grid_record
 from fastmap.cli.figures import panels
+from fastmap.cli.output import table
 from fastmap.formats.common.cells import LayerWalls
 
 _COLOURS = ("#e6522c", "#2f8fdd", "#45b04a", "#f2b705", "#b565d8", "#19c2c2", "#f078b4", "#a67c52")
@@ -30,16 +31,8 @@ def layer_facts(layers: Iterable[LayerWalls]) -> list[dict[str, Any]]:
 
 
 def layer_table(facts: list[dict[str, Any]]) -> list[str]:
-    rows = [["layer", "kind", "walls", "fences", "why"]]
-    rows += [["" if value is None else str(value) for value in fact.values()] for fact in facts]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = str.ljust, str.ljust, str.rjust, str.rjust, str.ljust
-    return [
-        "  ".join(
-            align(text, width) for align, text, width in zip(aligns, row, widths, strict=True)
-        ).rstrip()
-        for row in rows
-    ]
+    rows = [{"layer" if key == "name" else key: fact[key] for key in fact} for fact in facts]
+    return table(rows, left=("layer", "kind", "why"))
 
 
 def drawing(grid: Grid, layers: list[LayerWalls]) -> list[str]:

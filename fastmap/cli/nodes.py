@@ -51,14 +51,15 @@ def _point(space: NavMesh, text: str) -> tuple[float, ...]:
 
 
 def _node_id(graph: Space, text: str) -> Node:
-    """The id that is written so. "007" is never 7, and 7 comes before "7", which is '7'."""
+    """The id that is written so. 007 is never the number 7, and '7' in quotes is always text."""
     for node in [int(text), text] if re.fullmatch(r"0|-?[1-9][0-9]{0,999}", text) else [text]:
         with suppress(KeyError):
             check_nodes(graph, [node])
             return node
-    for node in graph.nodes.tolist() if graph.nodes.dtype == object else ():
-        if text == repr(node) or (isinstance(node, tuple) and text == ",".join(map(str, node))):
-            return node
+    if graph.nodes.dtype == object:
+        for node in graph.nodes.tolist():
+            if text == repr(node) or (isinstance(node, tuple) and text == ",".join(map(str, node))):
+                return node
     examples = ", ".join(map(repr, graph.nodes[:3].tolist())) or "none"
     raise ValueError(f"{text!r} is not a node of the graph, whose first ids are {examples}")
 

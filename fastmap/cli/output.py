@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,14 +41,14 @@ def listing(record: Mapping[str, Any]) -> list[str]:
     return [f"{key:{width}}  {_text(value)}" for key, value in shown.items()]
 
 
-def table(rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Rows with the same fields under a heading, the first column to the left."""
-    cells = [[key.replace("_", " ") for key in rows[0]]]
-    cells += [[_text(value) for value in row.values()] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
-    ]
+def table(rows: Sequence[Mapping[str, Any]], left: Container[str]) -> list[str]:
+    """Rows with the same fields under a heading. All but the `left` ones are set to the right."""
+    columns = []
+    for key in rows[0]:
+        texts = [key.replace("_", " "), *(_text(row[key]) for row in rows)]
+        align, width = str.ljust if key in left else str.rjust, max(map(len, texts))
+        columns.append([align(text, width) for text in texts])
+    return ["  ".join(texts).rstrip() for texts in zip(*columns, strict=True)]
 
 
 def with_commas(values: Iterable[Any]) -> str:
@@ -57,6 +57,8 @@ def with_commas(values: Iterable[Any]) -> str:
 
 
 def _text(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):

@@ -48,7 +48,8 @@ def scenario(args: Namespace) -> Result:
             row | {end: node_text(space, row[end]) for end in ("start", "goal")}
             for row in wrong[:WRONG_ROWS_SHOWN]
         ]
-        lines += ["", f"the first {len(shown)} of {len(wrong)} wrong rows:", *table(shown)]
+        lines += ["", f"the first {len(shown)} of {len(wrong)} wrong rows:"]
+        lines += table(shown, left=["row"])
     return Result(summary | {"wrong_rows": wrong}, lines, succeeded=not wrong)
 
 

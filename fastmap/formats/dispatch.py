@@ -1,6 +1,5 @@
 """`load` and `load_mesh`: find the file's format, run its reader, and make the space."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -18,17 +17,16 @@ from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
 from fastmap._spaces.mesh import NavMesh
 from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Space
-from fastmap.formats.common.cells import Cells, LayerWalls
+from fastmap.formats.common.cells import Cells, Explain
 from fastmap.formats.common.problems import blame
 from fastmap.formats.common.signatures import refuse_other_files, suspecting_markdown
 from fastmap.formats.common.source import Source
 from fastmap.formats.detect import detect_format
-from fastmap.formats.options import MESH_READERS, READERS, checked
+from fastmap.formats.options import GRAPH_READERS, GRID_READERS, MESH_READERS, READERS, checked
 
 _BINARY_FORMATS = ("image", "npy")
-_MESH_SUFFIXES = {".mesh": "polyanya", ".obj": "obj"}  # which `load` lets a table or a drawing have
-
-Explain = Callable[[], Iterable[LayerWalls]]
+# These decide the format only where a mesh is asked for, since a table may have any suffix.
+_MESH_SUFFIXES = {".mesh": "polyanya", ".obj": "obj"}
 
 
 def load(path: str | PathLike[str], **options: Any) -> Grid | Graph:
@@ -39,7 +37,11 @@ def load(path: str | PathLike[str], **options: Any) -> Grid | Graph:
     pass through; docs/formats.md lists the readers' own. A bad or ambiguous file raises
     `FormatError`.
     """
-    return load_with_layers(path, options)[0]
+    options = checked(options)
+    source, name = _opened(path, options, {})
+    if name in MESH_READERS:
+        raise FormatError(f"{path}: this is a navigation mesh; open it with fastmap.load_mesh")
+    return _space_in(source, name, options, path)[0]
 
 
 def load_mesh(path: str | PathLike[str], **options: Any) -> NavMesh:
@@ -50,24 +52,17 @@ def load_mesh(path: str | PathLike[str], **options: Any) -> NavMesh:
     asks for cells. A bad or ambiguous file raises `FormatError`.
     """
     options = checked(options, for_mesh=True)
-    return _mesh_in(*_opened(path, options, _MESH_SUFFIXES), options, path)
-
-
-def load_with_layers(
-    path: str | PathLike[str], options: dict[str, Any]
-) -> tuple[Grid | Graph, Explain | None]:
-    """The space and, for a level, a function that says what each of its layers gave."""
-    options = checked(options)
-    source, name = _opened(path, options, {})
-    if name in MESH_READERS:
-        raise FormatError(f"{path}: this is a navigation mesh; open it with fastmap.load_mesh")
-    return _space_in(source, name, options, path)
+    source, name = _opened(path, options, _MESH_SUFFIXES)
+    return _mesh_in(source, name, options, path)
 
 
 def load_any(
     path: str | PathLike[str], options: dict[str, Any], as_mesh: bool
 ) -> tuple[Space, Explain | None]:
-    """The same, but a mesh's file gives a mesh, and so does a level if that is asked for."""
+    """Whatever the file holds, and for a level's grid a function that says what each layer gave.
+
+    With `as_mesh`, a level becomes a mesh.
+    """
     options = checked(options, for_mesh=True)
     source, name = _opened(path, options, _MESH_SUFFIXES if as_mesh else {})
     if as_mesh or name in MESH_READERS:
@@ -112,7 +107,7 @@ def _mesh_in(
         faces = _read(source, name, options, path)
         with blame(path):
             return face_of(NavMesh, MeshRecord.of(tidied(faces)))
-    if READERS[name].startswith("graphs."):
+    if name in GRAPH_READERS:
         raise FormatError(f"{path}: this is a graph, which has no ground to make a mesh of")
 
     from fastmap.formats.meshes.levels import mesh_of_level
@@ -154,7 +149,8 @@ def _refuse_foreign(
     options: dict[str, Any], own: list[str], name: str, path: str | PathLike[str]
 ) -> None:
     allowed = [*own, *([] if name in _BINARY_FORMATS else ["encoding"])]
-    allowed += [] if name in MESH_READERS or READERS[name].startswith("graphs.") else GRID_OPTIONS
+    if name in GRID_READERS:
+        allowed += GRID_OPTIONS
     for key in options:
         if key not in allowed:
             raise ValueError(

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from fastmap._base.checks import non_negative
+from fastmap._base.checks import non_negative, one_of
 from fastmap._spaces.grid_record import GRID_OPTIONS
 
 # Each format's reader: a module here whose `read` takes its options as keywords.
-READERS = {
+GRID_READERS = {
     "movingai": "grids.movingai",
     "voxel": "grids.voxel",
     "tiled": "tiled.reader",
@@ -17,11 +17,14 @@ READERS = {
     "ros": "grids.ros",
     "npy": "grids.npy",
     "grid": "grids.textgrid",
+}
+GRAPH_READERS = {
     "edges": "graphs.edgelist",
     "dimacs": "graphs.dimacs",
     "mtx": "graphs.matrixmarket",
     "graphml": "graphs.graphml",
 }
+READERS = GRID_READERS | GRAPH_READERS
 MESH_READERS = {"polyanya": "meshes.polyanya", "obj": "meshes.obj", "gltf": "meshes.gltf"}
 
 
@@ -74,9 +77,8 @@ _EXCLUSIVE = {
 
 def checked(options: dict[str, Any], for_mesh: bool = False) -> dict[str, Any]:
     """The options that are set, each of its proper type. Grid checks the values of its own."""
-    call, table = (
-        ("load_mesh", READER_OPTIONS | MESH_OPTIONS) if for_mesh else ("load", READER_OPTIONS)
-    )
+    call = "load_mesh" if for_mesh else "load"
+    table = READER_OPTIONS | MESH_OPTIONS if for_mesh else READER_OPTIONS
     for name in options:
         if name not in table and name not in GRID_OPTIONS:
             known = ", ".join([*table, *GRID_OPTIONS])
@@ -103,8 +105,8 @@ def _checked_value(name: str, option: Option, value: Any) -> Any:
     if not isinstance(value, accepted) or isinstance(value, bool) != (option.type is bool):
         raise TypeError(f"{name} must be a {option.type.__name__}, not {value!r}")
     value = option.type(value)
-    if option.choices and value not in option.choices:
-        raise ValueError(f"{name} must be one of {option.choices}, not {value!r}")
-    if option.type is float and not 0 <= value <= 1:
+    if option.choices:
+        one_of(name, value, option.choices)
+    if name == "threshold" and not 0 <= value <= 1:
         raise ValueError(f"{name} must be from 0 to 1, not {value!r}")
     return value

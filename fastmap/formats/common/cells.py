@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
@@ -22,6 +22,9 @@ class LayerWalls(NamedTuple):
     reasons: list[str]
 
 
+Explain: TypeAlias = Callable[[], Iterable[LayerWalls]]
+
+
 class Cells(NamedTuple):
     """The costs of a grid, and what else the file states about it."""
 
@@ -30,7 +33,7 @@ class Cells(NamedTuple):
     frame: Frame | None = None
     fences: NDArray[Any] | None = None
     hint: str = ""  # what to try, should no cell be open
-    layers: Callable[[], Iterable[LayerWalls]] | None = None  # a level's, worked out on request
+    layers: Explain | None = None  # a level's, worked out on request
     # For a mesh: the obstacles that were not turned into cells, and whether each has an area.
     outlines: Sequence[tuple[Floats, bool]] = ()
 

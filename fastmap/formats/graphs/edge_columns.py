@@ -175,8 +175,9 @@ def _position(name: str, names: list[str]) -> int:
 
 def _direction_column(names: list[str], body: list[list[str]]) -> int | None:
     for index, name in enumerate(map(plain, names)):
+        column = (row[index] for row in body if index < len(row))
         # Gephi calls it Type.
-        said = name == "type" and any("directed" in "".join(r[index:][:1]).lower() for r in body)
+        said = name == "type" and any("directed" in text.lower() for text in column)
         if said or name in ("directed", "oneway"):
             return index
     return None

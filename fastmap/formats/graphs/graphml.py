@@ -134,17 +134,18 @@ class _Collector(EdgeCollector):
         check_limit("edges", len(self.lines) + 1)
         self.ends.extend((self._number(edge, "source"), self._number(edge, "target")))
         self.lines.append(edge.line)
-        own = "directed" in edge.attributes
-        self.one_way.append(_is_directed(*((edge, "directed") if own else (graph, "edgedefault"))))
+        if "directed" in edge.attributes:
+            self.one_way.append(_is_directed(edge, "directed"))
+        else:
+            self.one_way.append(_is_directed(graph, "edgedefault"))
         self.weights.append(self._weight_of(edge))
 
     def _weight_of(self, edge: Element) -> float:
         if self.weight_keys is None:
             self.weight_keys = self._choose_weight()
         if not self.weight_keys:
-            for data in edge.all("data") if self.weight != "none" else ():
-                if data.text and (key := data.attributes.get("key")):
-                    self.numeric[key] = self.numeric.get(key, True) and is_number(data.text)
+            if self.weight != "none":
+                self._note_numeric_keys(edge)
             return 1.0
         text = self.default
         for data in edge.all("data"):
@@ -156,6 +157,11 @@ class _Collector(EdgeCollector):
         except ValueError:
             cause = f"this edge's {quote(self.weight_name)} is {quote(text)}, not a number"
             raise LineError(edge.line, f"{cause}; weight= names another attribute") from None
+
+    def _note_numeric_keys(self, edge: Element) -> None:
+        for data in edge.all("data"):
+            if data.text and (key := data.attributes.get("key")):
+                self.numeric[key] = self.numeric.get(key, True) and is_number(data.text)
 
     def _choose_weight(self) -> set[str]:
         # networkx declares a name twice when some of its values are integers and some floats.

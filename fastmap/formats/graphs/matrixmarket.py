@@ -23,7 +23,8 @@ def read(source: Source, *, directed: bool | None = None) -> Graph:
     if size != columns:
         raise LineError(number, f"a graph's matrix is square, but this is {size} by {columns}")
     check_limit("nodes", size)
-    count = declared[0] if declared else size * (size + 1) // 2 if symmetric else size * size
+    dense = size * (size + 1) // 2 if symmetric else size * size
+    count = declared[0] if declared else dense
     check_limit("edges", count)
 
     fields = "value" if layout == "array" else "row column" + " value" * (field != "pattern")

@@ -27,11 +27,8 @@ def read(
     pixels = read_pixels(source, "images")
     if walls is not None:
         return _by_colour(source, pixels, walls, invert)
-    levels, white, alpha = (
-        _on_white(pixels.levels, pixels.white, pixels),
-        pixels.white,
-        pixels.alpha,
-    )
+    white, alpha = pixels.white, pixels.alpha
+    levels = _on_white(pixels.levels, white, alpha)
     light = np.arange(white + 1) / white >= (_THRESHOLD if threshold is None else threshold)
     darkest, lightest = int(levels.min()), int(levels.max())
     cells, hint = (light != invert)[levels], ""
@@ -50,24 +47,26 @@ def read(
     return Cells(cells, hint=hint and f"every pixel is a wall; {hint}")
 
 
-def _on_white(values: NDArray[np.integer], white: int, pixels: Pixels) -> NDArray[np.integer]:
-    if pixels.alpha is None:
+def _on_white(
+    values: NDArray[np.integer], white: int, alpha: NDArray[np.uint8] | None
+) -> NDArray[np.integer]:
+    if alpha is None:
         return values
-    seen: NDArray[np.integer] = white - (white - values.astype(np.uint32)) * pixels.alpha // 255
+    seen: NDArray[np.integer] = white - (white - values.astype(np.uint32)) * alpha // 255
     return seen
 
 
 def _colours(pixels: Pixels) -> NDArray[np.uint32]:
     """Each pixel's as 0xRRGGBB."""
     if pixels.rgb is None:
-        grey = _on_white(pixels.levels, pixels.white, pixels)
+        grey = _on_white(pixels.levels, pixels.white, pixels.alpha)
         table = np.rint(np.arange(pixels.white + 1) * 255 / pixels.white).astype(np.uint32)
         table *= np.uint32(0x010101)
         return table.take(grey)
     colours = np.zeros(pixels.levels.shape, np.uint32)
     for channel in range(3):
         colours <<= 8
-        colours |= _on_white(pixels.rgb[..., channel], 255, pixels)
+        colours |= _on_white(pixels.rgb[..., channel], 255, pixels.alpha)
     return colours
 
 

@@ -1,4 +1,4 @@
-"""An image file's brightness and opacity, whatever its depth, for images and ROS maps."""
+"""An image file's brightness, colour and opacity, whatever its depth, for images and ROS maps."""
 
 import io
 import threading

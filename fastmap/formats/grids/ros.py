@@ -80,11 +80,12 @@ class _Fields:
             cause = getattr(error, "problem", None) or " ".join(str(error).split())
             raise LineError(mark and mark.line + 1, f"the YAML is malformed ({cause})") from None
         self.nodes: dict[str, Any] = {}
-        for key, node in root.value if isinstance(root, yaml.MappingNode) else ():
-            if (
-                isinstance(key.value, str)
-                and self.nodes.setdefault(key.value.lower(), node) != node
-            ):
+        if not isinstance(root, yaml.MappingNode):
+            return
+        for key, node in root.value:
+            if not isinstance(key.value, str):
+                continue
+            if self.nodes.setdefault(key.value.lower(), node) != node:
                 raise LineError(key.start_mark.line + 1, f"{quote(key.value)} is given twice")
 
     def text(self, name: str) -> str:

@@ -47,13 +47,16 @@ class _Words:
 
 
 def read(source: Source) -> Faces:
-    """Version 2 counts from 0, and lists the faces round each vertex. Version 3 counts from 1, and
-    has faces that are closed and neighbours that cannot be entered.
+    """Read a mesh.
+
+    Version 2 counts from 0, and lists the faces round each vertex. Version 3 counts from 1, and
+    has faces that are closed, and neighbours that cannot be entered, whose numbers are negated.
     """
     words = _Words(source.text)
     if (word := words.take("the word 'mesh'")).lower() != "mesh":
         raise words.fault(f"a Polyanya mesh begins with 'mesh', not {quote(word)}")
-    base = words.integer("the version", 2, 3) - 2
+    version = words.integer("the version", 2, 3)
+    base = 1 if version == 3 else 0
     vertex_count = words.integer("the number of vertices", 0, 2**62)
     face_count = words.integer("the number of faces", 0, 2**62)
     check_limit("vertices", vertex_count)
@@ -62,20 +65,20 @@ def read(source: Source) -> Faces:
     vertices = []
     for _ in range(vertex_count):
         vertices.append((words.coordinate(), words.coordinate()))
-        for _ in range(0 if base else words.integer("a vertex's number of faces", 0, 2**31)):
-            words.integer("a face", -1, face_count - 1)
+        if version == 2:
+            for _ in range(words.integer("a vertex's number of faces", 0, 2**31)):
+                words.integer("a face", -1, face_count - 1)
 
+    lowest = -face_count if version == 3 else -1
     sizes, tails, walls = [], [], []
     for _ in range(face_count):
-        is_open = words.integer("a face's flag", 0, 1) if base else True
+        is_open = words.integer("a face's flag", 0, 1) if version == 3 else True
         size = words.integer("a face's number of vertices", 3, 2**31)
         ring = [
             words.integer("a vertex", base, vertex_count - 1 + base) - base for _ in range(size)
         ]
         for end in range(size):  # each neighbour lies across the edge that ends at that vertex
-            beyond = words.integer(
-                "a neighbour", -face_count if base else -1, face_count - 1 + base
-            )
+            beyond = words.integer("a neighbour", lowest, face_count - 1 + base)
             if is_open and beyond < base:
                 walls.append((ring[end - 1], ring[end]))
         sizes.append(size if is_open else 0)  # an empty face keeps the numbers of those after it
