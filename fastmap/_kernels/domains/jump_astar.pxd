@@ -84,9 +84,10 @@ cdef inline void prefetch_expansion(const Domain* domain, const Search* search,
 cdef inline int64_t expand(Domain* domain, Search* search, int32_t node, float h) except -1 nogil:
     cdef Visit visit = search.visits[node]
     cdef Arcs jumps
-    list_successors(&domain.graph, node, visit.parent, h, &search.successors, &jumps)
+    cdef int32_t work = list_successors(&domain.graph, node, visit.parent, h, &search.successors,
+                                        &jumps)
     relax_jumps(domain, search, node, visit.g, &jumps, True)
-    return jumps.size
+    return work + jumps.size
 
 
 include "../search/astar.pxi"

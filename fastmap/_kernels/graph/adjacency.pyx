@@ -6,6 +6,7 @@ from libc.stdint cimport INT32_MAX
 
 from ..base.arrays cimport FLOAT64, UINT64, doubles, empty, indices, uint32s, uint64s, zeros
 from ..base.bitmap cimport assign
+from ..base.runtime cimport poll
 from ..search.network cimport Sources, Tree
 from ..search.tie_breaking cimport finer_granularity, granularity_of, tie_breaking_for
 from .graph_trees cimport dijkstra, unite_ends
@@ -83,8 +84,10 @@ cdef class Adjacency(Network):
         cdef const int32_t* ends = indices(arcs, 2 * count, 0, self.size)
         weights = empty(count, FLOAT64)
         cdef double* out = doubles(weights, count)
+        cdef int64_t work = 0
         for i in range(count):
             out[i] = weight_between(&self.c, ends[2 * i], ends[2 * i + 1])
+            poll(&work, 1 + arcs_from(&self.c, ends[2 * i]).size)
         return weights
 
     def nodes_at(self, places, bint walls_too=False):

@@ -8,8 +8,8 @@ from libc.string cimport memcpy, memmove
 
 from ..base.arrays cimport FLOAT64, INT32, doubles, empty, indices, int32_rows, int32s
 from ..base.lists cimport Arcs, resize
-from ..base.runtime cimport ANY_LENGTH, resized
-from ..graph.adjacency cimport Adjacency, PatchedAdjacency, weight_between
+from ..base.runtime cimport ANY_LENGTH, poll, resized
+from ..graph.adjacency cimport Adjacency, PatchedAdjacency, arcs_from, weight_between
 from ..grid.gridmap cimport (
     GridMap, GridMapC, bit_of, cell_of, cost_or_infinity, is_irregular, is_open, reverse_steps,
     surroundings, ties_on,
@@ -232,6 +232,7 @@ cdef class EdgeRepairer(Repairer):
 
     cdef Adjacency graph
     cdef Table stored
+    cdef int64_t work  # for `poll`
 
     def __cinit__(self, Adjacency graph not None, heuristic):
         self.graph, self.table, self.columns = graph, &self.stored, 2
@@ -242,6 +243,7 @@ cdef class EdgeRepairer(Repairer):
         return indices(places, 2 * len(places), 0, self.graph.size)
 
     cdef double old_cost(self, const int32_t* place) except -1:
+        poll(&self.work, 1 + arcs_from(&self.graph.c, place[0]).size)
         return weight_between(&self.graph.c, place[0], place[1])
 
     cdef int add_entrances(self, const int32_t* place, double cost, Limits limits) except -1:

@@ -27,10 +27,12 @@ cdef struct Scan:
     double cell_cost
     int32_t* heads  # where the next jump point goes, as a bit
     double* weights
+    int32_t work  # for `poll`: how many cells it has scanned lines from
 
 
-cdef int scan_jumps(const GridMapC* grid, const int32_t* cell, uint32_t moves, int32_t max_steps,
-                    int32_t* extents, const uint64_t** leads_to_jump, Arcs* jumps) except -1 nogil
+cdef int32_t scan_jumps(const GridMapC* grid, const int32_t* cell, uint32_t moves,
+                        int32_t max_steps, int32_t* extents, const uint64_t** leads_to_jump,
+                        Arcs* jumps) except -1 nogil
 cdef void mark_leads_to_jump(const GridMapC* grid, int layout, int direction,
                              uint64_t* marks) noexcept nogil
 
@@ -44,6 +46,7 @@ cdef inline inlined begin_scan(Scan* scan, const GridMapC* grid, int32_t max_ste
     scan.bitmaps[BY_ROW], scan.bitmaps[BY_COLUMN] = grid.bitmaps[BY_ROW], grid.bitmaps[BY_COLUMN]
     scan.corner_rule, scan.has_rough = grid.moves.corner_rule, grid.bitmaps[BY_ROW].rough != NULL
     scan.max_steps, scan.extents, scan.leads_to_jump, scan.cell_cost = max_steps, NULL, NULL, 1
+    scan.work = 0
 
 
 cdef inline inlined add_jump(Scan* scan, int64_t bit, double length) noexcept nogil:

@@ -7,11 +7,13 @@ from ..grid.gridmap cimport bit_of, column_bit, cost_at, square_around
 from ..grid.move_tables cimport ALL_OPEN, MovesC
 
 
-cdef int scan_jumps(const GridMapC* grid, const int32_t* cell, uint32_t moves, int32_t max_steps,
-                    int32_t* extents, const uint64_t** leads_to_jump, Arcs* jumps) except -1 nogil:
+cdef int32_t scan_jumps(const GridMapC* grid, const int32_t* cell, uint32_t moves,
+                        int32_t max_steps, int32_t* extents, const uint64_t** leads_to_jump,
+                        Arcs* jumps) except -1 nogil:
     """Add the jumps, with bits for heads, that begin with some moves that a plain cell allows.
 
-    `Scan` explains the three arguments after those.
+    `Scan` explains the three arguments after those. Returns the work for `poll`, which the number
+    of jumps does not show: on open ground a scan can cross the map and find none.
     """
     cdef int32_t bit = bit_of(grid, cell)
     cdef Scan scan
@@ -31,7 +33,7 @@ cdef int scan_jumps(const GridMapC* grid, const int32_t* cell, uint32_t moves, i
     else:
         scan_moves(&scan, grid.moves, bit, column_bit(grid, cell), moves)
     jumps.size = scan.heads - jumps.heads
-    return 0
+    return scan.work
 
 
 cdef inline size_t max_jumps(const GridMapC* grid) noexcept nogil:
@@ -86,15 +88,16 @@ cdef inline inlined scan_diagonal(Scan* scan, const MovesC* moves, int64_t bit, 
         if ((onward & ~onward_by_surroundings[ALL_OPEN]) or steps >= scan.max_steps
                 or (scan.has_rough and is_set(rows.rough, bit))):
             add_jump(scan, bit, steps * diagonal)
-            return
+            break
         scan_line(scan, BY_ROW, bit, right, bit, steps, steps * diagonal)
         scan_line(scan, BY_COLUMN, by_column, down, bit, steps, steps * diagonal)
         if scan.corner_rule == CUT_NEVER:  # the next step needs a 2x2 block of open cells
             if 3 & ~(bits_from(rows.open, bit - (right < 0))
                      & bits_from(rows.open, bit + across - (right < 0))):
-                return
+                break
         elif not ((onward >> move) & 1):
-            return
+            break
+    scan.work += steps
 
 
 cdef inline inlined scan_column_and_rows(Scan* scan, int64_t bit, int down) noexcept nogil:
@@ -108,9 +111,10 @@ cdef inline inlined scan_column_and_rows(Scan* scan, int64_t bit, int down) noex
             note_extent(scan, BY_COLUMN, down, steps)
         if steps >= scan.max_steps or (scan.has_rough and is_set(rows.rough, bit)):
             add_jump(scan, bit, steps)
-            return
+            break
         scan_line(scan, BY_ROW, bit, 1, bit, 0, steps)
         scan_line(scan, BY_ROW, bit, -1, bit, 0, steps)
+    scan.work += steps
 
 
 cdef void mark_leads_to_jump(const GridMapC* grid, int layout, int direction,

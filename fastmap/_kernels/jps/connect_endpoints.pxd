@@ -6,11 +6,11 @@
 # it has a canonical path.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from ..base.bitmap cimport number_of
 from ..base.lists cimport Arcs, add_arc
-from ..base.runtime cimport NO_NODE
+from ..base.runtime cimport NO_NODE, poll
 from ..grid.gridmap cimport GridMapC, bit_of, cost_at
 from ..grid.move_tables cimport NO_ARRIVAL
 from ..grid.neighbours cimport onward_moves
@@ -20,7 +20,7 @@ from .subgoal_graph cimport SubgoalsC, subgoal_cell
 
 
 cdef inline bint jump_to_subgoals(const SubgoalsC* subgoals, const int32_t* cell, int32_t radius,
-                                  Arcs* jumps) except -1 nogil:
+                                  Arcs* jumps, int64_t* work) except -1 nogil:
     """List an open cell's jumps, or itself if a subgoal. Returns whether the radius cut any off."""
     cdef const GridMapC* grid = subgoals.grid
     cdef int32_t bit = bit_of(grid, cell), node = number_of(&subgoals.numbering, bit)
@@ -30,8 +30,8 @@ cdef inline bint jump_to_subgoals(const SubgoalsC* subgoals, const int32_t* cell
     if node != NO_NODE:
         add_arc(jumps, node, 0)
         return False
-    scan_jumps(grid, cell, onward_moves(grid, bit, NO_ARRIVAL), radius, NULL,
-               <const uint64_t**>subgoals.leads_to_jump, jumps)
+    poll(work, scan_jumps(grid, cell, onward_moves(grid, bit, NO_ARRIVAL), radius, NULL,
+                          <const uint64_t**>subgoals.leads_to_jump, jumps))
     for i in range(jumps.size):  # a scan that the radius stopped need not end at a subgoal
         longest = max(longest, jumps.weights[i])
         jumps.heads[kept] = number_of(&subgoals.numbering, jumps.heads[i])

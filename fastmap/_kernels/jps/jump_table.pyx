@@ -46,7 +46,7 @@ def find_all_jumps(Subgoals subgoals not None, size_t max_arcs):
     try:
         with nogil:
             for node in range(size):
-                add_lists(&subgoals.c, node, &arcs, first + 8 * node, box + 8 * node)
+                add_lists(&subgoals.c, node, &arcs, first + 8 * node, box + 8 * node, &work)
                 if arcs.size > max_arcs:
                     break
                 poll(&work, 256)
@@ -59,7 +59,7 @@ def find_all_jumps(Subgoals subgoals not None, size_t max_arcs):
 
 
 cdef int add_lists(const SubgoalsC* subgoals, int32_t node, Arcs* arcs, uint32_t* first,
-                   Box* boxes) except -1 nogil:
+                   Box* boxes, int64_t* work) except -1 nogil:
     """Add one subgoal's eight lists to `arcs`, and write where each ends and what it read."""
     cdef const GridMapC* grid = subgoals.grid
     cdef const int32_t* cell = subgoal_cell(subgoals, node)
@@ -71,7 +71,8 @@ cdef int add_lists(const SubgoalsC* subgoals, int32_t node, Arcs* arcs, uint32_t
     for move in range(8):
         if (arrivals >> move) & 1:
             extents[0] = extents[1] = extents[2] = extents[3] = 0
-            scan_jumps(grid, cell, onward_moves(grid, bit, move), ANY_LENGTH, extents, NULL, arcs)
+            poll(work, scan_jumps(grid, cell, onward_moves(grid, bit, move), ANY_LENGTH, extents,
+                                  NULL, arcs))
             # A scan looks one cell aside, and a change makes its neighbours rough: two more cells.
             boxes[move] = box_around(grid, cell, extents[2] + 2, extents[3] + 2, extents[0] + 2,
                                      extents[1] + 2)

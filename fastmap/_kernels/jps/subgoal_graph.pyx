@@ -56,6 +56,8 @@ cdef class Subgoals:
         cdef const SubgoalsC* subgoals = &self.c
         cdef Arcs arcs = Arcs(NULL, NULL, 0, 0)
         cdef int64_t node, work = 0
+        # On open ground a scan can follow a diagonal across the map and find no link.
+        cdef int64_t work_per_scan = 64 + min(subgoals.grid.shape[0], subgoals.grid.shape[1]) // 8
         cdef int32_t bit
         cdef size_t arc
         offsets = zeros(subgoals.size + 1, UINT32)
@@ -74,7 +76,7 @@ cdef class Subgoals:
                     if arcs.size > max_arcs:
                         break
                     first[node + 1] = arcs.size
-                    poll(&work, 64 + arcs.size - first[node])
+                    poll(&work, work_per_scan + arcs.size - first[node])
             return None if arcs.size > max_arcs else Adjacency(offsets, *arrays_of(&arcs))
         finally:
             release_arcs(&arcs)

@@ -97,11 +97,12 @@ cdef inline int last_move(const MovesC* moves, int32_t down, int32_t right) noex
     return square_move(moves, sign(down) * goes_down, sign(right) * goes_right)
 
 
-cdef inline int list_successors(JumpGraph* graph, int32_t node, int32_t parent, float h,
-                                Arcs* memory, Arcs* arcs) except -1 nogil:
+cdef inline int32_t list_successors(JumpGraph* graph, int32_t node, int32_t parent, float h,
+                                    Arcs* memory, Arcs* arcs) except -1 nogil:
     """Point `arcs` at those worth trying from a node, which was reached from `parent`.
 
-    `h` is the node's heuristic. Arcs that are not stored are written to `memory`.
+    `h` is the node's heuristic. Arcs that are not stored are written to `memory`. Returns the work
+    of any scans, for `poll`.
     """
     cdef const GridMapC* grid = graph.grid
     cdef const JumpTableC* table = graph.table
@@ -125,18 +126,18 @@ cdef inline int list_successors(JumpGraph* graph, int32_t node, int32_t parent, 
         begin = table.lists.first[number]
         arcs[0] = Arcs(table.lists.heads + begin, table.lists.weights + begin,
                        table.lists.first[number + 1] - begin, 0)
-    else:
-        find_successors(graph, cell, arrival, to_goal, memory)
-        arcs[0] = memory[0]
-    return 0
+        return 0
+    cdef int32_t work = find_successors(graph, cell, arrival, to_goal, memory)
+    arcs[0] = memory[0]
+    return work
 
 
-cdef inline int find_successors(JumpGraph* graph, const int32_t* cell, int arrival, double to_goal,
-                                Arcs* arcs) except -1 nogil:
-    """List a cell's arcs without the table. `to_goal` is its `length_to_goal`."""
+cdef inline int32_t find_successors(JumpGraph* graph, const int32_t* cell, int arrival,
+                                    double to_goal, Arcs* arcs) except -1 nogil:
+    """`list_successors` without the jump table. `to_goal` is its `length_to_goal`."""
     cdef const GridMapC* grid = graph.grid
     cdef const uint64_t** leads_to_jump = NULL
-    cdef int32_t bit = bit_of(grid, cell)
+    cdef int32_t bit = bit_of(grid, cell), work = 0
     cdef size_t i
     arcs.size = 0
     if is_rough(grid, bit):
@@ -147,9 +148,9 @@ cdef inline int find_successors(JumpGraph* graph, const int32_t* cell, int arriv
         if not is_unbeatable(grid, cell, graph.goal_cell, to_goal):
             if graph.table != NULL and graph.dirty == NULL:  # then it is the subgoals' own grid
                 leads_to_jump = <const uint64_t**>graph.subgoals.leads_to_jump
-            scan_jumps(grid, cell, onward_moves(grid, bit, arrival), graph.max_steps, NULL,
-                       leads_to_jump, arcs)
+            work = scan_jumps(grid, cell, onward_moves(grid, bit, arrival), graph.max_steps, NULL,
+                              leads_to_jump, arcs)
     reserve_keys(graph.others, arcs.size)
     for i in range(arcs.size):
         arcs.heads[i] = node_at(graph, arcs.heads[i])
-    return 0
+    return work

@@ -198,11 +198,12 @@ cdef class SubgoalConnector(GridConnector):
     cdef double link_ends(self, Scratch scratch, const Query* query, int attempt) except -1 nogil:
         cdef const SubgoalsC* subgoals = &self.subgoals.c
         cdef Arcs* links = scratch.links
+        cdef int64_t* work = &scratch.forward.work
         cdef int64_t radius = min(first_radius(query), <int64_t>ANY_LENGTH)
         for _ in range(attempt):
             radius = min(radius * RADIUS_GROWTH, <int64_t>ANY_LENGTH)
-        cdef bint cut_short = jump_to_subgoals(subgoals, query.starts, radius, &links[START])
-        cut_short |= jump_to_subgoals(subgoals, query.goal, radius, &links[GOAL])
+        cdef bint cut_short = jump_to_subgoals(subgoals, query.starts, radius, &links[START], work)
+        cut_short |= jump_to_subgoals(subgoals, query.goal, radius, &links[GOAL], work)
         add_passed_jump_points(subgoals, query.goal, &links[START], &links[GOAL])
         # A path through a subgoal that the scans missed is longer than the radius.
         return radius * self.grid.cheapest if cut_short and radius < ANY_LENGTH else INFINITY
