@@ -16,7 +16,7 @@ from ..grid.neighbours cimport (
     price_with_extra_costs,
 )
 from ..heuristic.grid_heuristic cimport GridHeuristic, cell_estimate
-from ..heuristic.l1_table cimport has_table, table_estimate
+from ..heuristic.l1_table cimport has_table, prefetch_row, table_estimate
 from ..heuristic.octile cimport octile_estimate
 from ..search.astar_state cimport Search, Visit, enqueue, found_path, improves, set_visit
 from ..search.tie_breaking cimport with_tolerance
@@ -167,7 +167,7 @@ cdef inline inlined open_neighbours(Domain* domain, Search* search, int32_t pare
         while rest:  # so that the rows are all on their way from memory before any is read
             move, rest = lowest_bit(rest), rest & (rest - 1)
             rows[move] = number_of(&heuristic.rows, parent + offsets[move])
-            prefetch_row(heuristic, max(rows[move], 0))
+            prefetch_row(&heuristic.table, max(rows[move], 0))
     while moves:
         move, moves = lowest_bit(moves), moves & (moves - 1)
         bit, cost = parent + offsets[move], g + weights[move]
@@ -186,10 +186,6 @@ cdef inline inlined open_neighbours(Domain* domain, Search* search, int32_t pare
         enqueue(search, bit, cost + h, cost, <float>h)
 
 
-cdef inline inlined prefetch_row(const GridHeuristic* heuristic, int32_t row) noexcept nogil:
-    prefetch(heuristic.table.sums.table + heuristic.table.sums.width * row)
-
-
 cdef inline inlined prefetch_beyond(const Domain* domain, const Search* search,
                                     size_t bit) noexcept nogil:
     """Start to load what a cell just beyond the open ones will need."""
@@ -197,4 +193,4 @@ cdef inline inlined prefetch_beyond(const Domain* domain, const Search* search,
     if domain.grid.pages != NULL:
         prefetch(paged_cost(domain.grid, bit))
     if has_table(&domain.heuristic.table):
-        prefetch_row(&domain.heuristic, rank(&domain.heuristic.rows, bit))
+        prefetch_row(&domain.heuristic.table, rank(&domain.heuristic.rows, bit))

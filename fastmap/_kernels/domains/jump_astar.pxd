@@ -1,8 +1,8 @@
 # A* by jumps: jump point search. jps/successors.pxd has its graph.
 #
-# Nearly every jump leads somewhere new, and most lead where the table shows that the search will
-# never go. Those nodes wait in a deferred list (see search/deferred_list.pxd), and their octile
-# distance is worked out only if they leave it.
+# Nearly every jump leads somewhere new, and most lead where the heuristic shows that the search
+# will never go. Those nodes wait in a deferred list (see search/deferred_list.pxd), and their
+# octile distance is worked out only if they leave it.
 
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint32_t
 
@@ -11,7 +11,7 @@ from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, bits_double, inlined, prefetch
 from ..grid.gridmap cimport bit_of
 from ..heuristic.grid_heuristic cimport GridHeuristic, row_estimate
-from ..heuristic.l1_table cimport has_table, table_estimate
+from ..heuristic.l1_table cimport has_table, prefetch_row, table_estimate
 from ..heuristic.octile cimport octile_estimate
 from ..jps.jump_table cimport JumpTableC
 from ..jps.subgoal_graph cimport subgoal_cell
@@ -32,7 +32,7 @@ cdef enum:
 cdef struct JumpDomain:
     JumpGraph graph
     GridHeuristic heuristic
-    int32_t numbered_rows  # nodes below this are the numbers of their own rows in the table
+    int32_t numbered_rows  # nodes below this are the numbers of their rows in the heuristic's table
     DeferredList* deferred
 
 
@@ -175,7 +175,7 @@ cdef inline void prefetch_node(const Domain* domain, const Search* search,
     """Start to load what opening a node will read."""
     prefetch(search.visits + node)
     if node < domain.numbered_rows and domain.graph.table != NULL:
-        prefetch(domain.heuristic.table.sums.table + domain.heuristic.table.sums.width * node)
+        prefetch_row(&domain.heuristic.table, node)
         prefetch(subgoal_cell(domain.graph.subgoals, node))
         prefetch(domain.graph.table.lists.first + 8 * <size_t>node)
 

@@ -12,7 +12,9 @@ from libc.stdlib cimport llabs
 from ..base.bitmap cimport clearance, low_bits
 from ..base.lists cimport Arcs, Ints, reserve_arcs
 from ..base.runtime cimport ANY_LENGTH, NO_NODE, bits_from, inlined, lowest_bit
-from ..grid.gridmap cimport BY_ROW, Bitmaps, GridMapC, can_scan, cell_of, is_open, square_around
+from ..grid.gridmap cimport (
+    BY_ROW, Bitmaps, GridMapC, can_scan, cell_of, delta_of, is_open, square_around,
+)
 from ..grid.move_tables cimport CUT_NEVER, MovesC
 from ..jps.block_scan cimport Scan, begin_scan, scan_line
 from ..paths.run_length cimport Position, Run, Runs, add_run, after, position_at
@@ -138,10 +140,6 @@ cdef inline int runs_of_rays(const HeadingStates* states, const Ints* nodes, con
 
 cdef inline int turned(const GridMapC* grid, int heading, int by) noexcept nogil:
     return (heading + by) & (grid.moves.count - 1)
-
-
-cdef inline const int32_t* delta_of(const GridMapC* grid, int heading) noexcept nogil:
-    return &grid.moves.table[0][heading].delta[0]
 
 
 cdef inline bint is_diagonal(const GridMapC* grid, int heading) noexcept nogil:

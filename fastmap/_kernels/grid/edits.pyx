@@ -1,4 +1,4 @@
-"""Edited copies of a grid map.
+"""Edited copies of a grid map, and the lists of cells and costs that an edit needs.
 
 A copy has its own bitmaps and its own table of pages, which take a few bits for each cell of the
 map. It shares the pages of costs, apart from those that the edit writes to.
@@ -17,12 +17,14 @@ from ..base.bitmap cimport assign, is_set
 from ..base.lists cimport Ints, extend
 from ..base.runtime cimport poll
 from ..search.tie_breaking cimport finer_granularity
+from .bodies cimport CellBox, advance_in_box, begin_anchors_near, begin_footprint, body_size
 from .dirty_blocks cimport BLOCK_ROWS, mark_dirty
 from .fences_portals cimport is_fenced
 from .gridmap cimport (
     BY_COLUMN, BY_ROW, PAGE_BITS, PAGE_CELLS, GridMap, GridMapC, bit_count, bit_of, can_scan,
     column_bit, cost_at, cost_or_infinity, is_open, paged_cost,
 )
+from .move_tables cimport straight_move
 from .scan_bitmaps cimport update_rough
 
 from .gridmap import InvalidCost
@@ -144,26 +146,28 @@ def costs_at(GridMap gridmap not None, cells):
 
 
 def anchors_over(GridMap anchors not None, GridMap ground not None, cells):
-    """The anchors at which a large agent covers any of some cells, and their costs on a ground."""
+    """The anchors at which a footprint covers any of some cells, and their costs on a new ground.
+
+    The time follows the cells. For a whole grid, `anchor_costs` in _spaces/anchors.py is quicker.
+    """
     cdef const GridMapC* grid = &anchors.c
     cdef const int32_t* items = anchors.checked(cells)
-    if ground.shape != anchors.shape or ground.c.moves.hex_axis >= 0:
+    if anchors.ground is None or ground.shape != anchors.shape or ground.c.moves.hex_axis >= 0:
         raise ValueError("the ground does not fit the grid")
     bitmap = zeros(grid.bitmaps[BY_ROW].words, UINT64)
     cdef uint64_t* listed = uint64s(bitmap, grid.bitmaps[BY_ROW].words)
     cdef Ints found = Ints(NULL, 0, 0)
-    cdef int32_t[3] part = [0, 0, 0], anchor = [0, 0, 0]
+    cdef CellBox box
     cdef int64_t i, work = 0
     try:
         for i in range(len(cells)):
-            while True:
-                if (shift_cell(grid, items + i * grid.ndim, part, -1, anchor)
-                        and not is_set(listed, bit_of(grid, anchor))):
-                    assign(listed, bit_of(grid, anchor), True)
-                    memcpy(extend(&found, grid.ndim), anchor, grid.ndim * sizeof(int32_t))
+            begin_anchors_near(&box, grid, items + i * grid.ndim, 0, True)
+            while box.left:
+                if not is_set(listed, bit_of(grid, box.cell)):
+                    assign(listed, bit_of(grid, box.cell), True)
+                    memcpy(extend(&found, grid.ndim), box.cell, grid.ndim * sizeof(int32_t))
                 poll(&work, 4)
-                if not next_part(grid, part):
-                    break
+                advance_in_box(&box, grid)
         covering = array_of(found.items, found.size // grid.ndim, grid.ndim)
         costs = empty(len(covering), FLOAT64)
         for i in range(len(covering)):
@@ -173,52 +177,30 @@ def anchors_over(GridMap anchors not None, GridMap ground not None, cells):
         free(found.items)
 
 
-cdef inline bint next_part(const GridMapC* grid, int32_t* part) noexcept:
-    """Go on to the next offset within the body. After the last it is 0 again, and this is false."""
-    cdef int axis
-    for axis in range(grid.ndim - 1, -1, -1):
-        part[axis] += 1
-        if part[axis] < grid.body[axis]:
-            return True
-        part[axis] = 0
-    return False
-
-
-cdef inline bint shift_cell(const GridMapC* grid, const int32_t* cell, const int32_t* part,
-                            int way, int32_t* out) noexcept:
-    """Add or subtract an offset within the body. Returns whether the result is on the map."""
-    cdef int axis
-    for axis in range(grid.ndim):
-        out[axis] = cell[axis] + way * part[axis]
-        if not 0 <= out[axis] < grid.shape[axis]:
-            if not grid.moves.wrap[axis]:
-                return False
-            out[axis] -= way * grid.shape[axis]
-    return True
-
-
 cdef double body_cost(const GridMapC* grid, const GridMapC* ground, const int32_t* anchor,
                       int64_t* work) except -1:
     """The most that a cell under the body costs, or infinity if it does not fit there."""
-    cdef int32_t[3] part = [0, 0, 0], cell = [0, 0, 0]
-    cdef int[3] onward  # the move that raises each index
-    cdef int axis, digit = 1, centre = 4 if grid.ndim == 2 else 13
+    cdef int32_t last[3]  # the body's last index along each axis
+    cdef int onward[3]  # and the move that leads towards it
     cdef double cost = 0
-    for axis in range(grid.ndim - 1, -1, -1):
-        if grid.body[axis] > grid.shape[axis]:  # even round a wrapped axis, it would meet its tail
-            return INFINITY
-        onward[axis], digit = ground.moves.by_index[0][centre + digit], 3 * digit
-    while True:
-        if not shift_cell(grid, anchor, part, 1, cell):
-            return INFINITY
-        cost = max(cost, cost_or_infinity(ground, bit_of(ground, cell)))
+    cdef int32_t bit
+    cdef int axis
+    cdef CellBox box
+    begin_footprint(&box, grid, anchor)
+    if box.left != body_size(grid):  # it hangs over a border, or wraps round to meet its own tail
+        return INFINITY
+    for axis in range(grid.ndim):
+        last[axis] = (anchor[axis] + grid.body[axis] - 1) % grid.shape[axis]
+        onward[axis] = straight_move(ground.moves, axis, 1)
+    while box.left and cost < INFINITY:
+        bit = bit_of(ground, box.cell)
+        cost = max(cost, cost_or_infinity(ground, bit))
         for axis in range(grid.ndim):
-            if (part[axis] + 1 < grid.body[axis]
-                    and is_fenced(ground.passages, bit_of(ground, cell), onward[axis])):
+            if box.cell[axis] != last[axis] and is_fenced(ground.passages, bit, onward[axis]):
                 return INFINITY
         poll(work, 4)
-        if cost == INFINITY or not next_part(grid, part):
-            return cost
+        advance_in_box(&box, grid)
+    return cost
 
 
 def cells_in(list ranges):

@@ -6,6 +6,7 @@ from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint16_t, u
 
 from ..base.arrays cimport View, view_of
 from ..base.runtime cimport prefetch
+from .move_tables cimport ALL_OPEN
 
 
 cdef struct ExtraCosts:
@@ -86,7 +87,7 @@ cdef inline bint read_square(const ExtraCosts* extra, const int32_t* cell, uint3
     else:
         for i in range(9):
             values[i] = (<const float*>(corner + i // 3 * down + i % 3 * right))[0]
-    if around != 511:
+    if around != ALL_OPEN:
         for i in range(9):
             values[i] = values[i] if (around >> i) & 1 else 0
     for i in range(9):

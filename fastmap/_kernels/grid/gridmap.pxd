@@ -139,6 +139,11 @@ cdef inline int sign(int32_t value) noexcept nogil:
     return (value > 0) - (value < 0)
 
 
+cdef inline const int32_t* delta_of(const GridMapC* grid, int move) noexcept nogil:
+    """What a move adds to each index of a cell. Not for hexes, where that depends on the cell."""
+    return &grid.moves.table[0][move].delta[0]
+
+
 cdef inline int move_between(const GridMapC* grid, const int32_t* tail,
                              const int32_t* head) noexcept nogil:
     """The move from a cell to its neighbour."""

@@ -67,6 +67,12 @@ cdef inline int square_move(const MovesC* moves, int down, int right) noexcept n
     return moves.by_index[0][4 + 3 * down + right]
 
 
+cdef inline int straight_move(const MovesC* moves, int axis, int way) noexcept nogil:
+    """The move on a square or cubic grid that changes one index by a `way` of -1 or 1."""
+    cdef int centre = 4 if moves.ndim == 2 else 13, later_axes = moves.ndim - 1 - axis
+    return moves.by_index[0][centre + way * (1 if later_axes == 0 else 3 if later_axes == 1 else 9)]
+
+
 cdef inline int sides_needed(const MovesC* moves) noexcept nogil:
     """How many of the two cells beside a diagonal step must be open."""
     return 2 if moves.corner_rule == CUT_NEVER else moves.corner_rule != CUT_ALWAYS

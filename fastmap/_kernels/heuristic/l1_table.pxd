@@ -10,6 +10,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs, Ints, release_arcs
+from ..base.runtime cimport inlined, prefetch
 
 
 cdef extern from "heuristic/l1_kernels.h" nogil:
@@ -112,6 +113,10 @@ cdef inline bint has_table(const TableHeuristic* heuristic) noexcept nogil:
 cdef inline double table_estimate(const TableHeuristic* heuristic, int32_t row) noexcept nogil:
     """A lower bound on the cost from a row's node to the goal. It may be slightly negative."""
     return heuristic.largest_sum(&heuristic.sums, row) * heuristic.unit - heuristic.margin
+
+
+cdef inline inlined prefetch_row(const TableHeuristic* heuristic, int32_t row) noexcept nogil:
+    prefetch(heuristic.sums.table + heuristic.sums.width * row)
 
 
 cdef inline LinkedRows links_in_units(const Table* table, const Arcs* links,

@@ -13,7 +13,7 @@ from libc.stdlib cimport abs
 
 from ..base.runtime cimport poll
 from ..base.tolerances cimport SHORT_SUM_TOLERANCE
-from ..grid.gridmap cimport GridMapC, bit_count, is_open
+from ..grid.gridmap cimport GridMapC, bit_count, delta_of, is_open
 from .run_length cimport Position, Run, Runs, add_runs_between, after, cost_of_runs, put_run
 
 
@@ -100,8 +100,8 @@ cdef inline bint cut_across(const GridMapC* grid, Position at, Runs* runs,
     for axis in range(2):
         origin[axis] = net[axis] = 0
         for i in range(count):
-            net[axis] += last[i].steps * grid.moves.table[0][last[i].move].delta[axis]
-            gross += last[i].steps * abs(grid.moves.table[0][last[i].move].delta[axis])
+            net[axis] += last[i].steps * delta_of(grid, last[i].move)[axis]
+            gross += last[i].steps * abs(delta_of(grid, last[i].move)[axis])
     if gross == abs(net[0]) + abs(net[1]):
         return False
     for i in range(count):

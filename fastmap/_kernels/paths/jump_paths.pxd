@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport abs
 
 from ..base.runtime cimport inlined, poll
-from ..grid.gridmap cimport BY_COLUMN, GridMapC, bit_of, column_bit, is_open, sign
+from ..grid.gridmap cimport BY_COLUMN, GridMapC, bit_of, column_bit, delta_of, is_open, sign
 from ..grid.plain_runs cimport is_plain_diagonal, is_plain_run
 from .run_length cimport Run, Runs, reserve_runs
 
@@ -24,7 +24,7 @@ cdef struct RunStack:
 
 cdef inline bint is_plain_from(const RunStack* stack, int64_t position,
                                const Run* run) noexcept nogil:
-    cdef const int32_t* delta = &stack.grid.moves.table[0][run.move].delta[0]
+    cdef const int32_t* delta = delta_of(stack.grid, run.move)
     return is_plain_run(stack.grid, <uint32_t>position, position >> 32, delta[0], delta[1],
                         run.steps)
 
@@ -78,7 +78,9 @@ cdef inline int runs_of_jumps(const GridMapC* grid, const int32_t* cells, size_t
     """Set `runs` to a way with few turns along the canonical paths between some cells."""
     cdef int32_t down, right, first, second, kind, ends_vertically
     cdef int32_t has_diagonals = grid.moves.count == 8
-    # A canonical path's two moves, by its kind: 1 if it goes left, 2 up, 4 more along a column.
+    # These strings are tables with a move in each byte; grid/move_tables.pxd draws the moves. A
+    # canonical path's `kind` is their index: 1 if it goes left, plus 2 if up, plus 4 if it ends
+    # along a column.
     cdef const char* first_moves = b"\1\3\7\5\1\3\7\5" if has_diagonals else b"\1\1\3\3"
     cdef const char* second_moves = b"\0\4\0\4\2\2\6\6" if has_diagonals else b"\0\2\0\2"
     cdef const int32_t* delta
@@ -91,7 +93,7 @@ cdef inline int runs_of_jumps(const GridMapC* grid, const int32_t* cells, size_t
     stack.grid, stack.top = grid, runs.items + 1
     stack.end = bit_of(grid, cells) + (<int64_t>column_bit(grid, cells) << 32)
     for i in range(<size_t>grid.moves.count):
-        delta = &grid.moves.table[0][i].delta[0]
+        delta = delta_of(grid, i)
         stack.offsets[i] = grid.offsets[0][i] + 0x100000000LL * (
             delta[0] + delta[1] * grid.bitmaps[BY_COLUMN].stride)
     for i in range(1, count):

@@ -18,7 +18,7 @@ from ..grid.gridmap cimport (
     BY_COLUMN, BY_ROW, Bitmaps, GridMapC, bit_of, can_scan, column_bit, is_inside, is_irregular,
     is_open, move_between, sign,
 )
-from ..grid.move_tables cimport CUT_ALWAYS, CUT_NEVER, sides_needed
+from ..grid.move_tables cimport CUT_ALWAYS, CUT_NEVER, sides_needed, straight_move
 from ..grid.neighbours cimport exits_of, full_cost, is_passable
 
 
@@ -100,7 +100,7 @@ cdef struct Line:
 cdef inline void start_line(Line* line, const GridMapC* grid, const int32_t* a, const int32_t* b,
                             bint is_walked) noexcept nogil:
     """`b` may lie beyond a wrapped border."""
-    cdef int axis, way, i = 0, digit = 1, centre = 4 if grid.ndim == 2 else 13
+    cdef int axis, way, i = 0
     line.grid, line.is_walked, line.exempt = grid, is_walked, NO_NODE
     line.bit, line.end = bit_of(grid, a), 2
     for axis in range(grid.ndim):
@@ -108,13 +108,12 @@ cdef inline void start_line(Line* line, const GridMapC* grid, const int32_t* a, 
     for axis in range(grid.ndim - 1, -1, -1):
         way = sign(b[axis] - a[axis])
         if way:
-            line.moves[i] = grid.moves.by_index[0][centre + way * digit]
+            line.moves[i] = straight_move(grid.moves, axis, way)
             line.strides[i], line.lengths[i] = way * grid.strides[axis], grid.shape[axis]
             line.room[i] = a[axis] if way < 0 else grid.shape[axis] - 1 - a[axis]
             line.periods[i] = line.end // abs(b[axis] - a[axis])
             line.times[i] = line.periods[i] // 2
             i += 1
-        digit *= 3
     line.count = i
 
 
@@ -224,8 +223,7 @@ cdef inline double mean_cost_beyond(const GridMapC* grid, const int32_t* a, cons
         entered = now
 
 
-cdef inline bint is_sweep_clear(const GridMapC* grid, const int32_t* a,
-                                const int32_t* b) noexcept nogil:
+cdef inline bint can_slide(const GridMapC* grid, const int32_t* a, const int32_t* b) noexcept nogil:
     """Whether a square or cube as large as a cell can slide from one open cell to another.
 
     On the way it overlaps two cells along each axis that it moves on. The line follows the hindmost

@@ -8,8 +8,8 @@ from libc.string cimport memcpy
 from ..base.lists cimport Ints, extend, reserve_ints
 from ..base.runtime cimport resized, unlikely
 from ..grid.gridmap cimport (
-    BY_COLUMN, BY_ROW, GridMapC, bit_of, can_scan, column_bit, cost_at, is_open, move_between,
-    paged_cost, parity_at, sign,
+    BY_COLUMN, BY_ROW, GridMapC, bit_of, can_scan, column_bit, cost_at, delta_of, is_open,
+    move_between, paged_cost, parity_at, sign,
 )
 from ..grid.move_tables cimport Move, MovesC, sides_needed, square_move
 from ..grid.neighbours cimport allows_move, blend, move_cost
@@ -104,13 +104,13 @@ cdef inline int add_runs_between(Runs* runs, const GridMapC* grid, const int32_t
 
 cdef inline bint is_plain(const GridMapC* grid, Position at, Run run) noexcept nogil:
     """Whether a run keeps to plain ground, on a grid that can be scanned."""
-    cdef const int32_t* delta = &grid.moves.table[0][run.move].delta[0]
+    cdef const int32_t* delta = delta_of(grid, run.move)
     return is_plain_run(grid, at.bit, at.column_bit, delta[0], delta[1], run.steps)
 
 
 cdef inline double terrain_run_cost(const GridMapC* grid, size_t bit, Run run) noexcept nogil:
     """`run_cost` on a square grid that has pages, and whose cells all have simple steps."""
-    cdef const int32_t* delta = &grid.moves.table[0][run.move].delta[0]
+    cdef const int32_t* delta = delta_of(grid, run.move)
     cdef int64_t across = delta[0] * grid.strides[0], along = delta[1]
     cdef int sides = sides_needed(grid.moves) if across and along else 0
     cdef double head, tail = paged_cost(grid, bit)[0], cost = 0
