@@ -40,7 +40,7 @@ from ._kernels.query.grid_searcher import GridSearcher
 
 
 cdef enum:
-    MAX_PLACE_WIDTH = 18  # a mesh's
+    MAX_PLACE_WIDTH = 18  # a mesh's; see _kernels/mesh/faces.pxd
     PATHS_PER_CHUNK = 64  # found for each release of the GIL
     LARGEST_KEPT = 1 << 22  # the cells of a grid whose scratch `find_path` keeps, at 16 bytes each
 
@@ -358,7 +358,7 @@ def with_shortcut(general):
 
 @cython.binding(True)
 def with_array_shortcut(grid_of, frozenset grid_options):
-    """The same for `find_path` on an array, when all its options are for `grid_of`."""
+    """Like `with_shortcut`, for `find_path` on an array with only the options of `grid_of`."""
     def decorate(general):
         @wraps(general)
         def find_path(costs, start, goal, **options):

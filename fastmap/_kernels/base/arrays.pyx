@@ -76,7 +76,7 @@ cdef object int32_rows(Py_ssize_t count, Py_ssize_t width):
 
 
 cdef object float64_rows(Py_ssize_t count, Py_ssize_t width):
-    """The same for floats."""
+    """Like `int32_rows`, for floats."""
     cdef cnp.npy_intp shape[2]
     shape[0], shape[1] = count, width
     return cnp.PyArray_SimpleNew(2, shape, cnp.NPY_FLOAT64)

@@ -2,8 +2,8 @@
 # The few constants that shape the bands of f are with those, in search/tie_breaking.pxd.
 #
 # Two paths of the same true cost can sum to doubles that differ in their last bits, because their
-# steps were added in another order. The library promises costs within 1e-9 of the optimum, so each
-# allowance here must stay well below that, even when a path meets it many times.
+# steps were added in another order. The library promises costs within 1e-9 of the optimum, so an
+# allowance that can add to a path's cost must stay below that, however often a path meets it.
 #
 # They are C macros because Cython has no other constant that a compiler can fold.
 

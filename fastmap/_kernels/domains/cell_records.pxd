@@ -69,7 +69,7 @@ cdef inline bint look_up_block(CellRecords* records, int32_t bit) noexcept nogil
 
     Returns whether the block is new, in which case the caller must fill in its eight records.
     """
-    if bit >> 3 == records.last_key:
+    if (bit >> 3) == records.last_key:
         return False
     cdef size_t known = records.blocks.keys.size
     records.last_key, records.last_block = bit >> 3, number_key(&records.blocks, bit >> 3)

@@ -27,14 +27,14 @@ from .heading_states cimport (
 
 
 cdef enum:
-    DIAGONALS_PER_SWEEP = 52  # side by side, they fit one read with two cells to spare at each end
+    DIAGONALS_PER_READ = 52  # side by side, they fit one read with two cells to spare at each end
     DEEPEST_CUT = 1_000_000  # an elbow that only a deeper cut would pay for is never cut off
 
 
 cdef struct TurnJumps:
     HeadingStates states
     int32_t goal_cell[3]
-    int32_t approach[8]  # by heading: the most steps of a run that ends at the goal
+    int32_t longest_last_run[8]  # by heading: the most steps of a run that ends at the goal
 
 
 ctypedef TurnJumps Domain
@@ -67,7 +67,7 @@ cdef inline void look_back_from_goal(Domain* domain) noexcept nogil:
     cdef int heading
     cell_of(grid, domain.states.goal, domain.goal_cell)
     for heading in range(grid.moves.count):
-        domain.approach[heading] = steps_ahead(
+        domain.longest_last_run[heading] = steps_ahead(
             grid, position_at(grid, domain.goal_cell), turned(grid, heading, grid.moves.count // 2),
             max_steps_from(&domain.states, 0))
 
@@ -219,7 +219,7 @@ cdef inline bint offer_goal(const Domain* domain, Ray* ray, const int32_t* cell)
     for by in range(gentlest, sharpest + 1):
         heading = turned(grid, ray.heading, by if aside > 0 else -by)
         if (split_in_runs(grid, cell, domain.goal_cell, ray.heading, heading, steps)
-                and steps[1] <= domain.approach[heading]
+                and steps[1] <= domain.longest_last_run[heading]
                 and steps_ahead(grid, ray.at, ray.heading, steps[0]) == steps[0]):
             reserve_jumps(ray, 1)
             offer_jump(ray, steps[0], heading, steps[1])
@@ -346,14 +346,14 @@ cdef inline void branch_diagonally(Ray* ray, int32_t count, int heading) noexcep
     cdef int32_t first = 0
     while first < count:
         if delta[0] + delta[1] > 0:
-            sweep(ray, first, min(count - first, DIAGONALS_PER_SWEEP), heading, 1)
+            scan_diagonals(ray, first, min(count - first, DIAGONALS_PER_READ), heading, 1)
         else:
-            sweep(ray, first, min(count - first, DIAGONALS_PER_SWEEP), heading, -1)
-        first += DIAGONALS_PER_SWEEP
+            scan_diagonals(ray, first, min(count - first, DIAGONALS_PER_READ), heading, -1)
+        first += DIAGONALS_PER_READ
 
 
-cdef inline inlined sweep(Ray* ray, int32_t first, int32_t count, int heading,
-                          int direction) noexcept nogil:
+cdef inline inlined scan_diagonals(Ray* ray, int32_t first, int32_t count, int heading,
+                                   int direction) noexcept nogil:
     """Follow some diagonals side by side, a line of the bitmap at a time.
 
     They leave the ray's cells from `first` on, and the ray goes in `direction` along its line.

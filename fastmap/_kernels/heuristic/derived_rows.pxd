@@ -30,7 +30,10 @@ cdef enum:
 
 cdef struct DerivedRows:
     # The cache, in which each representative has one slot that it may share with others.
-    const int32_t* source  # the rows of the table that it was filled from
+    #
+    # `source` is the rows that it was filled from. Their address tells tables apart, because
+    # finders share a scratch only if they have the same table or none.
+    const int32_t* source
     size_t slot_count
     int32_t* bits  # the representative in each slot: 0 if none, and negated if it has no row
     int32_t* rows

@@ -40,7 +40,7 @@ cdef struct JumpGraph:
     int32_t goal
     int32_t goal_cell[3]
     # The most plain steps that lead up to the goal: along its row or column, backwards or forwards.
-    int32_t approach[2][2]
+    int32_t longest_last_run[2][2]
 
 
 cdef inline size_t jump_node_count(const JumpGraph* graph) noexcept nogil:
@@ -75,7 +75,7 @@ cdef inline int place_goal(JumpGraph* graph, const int32_t* goal) except -1 nogi
     for layout in range(2):
         bitmaps = &grid.bitmaps[layout]
         for forwards in range(2):  # scans stop at a rough goal by themselves
-            graph.approach[layout][forwards] = -1 if is_rough(grid, bit) else clearance(
+            graph.longest_last_run[layout][forwards] = -1 if is_rough(grid, bit) else clearance(
                 bitmaps.open, bitmaps.rough, bit if layout == BY_ROW else column_bit(grid, goal),
                 1 - 2 * forwards, ANY_LENGTH)
     return 0
@@ -85,7 +85,7 @@ cdef inline double length_to_goal(const JumpGraph* graph, const int32_t* cell) n
     """`direct_length` from a cell to the goal, whose second run needs only a comparison."""
     cdef Canonical path = canonical_path(graph.grid, cell, graph.goal_cell)
     cdef int forwards = (path.down if path.ends_vertically else path.right) > 0
-    if path.second_steps > graph.approach[path.ends_vertically][forwards]:
+    if path.second_steps > graph.longest_last_run[path.ends_vertically][forwards]:
         return INFINITY
     return length_if_plain(graph.grid, cell, path)
 

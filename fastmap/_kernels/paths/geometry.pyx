@@ -187,7 +187,7 @@ cdef class Placement:
         """
         cdef int axis = self.grid.moves.hex_axis, second
         cdef double across = (point[axis] - 0.5) / self.pitch, along = point[1 - axis] - 0.5
-        cdef double first = floor(across), last = INFINITY, least = INFINITY, line, step, gap
+        cdef double first = floor(across), last = INFINITY, nearest = INFINITY, line, step, gap
         cdef bint clips_along = clip and not self.grid.moves.wrap[1 - axis]
         if clip and not self.grid.moves.wrap[axis]:
             last = self.grid.shape[axis] - 1
@@ -201,8 +201,8 @@ cdef class Placement:
                 step = clamped(step, 0, self.grid.shape[1 - axis] - 1)
             gap = (self.pitch * (line - across) ** 2
                    + 4 * (1 - self.pitch) * (step + self.stagger(line) - along) ** 2)
-            if gap <= least:
-                least, point[axis], point[1 - axis] = gap, line, step
+            if gap <= nearest:
+                nearest, point[axis], point[1 - axis] = gap, line, step
 
 
 cdef inline bint is_number(value) except -1:

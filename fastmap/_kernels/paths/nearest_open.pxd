@@ -1,4 +1,7 @@
 # The open cell that is nearest a target in a straight line. Ties go to the lowest bit.
+#
+# The target may lie far outside the grid, and nothing need lead to the cell. For the nearest cell
+# that a start can reach, see query/partial.pxd.
 
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport llabs
@@ -12,13 +15,13 @@ cdef enum:
 
 
 cdef struct Snap:
-    # Gaps are squared, and on hexes counted in half cells.
+    # A *gap* is a squared distance from the target. On hexes it is counted in half cells.
     const GridMapC* grid
     const int64_t* target
     int64_t start[3]  # the cell of the grid that is nearest it
     int64_t at[3]  # the cell in hand, which may lie beyond a wrapped border
-    uint64_t least[4]  # what the axes from each one on add to any gap, at the least
-    uint64_t bound  # no larger gap is of interest
+    uint64_t min_gaps[4]  # what the axes from each one on add to any gap, at the least
+    uint64_t max_gap  # no larger gap is of interest
     bint was_cut  # whether that has ruled out any cell
     int32_t found  # a bit, or NO_NODE
     int64_t work
@@ -30,20 +33,21 @@ cdef inline int32_t nearest_open(const GridMapC* grid, const int64_t* target) ex
     cdef uint64_t excess = 4
     cdef int axis
     search.grid, search.target, search.found, search.work = grid, target, NO_NODE, 0
-    search.least[grid.ndim] = 0
+    search.min_gaps[grid.ndim] = 0
     for axis in range(grid.ndim - 1, -1, -1):
         search.start[axis] = max(min(target[axis], grid.shape[axis] - 1), 0)
-        search.least[axis] = search.least[axis + 1] + least_gap(&search, axis, search.start[axis])
+        search.min_gaps[axis] = (search.min_gaps[axis + 1]
+                                 + added_gap(&search, axis, search.start[axis]))
     # Ever larger balls, so that the work follows the gap and not the map.
     search.was_cut = True
     while search.found == NO_NODE and search.was_cut:
-        search.bound = search.least[0] + min(excess, UINT64_MAX - search.least[0])
+        search.max_gap = search.min_gaps[0] + min(excess, UINT64_MAX - search.min_gaps[0])
         search.was_cut, excess = False, 4 * excess if excess <= UINT64_MAX // 4 else UINT64_MAX
         search_axis(&search, 0, 0)
     return search.found
 
 
-cdef inline uint64_t least_gap(const Snap* search, int axis, int64_t index) noexcept:
+cdef inline uint64_t added_gap(const Snap* search, int axis, int64_t index) noexcept:
     """What an index adds to a gap. Along a line of hexagons it may add more."""
     cdef uint64_t gap = llabs(index - search.target[axis])
     if search.grid.moves.hex_axis < 0:
@@ -64,8 +68,8 @@ cdef inline int search_axis(Snap* search, int axis, uint64_t so_far) except -1:
     for way in range(-1, 2, 2):
         index = start + (way > 0)
         while low <= index <= high:
-            gap = so_far + least_gap(search, axis, index)
-            if gap + search.least[axis + 1] > search.bound:
+            gap = so_far + added_gap(search, axis, index)
+            if gap + search.min_gaps[axis + 1] > search.max_gap:
                 search.was_cut = True
                 break
             search.at[axis] = index
@@ -93,8 +97,8 @@ cdef inline void try_cell(Snap* search, uint64_t gap) noexcept:
     if lines >= 0:
         halves = llabs(2 * (search.at[1 - lines] - search.target[1 - lines])
                        + ((search.at[lines] + shift) & 1) - ((search.target[lines] + shift) & 1))
-        gap = least_gap(search, lines, search.at[lines]) + halves * halves
-    if gap > search.bound:
+        gap = added_gap(search, lines, search.at[lines]) + halves * halves
+    if gap > search.max_gap:
         search.was_cut = True
-    elif gap < search.bound or search.found == NO_NODE or bit < search.found:
-        search.bound, search.found = gap, bit
+    elif gap < search.max_gap or search.found == NO_NODE or bit < search.found:
+        search.max_gap, search.found = gap, bit

@@ -44,7 +44,7 @@ cdef class Path:
         if self._movement is None or len(self.nodes) < 3:
             return self.nodes
         cdef Cells cells
-        _owner = read_cells(self.nodes, &cells)
+        _owner = view_cells(self.nodes, &cells)
         cdef Ints kept = Ints(NULL, 0, 0)
         cdef int hex_axis = -1, hex_shift = 0
         if self._movement.hex is not None:
@@ -67,7 +67,7 @@ cdef class Path:
         cdef Cells cells
         cdef Py_ssize_t at
         if self._movement is not None and type(index) is int:
-            _owner = read_cells(self.nodes, &cells)
+            _owner = view_cells(self.nodes, &cells)
             if -cells.count <= index < cells.count:
                 at = index if index >= 0 else index + cells.count
                 return as_tuple(cells.items + at * cells.ndim, cells.ndim)
@@ -82,7 +82,7 @@ cdef class Path:
             return iter(listed) if self.nodes.ndim == 1 else map(tuple, listed)
         cdef Cells cells
         cdef Py_ssize_t i
-        _owner = read_cells(self.nodes, &cells)
+        _owner = view_cells(self.nodes, &cells)
         return iter([as_tuple(cells.items + i * cells.ndim, cells.ndim)
                      for i in range(cells.count)])
 
@@ -169,8 +169,8 @@ cdef object hops_of(const GridMapC* grid, const int32_t* cells, size_t count):
         free(hops.items)
 
 
-cdef object read_cells(nodes, Cells* cells):
-    """Returns the array to keep meanwhile, which is a copy if a network left this one unaligned."""
+cdef object view_cells(nodes, Cells* cells):
+    """Returns the array to keep meanwhile, which is a copy if unpickling left it unaligned."""
     cdef View array
     view_of(nodes, &array)
     if array.ndim != 2 or not 2 <= array.shape[1] <= 3:

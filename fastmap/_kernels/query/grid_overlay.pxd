@@ -49,7 +49,7 @@ cdef inline int lay_over(GridOverlay* overlay, const GridMapC* grid, uint64_t se
                          const Query* query) except -1 nogil:
     overlay.grid = grid[0]
     overlay.closed.size = overlay.raised.size = 0
-    face(overlay, query.backwards)
+    set_backwards(overlay, query.backwards)
     if query.avoid_count or query.extra_count:
         copy_open(overlay, grid, serial)
         add_walls(overlay, grid, query)
@@ -63,7 +63,7 @@ cdef inline int lay_over(GridOverlay* overlay, const GridMapC* grid, uint64_t se
     return 0
 
 
-cdef inline void face(GridOverlay* overlay, bint backwards) noexcept nogil:
+cdef inline void set_backwards(GridOverlay* overlay, bint backwards) noexcept nogil:
     if overlay.grid.backwards != backwards:
         reverse_steps(&overlay.grid)
 

@@ -22,7 +22,7 @@ from ..paths.grid_paths cimport (
 )
 from ..search.astar_state cimport Search
 from ..search.flood_fill cimport Flood, flood_node, may_spread, next_flooded
-from .grid_overlay cimport face, lay_over, lift_overlay, needs_overlay, release_overlay
+from .grid_overlay cimport lay_over, lift_overlay, needs_overlay, release_overlay, set_backwards
 from .grid_ranges cimport list_settled, settle_range
 from .partial cimport find_partial
 from .query cimport is_optimal
@@ -95,8 +95,8 @@ cdef class GridSearcher(SpaceSearcher):
         if query.avoid_count or query.extra_count:
             lift_overlay(&(<GridScratch>scratch).overlay, &self.grid)
 
-    cdef void face_forwards(self, Scratch scratch) noexcept nogil:
-        face(&(<GridScratch>scratch).overlay, False)
+    cdef void set_forwards(self, Scratch scratch) noexcept nogil:
+        set_backwards(&(<GridScratch>scratch).overlay, False)
 
     cdef int32_t node_at(self, const int32_t* place) noexcept nogil:
         return bit_of(&self.grid, place)

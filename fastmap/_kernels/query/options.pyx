@@ -37,7 +37,7 @@ cdef class QueryOptions:
         if extra_costs is not None and not read_mapping(self, space, extra_costs):
             self.extra_array, self.extra_cells, self.extra_values = self._extra_costs(space,
                                                                                       extra_costs)
-        sum_up(self)
+        derive_flags(self)
 
     def __getstate__(self):
         return (self.avoid, self.extra_array, self.extra_cells, self.extra_values, self.open_ends,
@@ -48,7 +48,7 @@ cdef class QueryOptions:
         (self.avoid, self.extra_array, self.extra_cells, self.extra_values, self.open_ends,
          self.in_sight, self.partial, self.within, self.max_cost, self.turn_cost, self.slack,
          self.max_expansions) = state
-        sum_up(self)
+        derive_flags(self)
 
 
 cdef int refuse_unsupported(QueryOptions options, space, avoid, extra_costs,
@@ -70,7 +70,7 @@ cdef int refuse(dict messages, str name, bint is_used) except -1:
     return 0
 
 
-cdef void sum_up(QueryOptions options) noexcept:
+cdef void derive_flags(QueryOptions options) noexcept:
     options.may_be_stopped = options.max_expansions != INT64_MAX
     options.needs_whole_space = (
         options.avoid is not None or options.extra_array is not None

@@ -16,7 +16,7 @@ from ..grid.bodies cimport (
 )
 from ..grid.gridmap cimport GridMapC, bit_of, cell_of, is_open, reverse_steps
 from ..grid.metrics cimport squared_distance
-from .grid_overlay cimport face, needs_overlay, note_cell
+from .grid_overlay cimport needs_overlay, note_cell, set_backwards
 from .grid_ranges cimport settle_range
 from .grid_searcher cimport GridScratch, GridSearcher
 from .query cimport Answer, Query, forwards_to, goal_count, goals_of, start_of
@@ -34,10 +34,10 @@ cdef struct Approach:
     const GridMapC* grid
     const Query* query
     const int32_t* goal  # the one being approached
-    int64_t square  # the squared distance from it of the scratch's `ends`, which are to be tried
+    int64_t squared  # the squared distance from it of the scratch's `ends`, which are to be tried
     # The best path so far, which begins at `begin` among the route's places.
     Answer best
-    int64_t best_square
+    int64_t best_squared
     size_t begin
 
 
@@ -51,7 +51,7 @@ cdef inline int find_partial(GridSearcher space, Searcher method, GridScratch sc
     if not space.may_connect(scratch, start_of(query), start_of(query)):
         return 0
     if needs_overlay(query):
-        face(&scratch.overlay, False)
+        set_backwards(&scratch.overlay, False)
     clear_region(&scratch.reachable)
     clear_region(&scratch.unreachable)
     for i in range(goal_count(query)):
@@ -67,7 +67,7 @@ cdef inline int find_partial(GridSearcher space, Searcher method, GridScratch sc
     return 0
 
 
-cdef inline int64_t square_from(const Approach* approach, const int32_t* cell) noexcept nogil:
+cdef inline int64_t squared_to_goal(const Approach* approach, const int32_t* cell) noexcept nogil:
     """The squared distance to the goal. With `within`, a footprint's nearest cell counts."""
     cdef int32_t nearest[3]
     if approach.grid.ground == NULL or not approach.query.within:
@@ -77,10 +77,10 @@ cdef inline int64_t square_from(const Approach* approach, const int32_t* cell) n
 
 
 cdef inline int add_end(GridScratch scratch, Approach* approach, const int32_t* cell,
-                        int64_t square) except -1 nogil:
+                        int64_t squared) except -1 nogil:
     """List a cell that is at least as near as the ends so far."""
-    if square < approach.square:
-        approach.square, scratch.ends.size = square, 0
+    if squared < approach.squared:
+        approach.squared, scratch.ends.size = squared, 0
     return note_cell(&scratch.ends, approach.grid, cell)
 
 
@@ -95,7 +95,8 @@ cdef inline int approach_goal(GridSearcher space, Searcher method, GridScratch s
             radius *= 2
         elif scratch.ends.size == 0:
             return 0
-        elif approach.square and try_ends(space, method, scratch, approach):  # 0 has been tried
+        # An end at no distance is the goal itself, to which a search has failed already.
+        elif approach.squared and try_ends(space, method, scratch, approach):
             return 0
         else:
             rule_out_ends(scratch, approach)
@@ -110,27 +111,27 @@ cdef inline int64_t cell_count(const GridMapC* grid) noexcept nogil:
 cdef inline bint is_surely_nearest(const Approach* approach, int64_t radius) noexcept nogil:
     """Whether no cell outside the box is as near as the ends."""
     if approach.grid.moves.hex_axis >= 0:  # lines of hexes are sqrt(3) / 2 apart
-        return approach.square <= 3 * radius * radius // 4
-    return approach.square < (radius + 1) * (radius + 1)
+        return approach.squared <= 3 * radius * radius // 4
+    return approach.squared < (radius + 1) * (radius + 1)
 
 
 cdef inline int64_t list_nearest_in_box(GridSearcher space, GridScratch scratch, Approach* approach,
                                         int64_t radius) except -1 nogil:
     """List the nearest cells that are not known to be unreachable. Returns the box's size."""
     cdef const GridMapC* grid = approach.grid
-    cdef int64_t square
+    cdef int64_t squared
     cdef int32_t bit
     cdef CellBox box
     begin_anchors_near(&box, grid, approach.goal, radius, approach.query.within != 0)
     cdef int64_t size = box.left
-    approach.square, scratch.ends.size = INT64_MAX, 0
+    approach.squared, scratch.ends.size = INT64_MAX, 0
     while box.left:
         bit = bit_of(grid, box.cell)
         if is_open(grid, bit) and not is_in_region(&scratch.unreachable, bit):
-            square = square_from(approach, box.cell)
-            if square <= approach.square and space.may_connect(scratch, start_of(approach.query),
-                                                               box.cell):
-                add_end(scratch, approach, box.cell, square)
+            squared = squared_to_goal(approach, box.cell)
+            if (squared <= approach.squared
+                    and space.may_connect(scratch, start_of(approach.query), box.cell)):
+                add_end(scratch, approach, box.cell, squared)
         poll(&scratch.forward.work, work_per_cell(grid))
         advance_in_box(&box, grid)
     return size
@@ -143,19 +144,19 @@ cdef inline int list_nearest_in_region(GridScratch scratch, Approach* approach) 
     cdef int axis = grid.ndim - 1
     cdef int32_t column, last, high = approach.goal[axis], low = high
     cdef int32_t cell[3]
-    cdef int64_t square
+    cdef int64_t squared
     cdef size_t i
     if approach.query.within:
         low -= body_length(grid, axis) - 1
-    approach.square, scratch.ends.size = INT64_MAX, 0
+    approach.squared, scratch.ends.size = INT64_MAX, 0
     for i in range(0, scratch.reachable.spans.size, 2):
         cell_of(grid, spans[i], cell)
         column, last = cell[axis], cell[axis] + spans[i + 1] - 1
         for column in range(min(max(low, column), last), min(max(high, column), last) + 1):
             cell[axis] = column
-            square = square_from(approach, cell)
-            if square <= approach.square:
-                add_end(scratch, approach, cell, square)
+            squared = squared_to_goal(approach, cell)
+            if squared <= approach.squared:
+                add_end(scratch, approach, cell, squared)
         poll(&scratch.forward.work, 1)
     return 0
 
@@ -164,17 +165,17 @@ cdef inline int list_nearest_in_range(GridScratch scratch, Approach* approach) e
     """List the cheapest of the nearest cells that `settle_range` has found."""
     cdef double cost, cheapest = INFINITY
     cdef int32_t cell[3]
-    cdef int64_t square
+    cdef int64_t squared
     cdef size_t number
-    approach.square, scratch.ends.size = INT64_MAX, 0
+    approach.squared, scratch.ends.size = INT64_MAX, 0
     for number in range(record_count(&scratch.records)):
         cost = record_cost(&scratch.records, number)
         if cost < INFINITY:
             cell_of(approach.grid, bit_of_record(&scratch.records, number), cell)
-            square = square_from(approach, cell)
-            if square < approach.square or (square == approach.square and cost < cheapest):
+            squared = squared_to_goal(approach, cell)
+            if squared < approach.squared or (squared == approach.squared and cost < cheapest):
                 cheapest, scratch.ends.size = cost, 0
-                add_end(scratch, approach, cell, square)
+                add_end(scratch, approach, cell, squared)
         poll(&scratch.forward.work, 1)
     return 0
 
@@ -224,18 +225,18 @@ cdef inline void keep_if_better(Approach* approach, Route* route,
                                 const Answer* answer) noexcept nogil:
     """A path that was not stopped is best, then one that ends nearer, then a cheaper one."""
     cdef size_t ndim = approach.grid.ndim
-    cdef int64_t square = square_from(approach, route.places.items + route.places.size - ndim)
+    cdef int64_t squared = squared_to_goal(approach, route.places.items + route.places.size - ndim)
     cdef bint is_better
     if approach.best.length == 0:
         is_better = True
     elif answer.complete != approach.best.complete:
         is_better = answer.complete
-    elif square != approach.best_square:
-        is_better = square < approach.best_square
+    elif squared != approach.best_squared:
+        is_better = squared < approach.best_squared
     else:
         is_better = answer.cost < approach.best.cost
     if is_better:
-        approach.best, approach.best_square = answer[0], square
+        approach.best, approach.best_squared = answer[0], squared
         memmove(route.places.items + approach.begin, route.places.items + route.begin,
                 answer.length * ndim * sizeof(int32_t))
     route.places.size = approach.begin + approach.best.length * ndim

@@ -85,7 +85,7 @@ cdef class SpaceSearcher(Searcher):
     cdef int begin(self, Scratch scratch, const Query* query) except -1 nogil
     cdef void end(self, Scratch scratch, const Query* query) noexcept nogil
     # After a query that runs backwards has begun, prepare for searches that run forwards.
-    cdef void face_forwards(self, Scratch scratch) noexcept nogil
+    cdef void set_forwards(self, Scratch scratch) noexcept nogil
 
     cdef int32_t node_at(self, const int32_t* place) noexcept nogil
     # False if either place is a wall, or they are known to be in different components.
@@ -105,7 +105,8 @@ cdef class SpaceSearcher(Searcher):
                            Answer* answer) except -1 nogil
     cdef int search_partial(self, Searcher method, Scratch scratch, const Query* query,
                             Answer* answer) except -1 nogil
-    # Erase the current path's loops and add up its cost again, where how it was found calls for it.
+    # Tidy the current path. One that may not be optimal can have loops, which are erased, and a
+    # stale cost, which is added up again. Over steps that cost next to nothing, any can have loops.
     cdef int finish_path(self, Scratch scratch, const Query* query, Answer* answer,
                          bint had_shortcuts) except -1 nogil
 

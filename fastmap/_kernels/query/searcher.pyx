@@ -67,7 +67,7 @@ cdef int head_for_likeliest(Searcher method, SpaceSearcher space, Scratch scratc
     cdef size_t i, width = space.network.place_width
     cdef Heap* goals = &scratch.likeliest
     cdef double estimate
-    space.face_forwards(scratch)
+    space.set_forwards(scratch)
     clear(goals)
     reserve_entries(goals, query.start_count)
     for i in range(query.start_count, 0, -1):  # so that of equals, the heap favours the first
@@ -190,7 +190,7 @@ cdef class SpaceSearcher(Searcher):
     cdef void end(self, Scratch scratch, const Query* query) noexcept nogil:
         pass
 
-    cdef void face_forwards(self, Scratch scratch) noexcept nogil:
+    cdef void set_forwards(self, Scratch scratch) noexcept nogil:
         pass
 
     cdef int32_t node_at(self, const int32_t* place) noexcept nogil:

@@ -16,7 +16,7 @@ from ..grid.bodies cimport (
 from ..grid.gridmap cimport GridMapC, bit_of, has_portals, is_open
 from ..grid.metrics cimport hex_steps, squared_distance
 from ..paths.line_of_sight cimport has_line_of_sight
-from .grid_overlay cimport face, note_cell
+from .grid_overlay cimport note_cell, set_backwards
 from .grid_searcher cimport GridScratch, GridSearcher
 from .query cimport Answer, Query, goal_count, goals_of, start_of
 from .searcher cimport Searcher, search_once
@@ -55,7 +55,7 @@ cdef inline int find_within(GridSearcher space, Searcher method, GridScratch scr
         list_ends(&near, ends, &scratch.forward.work)
     backwards.starts, backwards.start_count = ends.items, ends.size // grid.ndim
     backwards.goal, backwards.backwards = start_of(query), True
-    face(&scratch.overlay, True)
+    set_backwards(&scratch.overlay, True)
     return search_once(method, space, scratch, &backwards, answer)
 
 

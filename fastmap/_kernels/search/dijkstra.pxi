@@ -52,7 +52,7 @@ cdef inline int dijkstra(Domain* domain, double lightest, const Sources* sources
     memset(&frontier, 0, sizeof(Frontier))
     clear_frontier(&frontier)
     try:
-        plant(domain, sources, tree, &frontier)
+        open_sources(domain, sources, tree, &frontier)
         while settle_next_wave(domain, lightest, tree, &frontier):
             pass
     finally:
@@ -78,8 +78,8 @@ cdef inline void release_frontier(Frontier* frontier) noexcept nogil:
     release_arcs(&frontier.memory)
 
 
-cdef inline int plant(Domain* domain, const Sources* sources, Tree tree,
-                      Frontier* frontier) except -1 nogil:
+cdef inline int open_sources(Domain* domain, const Sources* sources, Tree tree,
+                             Frontier* frontier) except -1 nogil:
     """Start every node at the ceiling, which only a shorter way improves, and open the sources."""
     cdef double value, ceiling = sources.ceiling
     cdef size_t i
