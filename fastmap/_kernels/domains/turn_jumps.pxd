@@ -90,6 +90,7 @@ cdef inline int64_t expand(Domain* domain, Search* search, int32_t node, float h
     cdef int64_t length = 0
     if is_dominated(states, node, g):
         return 0
+    cell[2] = 0
     cell_of(grid, bit_of_state(states, node), cell)
     cdef Ray ray = Ray(states, grid, &search.successors, g, position_at(grid, cell),
                        heading_of(states, node), max_steps_from(states, g))

@@ -24,7 +24,6 @@ from .gridmap cimport (
     BY_COLUMN, BY_ROW, PAGE_BITS, PAGE_CELLS, GridMap, GridMapC, bit_count, bit_of, can_scan,
     column_bit, cost_at, cost_or_infinity, is_open, paged_cost,
 )
-from .move_tables cimport straight_move
 from .scan_bitmaps cimport update_rough
 
 from .gridmap import InvalidCost
@@ -181,7 +180,6 @@ cdef double body_cost(const GridMapC* grid, const GridMapC* ground, const int32_
                       int64_t* work) except -1:
     """The most that a cell under the body costs, or infinity if it does not fit there."""
     cdef int32_t last[3]  # the body's last index along each axis
-    cdef int onward[3]  # and the move that leads towards it
     cdef double cost = 0
     cdef int32_t bit
     cdef int axis
@@ -191,12 +189,12 @@ cdef double body_cost(const GridMapC* grid, const GridMapC* ground, const int32_
         return INFINITY
     for axis in range(grid.ndim):
         last[axis] = (anchor[axis] + grid.body[axis] - 1) % grid.shape[axis]
-        onward[axis] = straight_move(ground.moves, axis, 1)
     while box.left and cost < INFINITY:
         bit = bit_of(ground, box.cell)
         cost = max(cost, cost_or_infinity(ground, bit))
         for axis in range(grid.ndim):
-            if box.cell[axis] != last[axis] and is_fenced(ground.passages, bit, onward[axis]):
+            if (box.cell[axis] != last[axis]
+                    and is_fenced(ground.passages, bit, ground.moves.straight[axis][1])):
                 return INFINITY
         poll(work, 4)
         advance_in_box(&box, grid)

@@ -51,6 +51,7 @@ cdef struct MovesC:
     Move table[2][MAX_MOVES]  # by parity
     double lengths[MAX_MOVES]
     uint8_t by_index[2][27]  # by parity: the move that ends at each bit of the surroundings
+    uint8_t straight[3][2]  # by axis: the moves that lower and raise that index alone; not on hexes
 
     bint square  # whether the grid is 2-D with square cells
     # In 2-D, sets of moves by a cell's surroundings.
@@ -65,12 +66,6 @@ cdef class Moves:
 cdef inline int square_move(const MovesC* moves, int down, int right) noexcept nogil:
     """The move on a square grid that changes the row and the column by -1, 0 or 1."""
     return moves.by_index[0][4 + 3 * down + right]
-
-
-cdef inline int straight_move(const MovesC* moves, int axis, int way) noexcept nogil:
-    """The move on a square or cubic grid that changes one index by a `way` of -1 or 1."""
-    cdef int centre = 4 if moves.ndim == 2 else 13, later_axes = moves.ndim - 1 - axis
-    return moves.by_index[0][centre + way * (1 if later_axes == 0 else 3 if later_axes == 1 else 9)]
 
 
 cdef inline int sides_needed(const MovesC* moves) noexcept nogil:

@@ -1,5 +1,7 @@
 """Compiles a `Movement` into the tables that kernels read."""
 
+from libc.stdlib cimport abs
+
 
 cdef class Moves:
     def __cinit__(self, movement):
@@ -34,6 +36,9 @@ cdef int list_moves(MovesC* moves, int parity, listed) except -1:
             move.index = 3 * move.index + 1 + move.delta[axis]
         move.flips_parity = moves.hex_axis >= 0 and move.delta[moves.hex_axis] != 0
         moves.by_index[parity][move.index] = number
+        if abs(move.delta[0]) + abs(move.delta[1]) + abs(move.delta[2]) == 1:
+            axis = 0 if move.delta[0] else 1 if move.delta[1] else 2
+            moves.straight[axis][move.delta[axis] > 0] = number
     if moves.ndim == 2:
         for around in range(512):
             moves.allowed[parity][around] = allowed_moves(moves, around, parity)

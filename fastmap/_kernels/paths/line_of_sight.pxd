@@ -18,7 +18,7 @@ from ..grid.gridmap cimport (
     BY_COLUMN, BY_ROW, Bitmaps, GridMapC, bit_of, can_scan, column_bit, is_inside, is_irregular,
     is_open, move_between, sign,
 )
-from ..grid.move_tables cimport CUT_ALWAYS, CUT_NEVER, sides_needed, straight_move
+from ..grid.move_tables cimport CUT_ALWAYS, CUT_NEVER, sides_needed
 from ..grid.neighbours cimport exits_of, full_cost, is_passable
 
 
@@ -108,7 +108,7 @@ cdef inline void start_line(Line* line, const GridMapC* grid, const int32_t* a, 
     for axis in range(grid.ndim - 1, -1, -1):
         way = sign(b[axis] - a[axis])
         if way:
-            line.moves[i] = straight_move(grid.moves, axis, way)
+            line.moves[i] = grid.moves.straight[axis][way > 0]
             line.strides[i], line.lengths[i] = way * grid.strides[axis], grid.shape[axis]
             line.room[i] = a[axis] if way < 0 else grid.shape[axis] - 1 - a[axis]
             line.periods[i] = line.end // abs(b[axis] - a[axis])

@@ -20,7 +20,7 @@ from ..base.tolerances cimport LONG_SUM_TOLERANCE
 from ..grid.bodies cimport work_per_cell
 from ..grid.extra_costs cimport ExtraCosts, check_extra_costs, view_extra_costs
 from ..grid.gridmap cimport (
-    GridMap, GridMapC, add_extra_costs, bit_of, can_scan, is_inside, is_move, move_between,
+    GridMap, GridMapC, add_extra_costs, bit_of, can_scan, delta_of, is_inside, move_between,
 )
 from ..grid.neighbours cimport allows_move, full_cost, is_hop, is_passable, step_between
 from .line_of_sight cimport can_slide, mean_cost_beyond, meets_no_wall
@@ -111,15 +111,18 @@ cdef bint find_turns(Stretch* stretch, size_t count, Ints* turns) except -1 nogi
     cdef size_t first = 0, last
     cdef const int32_t* here = stretch.cells
     cdef const int32_t* following
-    cdef int move
+    cdef int axis, move
     append(turns, 0)
     if not (is_inside(grid, here) and is_passable(grid, bit_of(grid, here))):
         return False
     while first + 1 < count:
         here, following = cell(stretch, first), cell(stretch, first + 1)
-        if not (is_inside(grid, following) and is_move(grid, here, following)):
+        if not is_inside(grid, following):
             return False
         move, last = move_between(grid, here, following), end_of_run(stretch, first, count)
+        for axis in range(grid.ndim):
+            if following[axis] - here[axis] != delta_of(grid, move)[axis]:
+                return False
         if not is_walkable(grid, here, move, last - first):
             return False
         append(turns, last)
