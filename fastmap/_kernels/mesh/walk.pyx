@@ -34,6 +34,11 @@ cdef inline bint is_ahead(const Line* line, Point point, Point other) noexcept n
     return point.y > other.y if up > 0 else point.y < other.y
 
 
+cdef inline bint runs_to(const Line* line, Point vertex, Point other) noexcept nogil:
+    """Whether the line goes on from a vertex on it to another."""
+    return side_of(line, other) == 0 and is_ahead(line, other, vertex)
+
+
 cdef inline Step exit_from(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
     """Go round a face that the line crosses, from a half-edge that starts to the right of it."""
     cdef double side = side_of(line, end_of(mesh, edge))
@@ -45,19 +50,26 @@ cdef inline Step exit_from(const MeshC* mesh, const Line* line, int32_t edge) no
 
 cdef inline bint leads_on(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
     """Whether the line, at the vertex where a half-edge starts, goes on into that one's face."""
-    return (side_of(line, end_of(mesh, edge)) <= 0
-            and side_of(line, mesh.edges[previous(mesh, edge)].at) >= 0)
+    cdef Point vertex = mesh.edges[edge].at, after = end_of(mesh, edge)
+    cdef Point before = mesh.edges[previous(mesh, edge)].at
+    if side_of(line, after) <= 0 and side_of(line, before) >= 0:
+        return True
+    # Within a margin, the line can run along one edge although it has the other on the wrong side.
+    return line.margin > 0 and (runs_to(line, vertex, after) or runs_to(line, vertex, before))
 
 
 cdef Step step_from_vertex(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
     """For a half-edge that `leads_on`. Along an edge, the line stops at each vertex."""
     cdef Point vertex = mesh.edges[edge].at
     cdef int32_t before = previous(mesh, edge), after = mesh.edges[edge].next
-    cdef double side = side_of(line, mesh.edges[after].at)
-    if side == 0 and is_ahead(line, mesh.edges[after].at, vertex):
+    if runs_to(line, vertex, mesh.edges[after].at):
         return Step(after, True)
-    if side_of(line, mesh.edges[before].at) == 0 and is_ahead(line, mesh.edges[before].at, vertex):
+    if runs_to(line, vertex, mesh.edges[before].at):
         return Step(before, True)
+    cdef double side = side_of(line, mesh.edges[after].at)
+    while side == 0 and after != before:  # within a margin, vertices behind may be on the line
+        after = mesh.edges[after].next
+        side = side_of(line, mesh.edges[after].at)
     return if_ahead(mesh, line, exit_from(mesh, line, after), vertex) if side < 0 else no_step()
 
 
