@@ -20,7 +20,7 @@ cdef struct CornerArcs:
     const AdjacencyC* graph
     # By arc.
     const float* bearings  # from its tail
-    const uint8_t* lead_on  # `can_go_on` at its head
+    const uint8_t* goes_on  # `can_go_on` at its head
 
 
 cdef class Corners:
@@ -33,7 +33,7 @@ cdef class Corners:
 cdef class CornerGraph(Adjacency):
     cdef readonly Corners corners
     cdef CornerArcs arcs
-    cdef object _bearings, _lead_on
+    cdef object _bearings, _goes_on
 
 
 # The two sweeps of sweep.pxd, compiled once.

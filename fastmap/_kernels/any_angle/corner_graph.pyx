@@ -1,7 +1,6 @@
 """Finds the arcs between a mesh's corners, and holds them. See corner_graph.pxd."""
 
 cimport cython
-from libc.stdint cimport int64_t
 from libc.stdlib cimport free, qsort
 from libc.string cimport memset
 
@@ -33,14 +32,15 @@ cdef int list_arcs(const MeshC* mesh, const Corner* corners, int32_t corner, dou
 
 @cython.final
 cdef class Corners:
-    """`is_wide` has a 1 for each whose fan is a full turn or more."""
+    """A mesh's corners. `is_wide` has a 1 for each whose fan is a full turn or more."""
 
     def __cinit__(self, Mesh mesh not None, is_wide):
         cdef int32_t edge, number, size = len(is_wide)
         cdef const int32_t* wide = int32s(is_wide, size)
         cdef const MeshC* faces = &mesh.c
-        self.mesh, self.size, self._array = mesh, size, zeros(8 * <int64_t>size, FLOAT64)
-        cdef Corner* items = <Corner*>doubles(self._array, 8 * <int64_t>size)
+        self.mesh, self.size = mesh, size
+        self._array = zeros(size * sizeof(Corner) // sizeof(double), FLOAT64)
+        cdef Corner* items = <Corner*>doubles(self._array, len(self._array))
         for edge in range(mesh.edge_count):
             number = faces.edges[edge].corner
             if number >= size:
@@ -81,6 +81,7 @@ cdef class Corners:
 
 
 cdef void measure_corner(const MeshC* mesh, Corner* corner, bint is_wide) noexcept:
+    """Fill in a corner that has only its `edge`."""
     cdef int32_t last = corner.edge
     corner.at, corner.after = mesh.edges[last].at, end_of(mesh, last)
     corner.before, corner.span = corner.after, FULL_TURN
@@ -90,7 +91,8 @@ cdef void measure_corner(const MeshC* mesh, Corner* corner, bint is_wide) noexce
         last = anticlockwise(mesh, last)
     corner.before = mesh.edges[previous(mesh, last)].at
     cdef double span = bearing_of(corner, corner.before)
-    if 1 < span < FULL_TURN - 16 * BEARING_TOLERANCE:  # or else it is a spike
+    # At a sharp spike the span is almost a full turn, or rounding has wrapped it to almost none.
+    if 1 < span < FULL_TURN - 16 * BEARING_TOLERANCE:
         corner.span = span
 
 
@@ -98,7 +100,7 @@ cdef struct Collector:
     Arcs arcs  # of all corners so far
     Sweeper sweeper
     Arcs swept
-    Ints sightings  # the memory of the current corner's
+    Ints sightings  # those of the current corner, each as two integers
     uint32_t* marks  # by corner: 1 + the last corner that has an arc to it
 
 
@@ -160,12 +162,12 @@ cdef class CornerGraph(Adjacency):
             for arc in range(self.c.first[tail], self.c.end[tail]):
                 bearings[arc] = <float>bearing_of(&corners.items[tail],
                                                   corners.items[self.c.heads[arc]].at)
-        self._lead_on = empty(len(heads), UINT8)
-        cdef uint8_t* lead_on = uint8s(self._lead_on, len(heads))
-        self.arcs = CornerArcs(is_stored, &self.c, bearings, lead_on)
+        self._goes_on = empty(len(heads), UINT8)
+        cdef uint8_t* goes_on = uint8s(self._goes_on, len(heads))
+        self.arcs = CornerArcs(is_stored, &self.c, bearings, goes_on)
         for tail in range(self.size):
             for arc in range(self.c.first[tail], self.c.end[tail]):
-                lead_on[arc] = can_go_on(corners.items, &self.arcs, self.c.heads[arc],
+                goes_on[arc] = can_go_on(corners.items, &self.arcs, self.c.heads[arc],
                                          corners.items[tail].at)
 
     cdef const int32_t* checked(self, places) except NULL:
@@ -177,5 +179,5 @@ cdef class CornerGraph(Adjacency):
 
     @property
     def nbytes(self):
-        arrays = self.first, self.heads, self.weights, self._bearings, self._lead_on
+        arrays = self.first, self.heads, self.weights, self._bearings, self._goes_on
         return self.corners.nbytes + sum([array.nbytes for array in arrays])

@@ -36,7 +36,6 @@ cdef struct Corner:
     Point before
     double span  # the bearing of `before`, or FULL_TURN if bearings could be ambiguous
     int32_t edge  # the first half-edge of its fan
-    int32_t unused
 
 
 cdef inline bint is_tangent(const Corner* corner, Point other) noexcept nogil:
@@ -57,7 +56,7 @@ cdef inline double bearing_of(const Corner* corner, Point point) noexcept nogil:
 
 cdef inline Point point_at_bearing(const Corner* corner, double bearing,
                                    double reach) noexcept nogil:
-    """One about `reach` away."""
+    """A point at this bearing from the corner, and about `reach` away."""
     cdef Point wall = Point(corner.after.x - corner.at.x, corner.after.y - corner.at.y)
     cdef double along = 1 - bearing if bearing <= HALF_TURN else bearing - 3
     cdef double left = 1 - fabs(along) if bearing <= HALF_TURN else fabs(along) - 1
@@ -67,7 +66,10 @@ cdef inline Point point_at_bearing(const Corner* corner, double bearing,
 
 
 cdef inline (double, double) taut_bearings(const Corner* corner, Point source) noexcept nogil:
-    """The lowest and the highest by which a path from the source, if tangent, can go on."""
+    """The lowest and the highest bearing by which a path from the source can go on.
+
+    The line from the source must be tangent at the corner.
+    """
     if corner.span == FULL_TURN:
         return 0, FULL_TURN
     cdef double back = bearing_of(corner, source)

@@ -66,7 +66,7 @@ cdef inline void prefetch_expansion(const Domain* domain, const Search* search,
     if node < domain.corner_count:
         prefetch_arcs(arcs.graph, node)
         prefetch(arcs.bearings + arcs.graph.first[node])
-        prefetch(arcs.lead_on + arcs.graph.first[node])
+        prefetch(arcs.goes_on + arcs.graph.first[node])
 
 
 cdef inline int64_t expand(Domain* domain, Search* search, int32_t node, float h) except -1 nogil:
@@ -137,7 +137,7 @@ cdef inline int list_next_corners(Domain* domain, Search* search, int32_t node,
     reserve_arcs(taut, count)
     while count and (bearings[arc] >= low) & (bearings[arc] <= high):
         taut.heads[kept], taut.weights[kept] = graph.heads[arc], graph.weights[arc]
-        kept += domain.arcs.lead_on[arc] | may_end_at(search.opposite, graph.heads[arc])
+        kept += domain.arcs.goes_on[arc] | may_end_at(search.opposite, graph.heads[arc])
         arc, count = arc + step, count - 1
     taut.size = kept
     return 0

@@ -7,14 +7,14 @@
 
 from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
 from ..base.heap cimport Entry, Heap, clear, is_empty, pop, push, reserve_entries
-from ..base.lists cimport Ints, append, extend, resize
+from ..base.lists cimport Ints, append, resize
 from ..base.runtime cimport bits_double, double_bits, poll
 from ..mesh.box_tree cimport Box, box_round, find_overlaps
 from ..mesh.faces cimport (
-    PLACE_WIDTH, SEVERAL, WALL, MeshC, Place, as_place, end_of, on_side, side_count,
+    PLACE_WIDTH, SEVERAL, WALL, MeshC, Place, add_place, as_place, end_of, on_side, side_count,
 )
 from ..mesh.location cimport faces_at, list_nearest, nearest_in, place_on_one_side
 from ..mesh.plane cimport (
@@ -34,7 +34,22 @@ cdef struct Candidates:
     Ints components
     Ints nearby
     Ints faces
-    int64_t work
+    int64_t work  # for `poll`
+
+
+cdef inline void release_candidates(Candidates* candidates) noexcept nogil:
+    free(candidates.places.items)
+    free(candidates.components.items)
+    free(candidates.nearby.items)
+    free(candidates.faces.items)
+
+
+cdef inline double tie_margin(const MeshC* mesh) noexcept nogil:
+    """Gaps that differ by no more than this are equal.
+
+    Keeping a point to one side of a wall moves it by up to twice the tolerance.
+    """
+    return 4 * mesh.tolerance
 
 
 cdef inline int find_nearest_points(const MeshC* mesh, const Query* query,
@@ -61,7 +76,10 @@ cdef inline int find_nearest_points(const MeshC* mesh, const Query* query,
 cdef inline int find_nearest_within_cost(const MeshDomain* domain, const Query* query,
                                          const Search* search, const Ints* sources, Heap* likeliest,
                                          Candidates* candidates) except -1 nogil:
-    """The sources are the nodes that the search has expanded, of which the first is the start."""
+    """The sources are the nodes that the search has expanded, of which the first is the start.
+
+    They are tried in order of how near the goal they could come, until none could come nearer.
+    """
     cdef Place goal, start = as_place(start_of(query))
     cdef double reach, least_gap
     cdef Entry entry
@@ -109,11 +127,10 @@ cdef inline int offer(const MeshC* mesh, Candidates* candidates, const Place* pl
                       const Place* goal) except -1 nogil:
     """Keep a place that the start can reach, unless a nearer one is known."""
     cdef double gap = sqrt(squared_distance(place.at, goal.at) + (place.height - goal.height) ** 2)
-    # Keeping a point to one side of a wall moves it by up to twice the tolerance.
-    if gap < candidates.gap - 4 * mesh.tolerance:
+    if gap < candidates.gap - tie_margin(mesh):
         candidates.places.size = 0
-    if gap <= candidates.gap + 4 * mesh.tolerance:
-        memcpy(extend(&candidates.places, PLACE_WIDTH), place, sizeof(Place))
+    if gap <= candidates.gap + tie_margin(mesh):
+        add_place(&candidates.places, place)
         candidates.gap = min(candidates.gap, gap)
     return 0
 
@@ -154,7 +171,7 @@ cdef inline int offer_from_source(const MeshC* mesh, Candidates* candidates, Poi
     end = goal.at if reach >= away else between(source, goal.at, reach / away)
     offer_towards(mesh, candidates, source, end, goal, walker)
     cdef Box in_reach = box_round(source, source, reach)
-    cdef Box nearer = box_round(goal.at, goal.at, candidates.gap + 4 * mesh.tolerance)
+    cdef Box nearer = box_round(goal.at, goal.at, candidates.gap + tie_margin(mesh))
     find_overlaps(&mesh.boxes, Box(
         Point(max(in_reach.low.x, nearer.low.x), max(in_reach.low.y, nearer.low.y)),
         Point(min(in_reach.high.x, nearer.high.x), min(in_reach.high.y, nearer.high.y)),
@@ -165,14 +182,17 @@ cdef inline int offer_from_source(const MeshC* mesh, Candidates* candidates, Poi
             if (mesh.edges[edge].twin == WALL
                     and nearest_in_reach(mesh.edges[edge].at, end_of(mesh, edge), source, reach,
                                          goal.at, &end)
-                    and distance(end, goal.at) <= candidates.gap + 4 * mesh.tolerance):
+                    and distance(end, goal.at) <= candidates.gap + tie_margin(mesh)):
                 offer_towards(mesh, candidates, source, end, goal, walker)
     return poll(&candidates.work, 16 * candidates.nearby.size)
 
 
 cdef inline bint nearest_in_reach(Point a, Point b, Point source, double reach, Point goal,
                                   Point* nearest) noexcept nogil:
-    """Of the part of a wall that is within reach of the source. Returns whether there is any."""
+    """Find the point nearest the goal of those on a wall that are within reach of the source.
+
+    Returns whether there is any.
+    """
     cdef double length = distance(a, b)
     cdef double aside = orientation(a, b, source) / length, foot = dot(a, b, source) / length
     if aside * aside > reach * reach:

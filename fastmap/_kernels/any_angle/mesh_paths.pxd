@@ -2,10 +2,9 @@
 
 from libc.math cimport fabs
 from libc.stdint cimport int32_t
-from libc.string cimport memcpy
 
-from ..base.lists cimport Ints, append, extend
-from ..mesh.faces cimport PLACE_WIDTH, WALL, MeshC, Place, anticlockwise, unlocated
+from ..base.lists cimport Ints, append
+from ..mesh.faces cimport WALL, MeshC, Place, add_place, anticlockwise, unlocated
 from ..mesh.location cimport faces_at
 from ..mesh.plane cimport Point, coincide, distance, dot, nearest_share, orientation
 from ..mesh.walk cimport Step, Stop, Walker, place_of_step, walk_line
@@ -27,13 +26,14 @@ cdef inline double height_of(const MeshC* mesh, const Corner* corner) noexcept n
 
 
 cdef inline int list_fan(const MeshC* mesh, const Corner* corner, Ints* faces) except -1 nogil:
-    """Unlike `faces_at`, this leaves out the faces of the vertex's other fans."""
+    """The faces round a corner. Unlike `faces_at`, it leaves out the vertex's other fans."""
     cdef int32_t edge = corner.edge
     faces.size = 0
-    while edge != WALL and not (faces.size and edge == corner.edge):
+    while True:
         append(faces, mesh.face_of[edge])
         edge = anticlockwise(mesh, edge)
-    return 0
+        if edge == WALL or edge == corner.edge:
+            return 0
 
 
 cdef inline int write_path(const MeshC* mesh, const Corner* corners, const Place* start,
@@ -57,7 +57,9 @@ cdef inline int write_path(const MeshC* mesh, const Corner* corners, const Place
     if mesh.heights != NULL:
         add_crossings(&writer, eye, goal.eye, goal.height, walker)
     add_point(&writer, goal.at, goal.height)
-    return 0 if coincide(writer.latest, writer.written) else write_latest(&writer)
+    if not coincide(writer.latest, writer.written):
+        write_latest(&writer)
+    return 0
 
 
 cdef inline int add_crossings(PathWriter* writer, Point start, Point end, double end_height,
@@ -87,14 +89,17 @@ cdef inline int add_point(PathWriter* writer, Point point, double height) except
 
 cdef inline int write_latest(PathWriter* writer) except -1 nogil:
     cdef Place place = unlocated(writer.latest, writer.latest_height)
-    memcpy(extend(writer.places, PLACE_WIDTH), &place, sizeof(Place))
+    add_place(writer.places, &place)
     writer.written, writer.written_height = writer.latest, writer.latest_height
     return 0
 
 
 cdef inline bint goes_straight_on(const PathWriter* writer, Point after,
                                   double height) noexcept nogil:
-    """At the latest point, to within so little of the tolerance that the others stay in sight."""
+    """Whether the path does so at the latest point, which can then be left out.
+
+    It allows only a part of the tolerance, so that the points on either side see each other.
+    """
     cdef Point before = writer.written, middle = writer.latest
     cdef double about_length = fabs(after.x - before.x) + fabs(after.y - before.y)
     if (fabs(orientation(before, after, middle)) > writer.mesh.tolerance / 4 * about_length

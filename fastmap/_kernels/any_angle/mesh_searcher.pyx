@@ -3,11 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t
-from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from ..base.arrays cimport array_of, indices
-from ..base.lists cimport Arcs, Ints, append, extend, resize
+from ..base.arrays cimport indices, int32_rows, int32s
+from ..base.lists cimport Arcs, Ints, append, resize
 from ..base.runtime cimport NO_NODE, out_of_memory
 from ..base.tolerances cimport LONG_SUM_TOLERANCE
 from ..domains.graph_astar cimport NodeHeuristic, node_estimate
@@ -29,7 +28,9 @@ from .corners cimport Corner
 from .mesh_astar cimport (
     MeshDomain, StraightLine, add_start, advance, keep_useful_links, straight_estimate,
 )
-from .mesh_partial cimport Candidates, find_nearest_points, find_nearest_within_cost
+from .mesh_partial cimport (
+    Candidates, find_nearest_points, find_nearest_within_cost, release_candidates,
+)
 from .mesh_paths cimport height_of, write_path
 from .sweep cimport Sweeper, release_sweeper
 
@@ -44,10 +45,7 @@ cdef class MeshScratch(Scratch):
     def __dealloc__(self):
         release_sweeper(&self.sweeper)
         release_walker(&self.walker)
-        free(self.candidates.places.items)
-        free(self.candidates.nearby.items)
-        free(self.candidates.faces.items)
-        free(self.candidates.components.items)
+        release_candidates(&self.candidates)
 
 
 @cython.final
@@ -165,7 +163,8 @@ cdef class MeshSearcher(SpaceSearcher):
         self.visit_links(&scratch.backward, &scratch.links[GOAL], query.start_count)
         search.opposite = &scratch.backward
         self.set_goal(scratch, query.goal, GOAL, &heuristic)
-        domain.table, domain.goal = heuristic.table, &goal if query.start_count > 1 else NULL
+        domain.table = heuristic.table
+        domain.goal = &goal if query.start_count > 1 else NULL
         domain.line = &scratch.towards[GOAL] if self.uses_straight_line else NULL
         for i in range(query.start_count):
             if self.may_connect(scratch, query.starts + i * PLACE_WIDTH, query.goal):
@@ -176,7 +175,7 @@ cdef class MeshSearcher(SpaceSearcher):
 
         cdef Ints* nodes = &scratch.route.nodes
         trace_back(&scratch.route, search, True)
-        cdef size_t chosen = nodes.items[0] - self.graph.size
+        cdef size_t chosen = nodes.items[0] - self.graph.size  # the first node is a start
         nodes.size -= 1
         memmove(nodes.items, nodes.items + 1, nodes.size * sizeof(int32_t))
         self.write_corners(scratch, query, query.starts + chosen * PLACE_WIDTH)
@@ -263,17 +262,15 @@ cdef int settle_range(MeshDomain* domain, Search* search, Ints* settled) except 
 cdef object places_of_corners(MeshSearcher space, nodes):
     cdef size_t i, count = len(nodes)
     cdef const int32_t* numbers = indices(nodes, count, 0, space.graph.size)
-    cdef Ints places = Ints(NULL, 0, 0)
+    places = int32_rows(count, PLACE_WIDTH)
+    cdef int32_t* out = int32s(places, count * PLACE_WIDTH)
     cdef const Corner* corner
     cdef Place place
-    try:
-        for i in range(count):
-            corner = &space.corners[numbers[i]]
-            place = unlocated(corner.at, height_of(space.mesh, corner))
-            memcpy(extend(&places, PLACE_WIDTH), &place, sizeof(Place))
-        return array_of(places.items, count, PLACE_WIDTH)
-    finally:
-        free(places.items)
+    for i in range(count):
+        corner = &space.corners[numbers[i]]
+        place = unlocated(corner.at, height_of(space.mesh, corner))
+        memcpy(out + i * PLACE_WIDTH, &place, sizeof(Place))
+    return places
 
 
 @cython.final
@@ -298,7 +295,8 @@ cdef class MeshConnector(Connector):
 
     cdef int drop_dead_ends(self, Scratch scratch, const int32_t* place, int end) except -1 nogil:
         """Of the links that have no taut way on, keep only those that the other end has too."""
-        self.searcher.visit_links(&scratch.backward, &scratch.links[START if end else GOAL], 0)
+        cdef int other_end = GOAL if end == START else START
+        self.searcher.visit_links(&scratch.backward, &scratch.links[other_end], 0)
         keep_useful_links(self.searcher.corners, &self.searcher.graph.arcs, as_place(place).eye,
                           &scratch.backward, &scratch.links[end])
         return 0

@@ -81,14 +81,14 @@ cdef inline int add_first_wedges(const MeshC* mesh, const Place* place,
 cdef inline int sweep_from_corner(const MeshC* mesh, const Corner* corners, const Corner* corner,
                                   double low, double high, Sweeper* sweeper,
                                   Arcs* arcs) except -1 nogil:
-    """The same between two bearings from a corner, for lines that are tangent there too."""
-    cdef bint is_limited = corner.span < FULL_TURN
+    """List the corners in sight between two bearings, to which the line is tangent at both ends."""
+    cdef bint is_limited = corner.span < FULL_TURN  # or else its bearings cannot be relied on
     cdef Point right = in_range(point_at_bearing(corner, max(low, 0), mesh.magnitude))
     cdef Point left = in_range(point_at_bearing(corner, min(high, FULL_TURN), mesh.magnitude))
     cdef int32_t edge, member = corner.edge
-    cdef double start, end
+    cdef double start, end  # the bearings of an edge's ends
     sweeper.size = sweeper.seen.size = 0
-    while member != WALL:
+    while member != WALL:  # each face of the fan
         edge = mesh.edges[member].next
         end = bearing_of(corner, mesh.edges[edge].at)
         while edge != member:

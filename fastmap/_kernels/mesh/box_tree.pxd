@@ -2,7 +2,8 @@
 #
 # The items' boxes are sorted along a Hilbert curve, so that neighbours in the list are near one
 # another. They are level 0. Each box of a higher level holds the next BRANCHES boxes of the level
-# below. Every level is padded with empty boxes to a multiple of BRANCHES, which the top has.
+# below. Every level is padded with empty boxes to a multiple of BRANCHES, and the top level
+# has just that many.
 
 from libc.stdint cimport int32_t
 

@@ -64,7 +64,7 @@ def curve_order(boxes):
         out[i] = (along_curve(<uint32_t>clamped(x, 0, CURVE_SIDE - 1),
                               <uint32_t>clamped(y, 0, CURVE_SIDE - 1)) << 32) | i
     keys.sort()
-    return converted(keys & 0x7FFFFFFF, INT32)
+    return converted(keys & 0x7FFFFFFF, INT32)  # the indices
 
 
 cdef inline uint64_t along_curve(uint32_t x, uint32_t y) noexcept:

@@ -12,8 +12,8 @@ from ..base.runtime cimport poll
 from ..search.union_find cimport find_root, number_sets, unite
 from .box_tree cimport BoxTree
 from .contacts cimport Contacts, list_contacts
-from .half_edges cimport REMOVED, UNSEEN, HalfEdges, find_fans, merge_across
 from .faces cimport WALL
+from .half_edges cimport REMOVED, UNSEEN, HalfEdges, find_fans, merge_across
 from .plane cimport Point
 
 
@@ -82,7 +82,7 @@ cdef class LinkedFaces:
             self.c.previous[self.c.next[edge]] = edge
             if self.c.twin[edge] != WALL and self.c.twin[self.c.twin[edge]] != edge:
                 raise ValueError("a half-edge is not its twin's twin")
-        indices(previous, count, 0, count)
+        indices(previous, count, 0, count)  # each half-edge follows one, so all lie in rings
 
     def fans(self):
         """For each half-edge, the first of its fan and the fan's kind. Call it before `merge`."""
@@ -110,10 +110,10 @@ cdef class LinkedFaces:
         cdef const int32_t* starts = indices(order, self.c.count, 0, self.c.count)
         cdef int32_t i, edge, kept = 0, face_count = 0
         edges, offsets = empty(self.c.count, INT32), empty(self.c.count + 1, INT32)
-        following = copied(self._arrays[1])
+        following = array_of(self.c.next, self.c.count, 1)
         cdef int32_t* out = int32s(edges, self.c.count)
         cdef int32_t* first = int32s(offsets, self.c.count + 1)
-        cdef int32_t* unlisted = int32s(following, self.c.count)
+        cdef int32_t* unlisted = int32s(following, self.c.count)  # REMOVED once it is listed
         first[0] = 0
         for i in range(self.c.count):
             edge = starts[i]

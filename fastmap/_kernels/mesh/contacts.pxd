@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t
 from ..base.lists cimport Ints, append
 from ..base.runtime cimport poll
 from .box_tree cimport BoxTreeC, box_round, find_overlaps
-from .plane cimport Point, between, nearest_share, orientation, squared_distance
+from .plane cimport Point, nearest_on_segment, orientation, squared_distance
 
 
 cdef enum:
@@ -25,7 +25,7 @@ cdef struct Contacts:
     Ints welds  # two vertices that are as good as one
     Ints touches  # a segment, and a vertex that lies on it between its ends
     Ints crossings  # two segments
-    Ints nearby  # memory
+    Ints nearby  # memory for `find_overlaps`
 
 
 cdef inline int list_contacts(Contacts* contacts, const BoxTreeC* tree, int32_t count,
@@ -68,7 +68,7 @@ cdef inline bint note_touch(Contacts* contacts, int32_t segment, int32_t vertex)
     if squared_distance(point, contacts.points[end]) <= WELDING_RANGE * WELDING_RANGE * squared:
         add_pair(&contacts.welds, vertex, end)
         return True
-    if squared_distance(point, between(a, b, nearest_share(a, b, point))) <= squared:
+    if squared_distance(point, nearest_on_segment(a, b, point)) <= squared:
         add_pair(&contacts.touches, segment, vertex)
         return True
     return False

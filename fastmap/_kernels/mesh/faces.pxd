@@ -18,14 +18,15 @@
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
+from ..base.lists cimport Ints, extend
 from .box_tree cimport BoxTreeC
 from .plane cimport Point
 
 
 cdef enum:
     WALL = -1  # as a twin
-    # As a half-edge's `corner`, if its fan is none.
-    DEAD_END = -1  # under a half turn, so that no line passes through the vertex
+    # As a half-edge's `corner`, if its fan is not one.
+    IMPASSABLE = -1  # under a half turn, so that no line passes through the vertex
     PASSABLE = -2  # on a straight wall, or with no wall
     # As a place's face and component.
     OFF_MESH = -1
@@ -105,7 +106,13 @@ cdef inline Place as_place(const int32_t* integers) noexcept nogil:
     return place
 
 
+cdef inline int add_place(Ints* places, const Place* place) except -1 nogil:
+    memcpy(extend(places, PLACE_WIDTH), place, sizeof(Place))
+    return 0
+
+
 cdef inline Place unlocated(Point at, double height) noexcept nogil:
+    """A place that is only a point, since no face has been found for it."""
     return Place(at, height, at, OFF_MESH, OFF_MESH, False, OFF_MESH, at)
 
 

@@ -6,7 +6,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t
 
 from ..search.union_find cimport find_root
-from .faces cimport DEAD_END, PASSABLE, WALL
+from .faces cimport IMPASSABLE, PASSABLE, WALL
 from .plane cimport Point, dot, orientation
 
 
@@ -21,7 +21,7 @@ cdef extern from *:
 cdef enum:
     REMOVED = -1  # as a half-edge's `next`
     UNSEEN = -1  # as its fan
-    # The kinds of fan, besides DEAD_END and PASSABLE. Both are corners.
+    # The kinds of fan, besides IMPASSABLE and PASSABLE. Both are corners.
     CORNER_FAN = 0
     WIDE_FAN = 1  # a full turn or more
     LARGEST_FACE = 24  # in edges. A sweep reads about half of those of each face that it enters
@@ -62,14 +62,20 @@ cdef inline void find_fans(const HalfEdges* mesh, int32_t* fans, int32_t* kinds)
 
 
 cdef inline int32_t kind_of_fan(const HalfEdges* mesh, int32_t first) noexcept nogil:
-    """It counts the half turns that the fan completes. No face spans more than one."""
+    """It counts the half turns that the fan completes. No face spans more than one.
+
+    Take the line along the fan's first edge. Each time the edges change from one side of it to the
+    other, a half turn is complete.
+    """
     cdef Point vertex = mesh.points[first], start = mesh.points[mesh.next[first]], end
     cdef int32_t edge = first, half_turns = 0
+    cdef bint in_second_half
     cdef double side
     while True:
         end = mesh.points[mesh.previous[edge]]
         side = orientation(vertex, start, end)
-        if (side < 0 or (side == 0 and dot(vertex, start, end) < 0)) != (half_turns % 2 == 1):
+        in_second_half = side < 0 or (side == 0 and dot(vertex, start, end) < 0)
+        if in_second_half != (half_turns % 2 == 1):
             half_turns += 1
         edge = mesh.twin[mesh.previous[edge]]
         if edge == first:
@@ -77,7 +83,7 @@ cdef inline int32_t kind_of_fan(const HalfEdges* mesh, int32_t first) noexcept n
         if edge == WALL:
             if half_turns == 1:
                 return PASSABLE if side == 0 else CORNER_FAN
-            return DEAD_END if half_turns == 0 else WIDE_FAN
+            return IMPASSABLE if half_turns == 0 else WIDE_FAN
 
 
 cdef inline bint merge_across(HalfEdges* mesh, int32_t edge) noexcept nogil:

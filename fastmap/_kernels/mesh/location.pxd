@@ -4,13 +4,18 @@
 # just inside. So a point within the mesh's tolerance of a face is in it, and gets an `eye` that is
 # exactly so. From there on, every test is exact.
 #
-# The lists of faces that these functions take are memory, unless they say otherwise.
+# A function that takes `faces` uses that list as working memory, unless it says what it lists.
 
+from libc.math cimport fabs
 from libc.stdint cimport int32_t
 
 from ..base.lists cimport Ints
 from .faces cimport MeshC, Place
 from .plane cimport Point
+
+
+cdef enum:
+    ANY_COMPONENT = -1
 
 
 # Fill in an `unlocated` place. Of floors above one another, it takes the nearest in height.
@@ -31,7 +36,13 @@ cdef bint holds(const MeshC* mesh, int32_t face, Point point) noexcept nogil
 # The point of a face that is nearest a target in three dimensions, and how far it is.
 cdef double nearest_in(const MeshC* mesh, int32_t face, const Place* target,
                        Point* nearest) noexcept nogil
-# List faces of a component, or of any if it is SEVERAL, that are no farther from the target than
+# List faces of a component, which may be ANY_COMPONENT, that are no farther from the target than
 # `limit`, which falls to the distance of the nearest. All that tie for the nearest are listed.
 cdef int list_nearest(const MeshC* mesh, const Place* target, int32_t component, double* limit,
                       Ints* faces) except -1 nogil
+
+
+cdef inline bint is_on_floor(const MeshC* mesh, int32_t face, Point point,
+                             double height) noexcept nogil:
+    """Whether a face has this height at a point. True for a height of NaN."""
+    return not fabs(height_at(mesh, face, point) - height) > mesh.height_tolerance

@@ -7,13 +7,13 @@ from ..base.lists cimport append
 from .box_tree cimport BRANCHES, Box, box_round, find_overlaps
 from .faces cimport OFF_MESH, SEVERAL, WALL, end_of, height_along, side_count, unlocated
 from .plane cimport (
-    between, clamped, coincide, distance, dot, in_range, nearest_share, orientation,
-    squared_distance,
+    between, clamped, coincide, distance, dot, in_range, nearest_on_segment, nearest_share,
+    orientation, squared_distance,
 )
 
 
 cdef enum:
-    # How a point lies to a face.
+    # Where a point lies in relation to a face.
     INSIDE = 0
     ON_EDGE = 1
     NEAR = 2  # outside, but perhaps within the tolerance
@@ -23,7 +23,7 @@ cdef enum:
     LONGEST_STEP_BACK = 256  # in tolerances; see `place_on_one_side`
 
 
-cdef inline double slack_of(const MeshC* mesh, Point a, Point b) noexcept nogil:
+cdef inline double margin_of(const MeshC* mesh, Point a, Point b) noexcept nogil:
     """More than the orientation of any point that is within the tolerance of this line."""
     return 2 * mesh.tolerance * (fabs(b.x - a.x) + fabs(b.y - a.y))
 
@@ -37,7 +37,7 @@ cdef int relation_to(const MeshC* mesh, int32_t face, Point point) noexcept nogi
         a, b = mesh.edges[edge].at, end_of(mesh, edge)
         side = orientation(a, b, point)
         if side <= 0:
-            if side < -slack_of(mesh, a, b):
+            if side < -margin_of(mesh, a, b):
                 return FAR
             relation = max(relation, ON_EDGE if side == 0 else NEAR)
     return relation
@@ -64,6 +64,7 @@ cdef int locate(const MeshC* mesh, Place* place, Ints* faces) except -1 nogil:
             if distance(eye, point) > mesh.tolerance:
                 continue
             eye = pulled_into(mesh, face, eye)
+        # The nearest floor wins, and on one floor the face that moves the point least.
         gap, shift = fabs(height_at(mesh, face, eye) - place.height), distance(eye, point)
         if gap < best_gap - mesh.height_tolerance or (gap <= best_gap + mesh.height_tolerance
                                                       and shift < best_shift):
@@ -71,11 +72,11 @@ cdef int locate(const MeshC* mesh, Place* place, Ints* faces) except -1 nogil:
         if relation == INSIDE and mesh.heights == NULL:
             break
     if best != OFF_MESH:
-        settle(mesh, best, place, faces)
+        complete_place(mesh, best, place, faces)
     return 0
 
 
-cdef int settle(const MeshC* mesh, int32_t face, Place* place, Ints* faces) except -1 nogil:
+cdef int complete_place(const MeshC* mesh, int32_t face, Place* place, Ints* faces) except -1 nogil:
     """Fill in the rest of a place whose eye is in this face."""
     cdef Point vertex = nearest_vertex(mesh, face, place.eye)
     cdef size_t i
@@ -85,7 +86,7 @@ cdef int settle(const MeshC* mesh, int32_t face, Place* place, Ints* faces) exce
     place.face, place.component = face, mesh.components[face]
     place.height = height_at(mesh, face, place.eye)
     place.is_inside = relation_to(mesh, face, place.eye) == INSIDE
-    if not coincide(vertex, place.eye) and wall_beside(mesh, face, place.eye) >= 0:
+    if not coincide(vertex, place.eye) and wall_beside(mesh, face, place.eye) != NO_WALL:
         find_other_side(mesh, place, faces)
     faces_at(mesh, place, faces)
     for i in range(faces.size):
@@ -100,22 +101,25 @@ cdef int32_t wall_beside(const MeshC* mesh, int32_t face, Point point) noexcept 
     cdef Point a, b
     for edge in range(mesh.first[face], mesh.first[face + 1]):
         a, b = mesh.edges[edge].at, end_of(mesh, edge)
-        if (fabs(orientation(a, b, point)) <= slack_of(mesh, a, b) and mesh.edges[edge].twin == WALL
-                and distance(point, between(a, b, nearest_share(a, b, point))) <= mesh.tolerance):
+        if (fabs(orientation(a, b, point)) <= margin_of(mesh, a, b)
+                and mesh.edges[edge].twin == WALL
+                and distance(point, nearest_on_segment(a, b, point)) <= mesh.tolerance):
             return edge
     return NO_WALL
 
 
 cdef int find_other_side(const MeshC* mesh, Place* place, Ints* faces) except -1 nogil:
+    """For a place beside a wall: give it a second eye if a face of its floor lies just behind."""
     cdef int32_t face
     cdef Point eye
     cdef size_t i
     find_overlaps(&mesh.boxes, box_round(place.eye, place.eye, mesh.tolerance), faces)
     for i in range(faces.size):
         face = faces.items[i]
-        if relation_to(mesh, face, place.eye) == NEAR and wall_beside(mesh, face, place.eye) >= 0:
+        if (relation_to(mesh, face, place.eye) == NEAR
+                and wall_beside(mesh, face, place.eye) != NO_WALL):
             eye = pulled_into(mesh, face, nearest_on_edges(mesh, face, place.eye))
-            if fabs(height_at(mesh, face, eye) - place.height) <= mesh.height_tolerance:
+            if is_on_floor(mesh, face, eye, place.height):
                 place.other_face, place.other_eye = face, eye
                 if mesh.components[face] != place.component:
                     place.component = SEVERAL
@@ -130,9 +134,11 @@ cdef int faces_at(const MeshC* mesh, const Place* place, Ints* faces) except -1 
         return append(faces, place.face)
     find_overlaps(&mesh.boxes, box_round(place.eye, place.eye, 0), faces)
     for i in range(faces.size):
-        face = faces.items[kept] = faces.items[i]
-        kept += face == place.face or holds(mesh, face, place.eye) and (
-            fabs(height_at(mesh, face, place.eye) - place.height) <= mesh.height_tolerance)
+        face = faces.items[i]
+        if face == place.face or (holds(mesh, face, place.eye)
+                                  and is_on_floor(mesh, face, place.eye, place.height)):
+            faces.items[kept] = face
+            kept += 1
     faces.size = kept
     return 0
 
@@ -143,7 +149,7 @@ cdef int place_in(const MeshC* mesh, int32_t face, Point point, Ints* faces,
     if not holds(mesh, face, point):
         point = pulled_into(mesh, face, nearest_on_edges(mesh, face, point))
     place[0] = unlocated(point, 0)
-    return settle(mesh, face, place, faces)
+    return complete_place(mesh, face, place, faces)
 
 
 cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Point source, Ints* faces,
@@ -160,7 +166,7 @@ cdef int place_on_one_side(const MeshC* mesh, int32_t face, Point point, Point s
         if not is_on_two_sides(mesh, place, faces):
             return 0
         step *= 2
-    if wall != NO_WALL:
+    if wall != NO_WALL:  # or else straight out from the wall
         a, b = mesh.edges[wall].at, end_of(mesh, wall)
         step = 2 * mesh.tolerance / distance(a, b)
         place_in(mesh, face, Point(point.x - step * (b.y - a.y), point.y + step * (b.x - a.x)),
@@ -246,11 +252,10 @@ cdef Point nearest_vertex(const MeshC* mesh, int32_t face, Point point) noexcept
 
 cdef Point nearest_on_edges(const MeshC* mesh, int32_t face, Point point) noexcept nogil:
     """As seen from above."""
-    cdef Point a, b, on_edge, best = mesh.edges[mesh.first[face]].at
+    cdef Point on_edge, best = mesh.edges[mesh.first[face]].at
     cdef int32_t edge
     for edge in range(mesh.first[face], mesh.first[face + 1]):
-        a, b = mesh.edges[edge].at, end_of(mesh, edge)
-        on_edge = between(a, b, nearest_share(a, b, point))
+        on_edge = nearest_on_segment(mesh.edges[edge].at, end_of(mesh, edge), point)
         if squared_distance(on_edge, point) < squared_distance(best, point):
             best = on_edge
     return best
@@ -313,7 +318,7 @@ cdef int add_nearest(const MeshC* mesh, int level, size_t first, const Place* ta
             add_nearest(mesh, level - 1, (first + best) * BRANCHES, target, component, limit, faces)
             continue
         face = mesh.boxes.items[first + best]
-        if component == SEVERAL or component == mesh.components[face]:
+        if component == ANY_COMPONENT or component == mesh.components[face]:
             gap = nearest_in(mesh, face, target, &nearest)
             if gap < limit[0] - mesh.tolerance:
                 faces.size = 0

@@ -10,7 +10,9 @@ cdef class Mesh:
     cdef MeshC c
     cdef readonly int32_t face_count, edge_count
     cdef int ndim
-    cdef int up_axis  # which of a user's coordinates is the height: 1 or 2
+    # Which of a user's coordinates is the height: 1 or 2. A `Point` has coordinates 0 and
+    # 3 - up_axis, so on a 2-D mesh this is 2.
+    cdef int up_axis
     cdef BoxTree _boxes
     cdef tuple _arrays
 

@@ -7,17 +7,16 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from ..base.arrays cimport (
-    BOOL, FLOAT64, checked_data, doubles, empty, float64_rows, indices, int32_rows, int32s,
-    is_array,
+    BOOL, checked_data, doubles, empty, float64_rows, indices, int32_rows, int32s, is_array,
 )
 from ..base.lists cimport Ints
 from ..base.runtime cimport poll
 from .box_tree cimport Box, box_round, joined
 from .faces cimport (
-    OFF_MESH, PASSABLE, PLACE_WIDTH, SEVERAL, WALL, Edge, as_place, on_side, side_count, unlocated,
+    OFF_MESH, PASSABLE, PLACE_WIDTH, WALL, Edge, as_place, on_side, side_count, unlocated,
 )
 from .location cimport (
-    faces_at, holds, list_nearest, locate, nearest_in, place_in, place_on_one_side,
+    ANY_COMPONENT, faces_at, holds, list_nearest, locate, nearest_in, place_in, place_on_one_side,
 )
 from .plane cimport LARGEST_COORDINATE, Point, coincide, distance, in_range
 from .walk cimport Stop, Walker, is_in_sight, release_walker, walk_with_tolerance
@@ -34,9 +33,10 @@ cdef class Mesh:
         cdef int32_t face, edge, count = len(layout.twins), face_count = len(layout.first) - 1
         self.face_count, self.edge_count = face_count, count
         self.ndim, self.up_axis = (2, 2) if up_axis is None else (3, 1 if up_axis == 1 else 2)
-        edge_array, face_array = empty(4 * <int64_t>count, FLOAT64), int32_rows(count, 1)
+        edge_array = float64_rows(count, sizeof(Edge) // sizeof(double))
+        face_array = int32_rows(count, 1)
         boxes = float64_rows(face_count, 4)
-        cdef Edge* edges = <Edge*>doubles(edge_array, 4 * <int64_t>count)
+        cdef Edge* edges = <Edge*>doubles(edge_array, edge_array.size)
         cdef int32_t* face_of = int32s(face_array, count)
         cdef Box* box = <Box*>doubles(boxes, 4 * <int64_t>face_count)
         cdef const Point* points = <const Point*>doubles(layout.points, 2 * <int64_t>count)
@@ -142,7 +142,7 @@ cdef class Mesh:
         cdef Place place
         read_point(self, space, point, &place)
         try:
-            list_nearest(&self.c, &place, SEVERAL, &limit, &faces)
+            list_nearest(&self.c, &place, ANY_COMPONENT, &limit, &faces)
             nearest_in(&self.c, faces.items[0], &place, &nearest)
             place_in(&self.c, faces.items[0], nearest, &faces, &place)
         finally:
@@ -164,7 +164,7 @@ cdef class Mesh:
         return as_tuple(self, end)
 
     def sees(self, a, b):
-        """Whether there is a line of sight between two points. None unless both are plain ones."""
+        """Whether two points are in sight of each other. None if `read_numbers` refuses either."""
         cdef double first[3]
         cdef double second[3]
         cdef Walker walker
@@ -203,6 +203,7 @@ cdef class Mesh:
 
 cdef int cast_ray(const MeshC* mesh, const Place* start, Point target, Walker* walker,
                   Place* end) except -1 nogil:
+    """Put in `end` where a straight walk towards the target ends."""
     cdef Stop stop, best = Stop(False, start.face, start.eye)
     cdef Place here
     cdef int side
@@ -233,6 +234,7 @@ cdef bint is_empty_pocket(const Edge* edges, int32_t entrance) noexcept:
 
 
 cdef bint is_sound(Mesh mesh, const Place* place) noexcept:
+    """Whether walks and sweeps can rely on a place that has come from Python."""
     cdef Place part
     cdef int side
     if not fabs(place.at.x) + fabs(place.at.y) + fabs(place.height) <= 16 * LARGEST_COORDINATE:
@@ -249,7 +251,7 @@ cdef bint is_sound(Mesh mesh, const Place* place) noexcept:
 
 
 cdef int read_point(Mesh mesh, space, point, Place* place) except -1:
-    """Read one as a user gave it, and leave it unlocated."""
+    """Read a point as a user gave it, and leave it unlocated."""
     cdef double coordinates[3]
     if not read_numbers(point, mesh.ndim, coordinates):
         if not read_numbers(space.point(point), mesh.ndim, coordinates):
@@ -259,7 +261,7 @@ cdef int read_point(Mesh mesh, space, point, Place* place) except -1:
 
 
 cdef bint read_numbers(point, int count, double* coordinates) except -1:
-    """Returns whether it is in a common form, and finite."""
+    """Read a point if it is a tuple, list or array of finite numbers. Returns whether it was."""
     cdef int axis
     if is_array(point) and point.shape == (count,):
         point = point.tolist()

@@ -78,6 +78,10 @@ cdef inline double nearest_share(Point a, Point b, Point point) noexcept nogil:
     return clamped(dot(a, b, point) / squared_distance(a, b), 0, 1)
 
 
+cdef inline Point nearest_on_segment(Point a, Point b, Point point) noexcept nogil:
+    return between(a, b, nearest_share(a, b, point))
+
+
 cdef inline Point in_range(Point point) noexcept nogil:
     """The point with any coordinate that is too small for `orientation` set to 0."""
     return Point(point.x if fabs(point.x) >= SMALLEST_COORDINATE else 0,

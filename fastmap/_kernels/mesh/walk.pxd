@@ -46,7 +46,7 @@ cdef int walk_with_tolerance(const MeshC* mesh, Point start, Point end, double e
 cdef bint is_in_sight(const MeshC* mesh, const Place* start, const Place* end, bint with_tolerance,
                       Walker* walker) except -1 nogil
 # The line from the eye goes on through the PASSABLE vertex at which `edge` starts. Returns the
-# first corner that it then meets, or DEAD_END.
+# first corner that it then meets, or IMPASSABLE.
 cdef int32_t corner_beyond(const MeshC* mesh, Point eye, int32_t edge) noexcept nogil
 # The place at which a line between two points takes a step.
 cdef Place place_of_step(const MeshC* mesh, Point start, Point end, Step step) noexcept nogil

@@ -4,10 +4,10 @@ from libc.math cimport fabs
 
 from ..base.lists cimport append
 from .faces cimport (
-    DEAD_END, PASSABLE, WALL, anticlockwise, clockwise, end_of, height_along, may_be_joined,
+    IMPASSABLE, PASSABLE, WALL, anticlockwise, clockwise, end_of, height_along, may_be_joined,
     on_side, previous, side_count, unlocated,
 )
-from .location cimport faces_at, height_at
+from .location cimport faces_at, is_on_floor
 from .plane cimport between, clamped, coincide, distance, orientation
 
 
@@ -22,6 +22,7 @@ cdef struct Line:
 
 
 cdef inline double side_of(const Line* line, Point point) noexcept nogil:
+    """Positive on the line's left, negative on its right, and 0 on it."""
     cdef double side = orientation(line.start, line.end, point)
     return side if fabs(side) > line.margin else 0
 
@@ -48,7 +49,7 @@ cdef inline Step exit_from(const MeshC* mesh, const Line* line, int32_t edge) no
     return Step(edge, False) if side > 0 else Step(mesh.edges[edge].next, True)
 
 
-cdef inline bint leads_on(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
+cdef inline bint enters_face(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
     """Whether the line, at the vertex where a half-edge starts, goes on into that one's face."""
     cdef Point vertex = mesh.edges[edge].at, after = end_of(mesh, edge)
     cdef Point before = mesh.edges[previous(mesh, edge)].at
@@ -59,7 +60,7 @@ cdef inline bint leads_on(const MeshC* mesh, const Line* line, int32_t edge) noe
 
 
 cdef Step step_from_vertex(const MeshC* mesh, const Line* line, int32_t edge) noexcept nogil:
-    """For a half-edge that `leads_on`. Along an edge, the line stops at each vertex."""
+    """For a half-edge that `enters_face`. Along an edge, the line stops at each vertex."""
     cdef Point vertex = mesh.edges[edge].at
     cdef int32_t before = previous(mesh, edge), after = mesh.edges[edge].next
     if runs_to(line, vertex, mesh.edges[after].at):
@@ -96,7 +97,9 @@ cdef Step first_step(const MeshC* mesh, const Line* line, int32_t face) noexcept
         if side < 0:
             on_right = edge
         elif coincide(a, line.start):
-            return step_from_vertex(mesh, line, edge) if leads_on(mesh, line, edge) else no_step()
+            if not enters_face(mesh, line, edge):
+                return no_step()
+            return step_from_vertex(mesh, line, edge)
         elif side == 0 and side_of(line, b) == 0:  # the line runs along this edge
             if is_ahead(line, b, line.start) and is_ahead(line, line.start, a):
                 return Step(mesh.edges[edge].next, True)
@@ -109,9 +112,9 @@ cdef Step first_step(const MeshC* mesh, const Line* line, int32_t face) noexcept
 
 cdef int32_t way_on(const MeshC* mesh, const Line* line, int32_t arrival,
                     bint turns_clockwise) noexcept nogil:
-    """The first half-edge of a fan that `leads_on`, going one way round from this, or WALL."""
+    """The first half-edge of a fan that `enters_face`, going one way round from this, or WALL."""
     cdef int32_t edge = arrival
-    while edge != WALL and not leads_on(mesh, line, edge):
+    while edge != WALL and not enters_face(mesh, line, edge):
         edge = clockwise(mesh, edge) if turns_clockwise else anticlockwise(mesh, edge)
         if edge == arrival:
             return WALL
@@ -132,7 +135,7 @@ cdef int32_t corner_beyond(const MeshC* mesh, Point eye, int32_t edge) noexcept 
             if edge == WALL:
                 edge = way_on(mesh, &line, step.edge, True)
             step = no_step() if edge == WALL else step_from_vertex(mesh, &line, edge)
-    return DEAD_END
+    return IMPASSABLE
 
 
 cdef int walk_line(const MeshC* mesh, Point start, Point end, double end_height, double tolerance,
@@ -223,15 +226,13 @@ cdef inline bint passes_end(const MeshC* mesh, const Line* line, Step step) noex
     return orientation(mesh.edges[step.edge].at, end_of(mesh, step.edge), line.end) >= 0
 
 
-cdef inline bint is_on_floor(const MeshC* mesh, int32_t face, Point point,
-                             double height) noexcept nogil:
-    """True for a height of NaN."""
-    return not fabs(height_at(mesh, face, point) - height) > mesh.height_tolerance
-
-
 cdef int pass_vertex(const MeshC* mesh, const Line* line, int32_t arrival, Walker* walker,
                      Step* following) except -1 nogil:
-    """Find the step after a vertex. If there are two, one is put off."""
+    """Find the step after a vertex, by going round its fan both ways from the `arrival`.
+
+    At the tip of a wall of no width that lies along the line, the two ways end on different sides
+    of the wall. One of those steps is then put off.
+    """
     cdef int32_t corner = mesh.edges[arrival].corner
     cdef int32_t one = way_on(mesh, line, arrival, False), other = way_on(mesh, line, arrival, True)
     cdef size_t i
@@ -243,7 +244,7 @@ cdef int pass_vertex(const MeshC* mesh, const Line* line, int32_t arrival, Walke
             other = way_on(mesh, line, clockwise(mesh, arrival), True)
     if one != WALL and other != WALL and one != other and corner >= 0:
         for i in range(walker.forks.size):
-            if walker.forks.items[i] == corner:  # by the other side of the last wall
+            if walker.forks.items[i] == corner:  # the walk has been here by another way
                 return 0
         append(&walker.forks, corner)
         put_off(walker, step_from_vertex(mesh, line, other))
