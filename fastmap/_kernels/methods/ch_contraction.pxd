@@ -22,7 +22,7 @@ cdef enum:
     MAX_DEGREE = 48
     MAX_GROWTH = 160  # shortcuts added per 100 arcs removed
     MAX_WITNESS_ARCS = 800
-    # Contraction stops unless each fifth of the most effort allowed removes 8% of the arcs.
+    # The effort allowed is spent in parts. Contraction stops after one that removes too few arcs.
     EFFORT_PARTS = 5
     MIN_PERCENT_REMOVED = 8
 

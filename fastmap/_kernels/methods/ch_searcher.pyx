@@ -78,9 +78,10 @@ cdef class HierarchySearcher(Searcher):
 
     def __cinit__(self, Connector connector not None, Hierarchy hierarchy, *_):
         self.connector, self.hierarchy = connector, hierarchy
+        # A subclass has labels for the core, and may have no hierarchy below it.
         self.crosses_core = type(self) is HierarchySearcher
-        if connector.space is None or (
-                self.crosses_core if hierarchy is None else hierarchy.up.size != connector.size):
+        fits = not self.crosses_core if hierarchy is None else hierarchy.up.size == connector.size
+        if connector.space is None or not fits:
             raise ValueError("the hierarchy does not fit the space")
 
     cdef SpaceSearcher whole_space(self):

@@ -84,7 +84,7 @@ cdef inline int64_t cover(Sample* sample, int32_t top) noexcept nogil:
     cdef int32_t at = top, end = top + sample.sizes[top]
     cdef double share = sample.shares[top]
     cdef int64_t count = 0
-    if end < top:
+    if end < top:  # it is covered already
         return 0
     while sample.parent_offsets[at]:  # its ancestors lose those paths
         at -= sample.parent_offsets[at]

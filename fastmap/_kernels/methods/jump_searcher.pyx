@@ -36,7 +36,7 @@ cdef class JumpSearcher(GridSearcher):
 
     cdef JumpTable jump_table
     cdef object dirty
-    cdef JumpGraph graph  # but for what depends on the query
+    cdef JumpGraph graph  # a query fills in the rest of its own copy
 
     def __cinit__(self, GridMap gridmap not None, heuristic, components, JumpTable table, dirty):
         cdef JumpGraph* graph = &self.graph

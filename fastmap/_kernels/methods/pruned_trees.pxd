@@ -22,6 +22,7 @@ cdef struct TreeGrower:
     Arcs tree  # its nodes and their distances, in the order in which they were found
     Ints parents  # the index in `tree` of each one's parent
     Ints index_of  # each node's index in `tree`
+    Ints memory  # for `add_in_preorder`
 
 
 cdef inline void release_grower(TreeGrower* grower) noexcept nogil:
@@ -30,6 +31,7 @@ cdef inline void release_grower(TreeGrower* grower) noexcept nogil:
     release_arcs(&grower.tree)
     free(grower.parents.items)
     free(grower.index_of.items)
+    free(grower.memory.items)
 
 
 cdef inline bint is_covered(const double* root_label, const AdjacencyC* labels, int32_t node,
@@ -69,10 +71,12 @@ cdef inline int add_in_preorder(TreeGrower* grower, Arcs* forest,
                                 Ints* parent_offsets) except -1 nogil:
     """Append the tree to a forest, with each node before its branches and the largest first."""
     cdef int32_t i, parent, count = grower.tree.size
-    cdef const int32_t* parents = resize(&grower.parents, 4 * <size_t>count)
-    cdef int32_t* sizes = grower.parents.items + count  # later, where a node's next branch goes
-    cdef int32_t* largest = sizes + count  # the size of each node's largest branch
-    cdef int32_t* positions = largest + count
+    cdef const int32_t* parents = grower.parents.items
+    # Four arrays, by index in the tree.
+    cdef int32_t* sizes = resize(&grower.memory, 4 * <size_t>count)  # of the branch that it heads
+    cdef int32_t* largest = sizes + count  # the size of its largest branch, until that is placed
+    cdef int32_t* positions = largest + count  # in preorder
+    cdef int32_t* next_free = positions + count  # where the next of its other branches goes
     cdef int32_t* offsets = extend(parent_offsets, count)
     reserve_arcs(forest, count)
     for i in range(count):
@@ -85,9 +89,9 @@ cdef inline int add_in_preorder(TreeGrower* grower, Arcs* forest,
         if i and sizes[i] == largest[parent]:
             positions[i], largest[parent] = positions[parent] + 1, 0
         elif i:
-            positions[i] = sizes[parent]
-            sizes[parent] += sizes[i]
-        sizes[i] = positions[i] + 1 + largest[i]
+            positions[i] = next_free[parent]
+            next_free[parent] += sizes[i]
+        next_free[i] = positions[i] + 1 + largest[i]
         offsets[positions[i]] = positions[i] - positions[parent]
         forest.heads[forest.size + positions[i]] = grower.tree.heads[i]
         forest.weights[forest.size + positions[i]] = grower.tree.weights[i]
