@@ -69,6 +69,7 @@ def test_no_collision_and_no_illegal_step_whatever_changes(model, heuristic, rng
         free = [node for node in distinct(model, rng, 3) if node not in nodes_in(standing)]
         targets = model.sample(rng, len(some) + 1)
         ready = rng.random(len(standing) + 3) < rng.choice([0.5, 1, 1])
+        crowd.arrived.all()  # asking only one of them must make no difference
         for one in crowd, twin:
             if action == "edit":
                 one.finder = finder
@@ -78,6 +79,7 @@ def test_no_collision_and_no_illegal_step_whatever_changes(model, heuristic, rng
                 one.add(free, targets[0])
             elif action == "remove":
                 one.remove(some)
+        crowd.arrived.all()
         before, ready = nodes_in(crowd.positions), ready[: len(crowd.agents)]
         after = nodes_in(crowd.step(ready))
         check_tick(model, before, after)

@@ -66,6 +66,7 @@ cdef class Planner:
     cdef Traffic traffic
     cdef Pibt pibt
     cdef object networks, table  # which the structs point into
+    cdef object placed_positions, placed_goals  # the first is None if placing must be done anew
 
     def __cinit__(self, space, table, numbered, positions, double units_per_cost):
         cdef StepGraph* graph = &self.graph
@@ -136,6 +137,7 @@ cdef class Planner:
         cdef double old_grain = graph.grain
         cdef bint estimates_changed
         cdef NetworkSteps network
+        self.placed_positions = None
         networks = read_network(space, &network)
         if ((network.is_grid, network.is_directed, network.node_count)
                 != (graph.network.is_grid, graph.network.is_directed, graph.network.node_count)):
@@ -160,7 +162,12 @@ cdef class Planner:
         return True, True
 
     def place(self, positions, goals):
-        """Replace the agents by these. The calls below are about them."""
+        """Replace the agents by these. The calls below are about them.
+
+        The arrays must never change, since it does nothing if it has just placed the same two.
+        """
+        if positions is self.placed_positions and goals is self.placed_goals:
+            return
         cdef Traffic* traffic = &self.traffic
         cdef int32_t agent, node, count = len(positions)
         cdef const int32_t* starts = self.checked(positions, count)
@@ -175,6 +182,7 @@ cdef class Planner:
             traffic.agents[agent].goal = share_goal(&self.goals, ends[agent])
         with nogil:
             finish_recount(&self.goals)
+        self.placed_positions, self.placed_goals = positions, goals
 
     def arrived(self):
         """Whether each agent is in the zone of its goal. A wall has none."""
@@ -199,7 +207,7 @@ cdef class Planner:
         positions, next_order = empty(count, INT32), empty(count, INT32)
         cdef int32_t* out = int32s(positions, count)
         cdef int32_t* next_priorities = int32s(next_order, count)
-        traffic.random = random
+        traffic.random, self.placed_positions = random, None
         with nogil:
             if is_ready != NULL:
                 for agent in range(count):
@@ -220,14 +228,14 @@ cdef class Planner:
         return count
 
     def update_components(self):
-        """Find any that edits have parted, as searches would otherwise do when they fail."""
+        """Find the components anew if edits may have split them, as a failed search would."""
         if self.graph.may_have_split:
             find_components(&self.graph)
 
     def search_part(self, int part, int parts, check_time=None):
-        """Do one part of those searches. After `update_components`, parts can run side by side.
+        """Do one part of the searches that `count_unsearched` counts.
 
-        `check_time` is called now and then.
+        After `update_components`, parts can run side by side. `check_time` is called now and then.
         """
         cdef BackwardSearch search
         cdef int32_t agent = 0
@@ -268,7 +276,7 @@ cdef class Planner:
         cdef int outcome
         cdef Lacam lacam
         memset(&lacam, 0, sizeof(Lacam))
-        self.traffic.random = random
+        self.traffic.random, self.placed_positions = random, None
         try:
             start_search(&lacam, &self.pibt, permutation(order, self.traffic.count))
             while True:
@@ -331,7 +339,7 @@ cdef int search_first(BackwardSearch* search, const Traffic* traffic,
 
 
 cdef tuple read_network(space, NetworkSteps* out):
-    """Returns what must be kept alive."""
+    """Point `out` at a space's networks, and return those, which must be kept alive."""
     cdef GridMap gridmap
     memset(out, 0, sizeof(NetworkSteps))
     forwards, backwards = space.network, space.reverse
