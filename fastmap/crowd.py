@@ -99,7 +99,7 @@ class Crowd:
         """The memory of the crowd's own arrays and searches, without the finder's."""
         with self._in_use:
             self._planner = self._take_planner()
-            return self._planner.nbytes + sum(array.nbytes for array in self._roster[:4])
+            return self._planner.nbytes + self._roster.nbytes
 
     @property
     def finder(self) -> PathFinder:

@@ -20,6 +20,10 @@ class Roster(NamedTuple):
         none = np.empty(0, np.int32)
         return cls(np.empty(0, np.int64), none, none, none, 0, random)
 
+    @property
+    def nbytes(self) -> int:
+        return self.ids.nbytes + self.positions.nbytes + self.goals.nbytes + self.order.nbytes
+
     def added(self, starts: Ints, goals: Ints) -> "Roster":
         """New agents have the lowest priority."""
         new = np.arange(len(starts), dtype=np.int32)

@@ -159,6 +159,15 @@ def test_ctrl_c_stops_a_search_for_a_plan(ctrl_c_at_first_look):
         hopeless(np.inf)
 
 
+def test_ctrl_c_stops_the_searches_of_many_shared_goals(ctrl_c_at_first_look):
+    """On a star all leaves are equally near, so each goal's agents may stand on any."""
+    star = PathFinder(Graph.from_edges([0] * 600, list(range(1, 601))))
+    crowd = Crowd(star, range(1, 601), [*range(1, 201)] * 3)
+    ctrl_c_at_first_look()
+    with pytest.raises(KeyboardInterrupt):
+        crowd.arrived.all()
+
+
 def long_tick():
     grid = Grid(np.ones((300, 300)), connectivity=4)
     crowd = Crowd(PathFinder(grid), grid.nodes[:50], grid.nodes[-50:])

@@ -7,22 +7,26 @@ from libc.stdlib cimport free
 from ..base.lists cimport Arcs
 from ..base.runtime cimport NO_NODE, resized, unlikely
 from ..goals.distances cimport settled_distance
-from ..goals.goals cimport Goal, distance_to, is_in_zone, is_shortest, leads_on, settle_neighbours
+from ..goals.goals cimport (
+    Goal, distance_to, has_other_way_on, is_in_zone, is_shortest, leads_on, settle_neighbours,
+)
 from ..goals.network_steps cimport BACKWARDS, FORWARDS
 from ..goals.step_graph cimport has_step, steps_of
 from ..goals.units cimport MOST_UNITS
-from .traffic cimport NOBODY, Traffic, draw_lot, has_arrived, is_undecided, occupant_of
+from .traffic cimport (
+    NOBODY, Traffic, draw_lot, has_arrived, is_free_or_being_left, is_undecided, occupant_of,
+)
 
 
 cdef enum:
-    # `break_ties` takes time in proportion to the square of a node's steps, so hubs do without.
+    # `break_ties` takes time in proportion to the square of a node's steps, so it has a limit.
     MOST_STEPS_FOR_TIES = 32
 
 
 cdef enum Crowding:
     FREE = 0
     OCCUPIED = 1  # by an agent that would have to be pushed
-    ONCOMING = 2  # and that agent's way leads the other way
+    ONCOMING = 2  # and that agent wants to come the other way
 
 
 cdef struct Choice:
@@ -184,7 +188,7 @@ cdef inline int favour_overtaking(Choices* choices, size_t first, Traffic* traff
         return 0
     for i in range(first, choices.size):
         node = choices.items[i].node
-        if node != at and has_other_way_on(traffic, goal, node, at):
+        if node != at and has_other_way_on(traffic.goals, goal, node, at):
             choices.items[i].rank /= 3
     return 0
 
@@ -198,18 +202,6 @@ cdef inline bint is_behind_unready(Traffic* traffic, int32_t agent) except -1 no
         other = occupant_of(traffic, steps.heads[i])
         if (other != NOBODY and not traffic.agents[other].is_ready
                 and is_shortest(traffic.agents[agent].goal, distance, steps, i)):
-            return True
-    return False
-
-
-cdef inline bint has_other_way_on(Traffic* traffic, Goal* goal, int32_t node,
-                                  int32_t back) except -1 nogil:
-    """Whether some shortest path from a node begins with a step other than `back`."""
-    cdef Arcs steps = steps_of(traffic.graph, node, FORWARDS)
-    cdef double distance = distance_to(traffic.goals, goal, node)
-    cdef size_t i
-    for i in range(steps.size):
-        if steps.heads[i] != back and is_shortest(goal, distance, steps, i):
             return True
     return False
 
@@ -249,7 +241,7 @@ cdef inline int add_ways_off_wall(Choices* choices, Traffic* traffic,
     settle_neighbours(traffic.goals, goal, traffic.agents[agent].at)
     for i in range(first, choices.size):
         choice = choices.items + i
-        choice.hindrance = occupant_of(traffic, choice.node) != NOBODY
+        choice.crowding = FREE if occupant_of(traffic, choice.node) == NOBODY else OCCUPIED
         choice.rank = settled_distance(&goal.distances, choice.node)
     return 0
 
@@ -277,15 +269,13 @@ cdef inline int add_steps_in_zone(Choices* choices, Traffic* traffic,
 cdef inline int add_closing_up(Choices* choices, Traffic* traffic, int32_t agent) except -1 nogil:
     """For one that has arrived: the free nodes that are nearer the goal, and then its own."""
     cdef Goal* goal = traffic.agents[agent].goal
-    cdef int32_t node, occupant, at = traffic.agents[agent].at
+    cdef int32_t node, at = traffic.agents[agent].at
     cdef double nearer, distance = distance_to(traffic.goals, goal, at)
     cdef Arcs steps = steps_of(traffic.graph, at, FORWARDS)
     cdef size_t i
     for i in range(steps.size):
         node = steps.heads[i]
-        occupant = occupant_of(traffic, node)
-        if (occupant == NOBODY or traffic.agents[occupant].to not in (NO_NODE, node)) and (
-                is_in_zone(goal, node)):
+        if is_free_or_being_left(traffic, node) and is_in_zone(goal, node):
             nearer = distance_to(traffic.goals, goal, node)
             if nearer < distance:
                 add_choice(choices, traffic, node, nearer)

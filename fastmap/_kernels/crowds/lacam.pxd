@@ -16,6 +16,7 @@ from libc.string cimport memcmp, memset
 
 from ..base.lists cimport Arcs
 from ..base.runtime cimport poll, resized
+from ..goals.backward_search cimport BackwardSearch
 from ..goals.goals cimport distance_to
 from ..goals.network_steps cimport FORWARDS
 from ..goals.step_graph cimport PATCH_SIZE, steps_of
@@ -30,7 +31,7 @@ cdef enum:
     # or those of a plan that is several times as long as the longest way of any agent.
     FEWEST_CONFIGURATIONS = 1 << 13
     LONGEST_WAYS = 4
-    RESTART_ODDS = 1000
+    RETURN_ODDS = 1000  # the search goes back to the start once in so many repeats
 
 
 cdef enum Outcome:
@@ -108,10 +109,10 @@ cdef inline int restart(Lacam* lacam) except -1 nogil:
 
 cdef inline int search_for(Lacam* lacam, int64_t work) except -1 nogil:
     """Go on for about as long as it takes to settle so many nodes. Returns an `Outcome`."""
-    cdef const int64_t* patches = &lacam.traffic.goals.search.patch_count
+    cdef const BackwardSearch* search = &lacam.traffic.goals.search
+    cdef int64_t earlier_patches = search.patch_count
     cdef int32_t current
-    work += PATCH_SIZE * patches[0]
-    while work > PATCH_SIZE * patches[0]:
+    while work > PATCH_SIZE * (search.patch_count - earlier_patches):
         current = lacam.top
         if current == NO_CONFIGURATION:
             return UNSOLVABLE
@@ -159,7 +160,7 @@ cdef inline int try_successor(Lacam* lacam, int32_t current) except -1 nogil:
         keep_draft(lacam, current)
         return 0
     # Coming round to a known one suggests a trap. Now and then the search leaves it for the start.
-    if draw_lot(traffic) % RESTART_ODDS == 0:
+    if draw_lot(traffic) % RETURN_ODDS == 0:
         known = 0
     if not is_exhausted(lacam, known):
         remove_from_stack(lacam, known)
@@ -191,19 +192,19 @@ cdef inline int32_t fix_moves(Lacam* lacam, int32_t number) except -1 nogil:
     return configuration.fixed_count
 
 
-cdef inline void turn_odometer(Lacam* lacam, int32_t number, int32_t place) noexcept nogil:
-    """Add one at a place. Once that carries past the first, one more agent gets fixed."""
+cdef inline void turn_odometer(Lacam* lacam, int32_t number, int32_t digit) noexcept nogil:
+    """Add one to a digit. Once that carries past the first, one more agent gets fixed."""
     cdef Configuration* configuration = configuration_at(lacam, number)
     cdef int32_t* odometer = odometer_in(lacam, number)
     cdef int32_t node
-    memset(odometer + place + 1, 0, (configuration.fixed_count - place - 1) * sizeof(int32_t))
-    while place >= 0:
-        node = nodes_in(lacam, number)[order_in(lacam, number)[place]]
-        if <size_t>odometer[place] < steps_of(lacam.traffic.graph, node, FORWARDS).size:
-            odometer[place] += 1
+    memset(odometer + digit + 1, 0, (configuration.fixed_count - digit - 1) * sizeof(int32_t))
+    while digit >= 0:
+        node = nodes_in(lacam, number)[order_in(lacam, number)[digit]]
+        if <size_t>odometer[digit] < steps_of(lacam.traffic.graph, node, FORWARDS).size:
+            odometer[digit] += 1
             return
-        odometer[place] = 0
-        place -= 1
+        odometer[digit] = 0
+        digit -= 1
     configuration.fixed_count += 1
 
 

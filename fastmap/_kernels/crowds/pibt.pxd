@@ -30,7 +30,7 @@ from .traffic cimport (
 
 
 cdef enum:
-    ODDS_OF_CHANCE = 64  # each of those happens once in so many times
+    ODDS_OF_CHANCE = 64  # `by_chance` is true once in so many times
     BATCH = 32  # agents, for `prefetch_agents`
 
 
@@ -54,6 +54,7 @@ cdef struct Pibt:
 cdef inline bint decide_all(Pibt* pibt, const int32_t* order) except -1 nogil:
     """Give every undecided agent a claim. `order` lists all agents, the highest priority first.
 
+    Those that stand in walls decide first, then those that are under way, and then the others.
     Returns False if one can neither move nor stay, which only claims made beforehand can cause.
     """
     cdef Traffic* traffic = pibt.traffic
@@ -124,7 +125,8 @@ cdef inline bint decide(Pibt* pibt, int32_t first) except -1 nogil:
         elif may_claim(traffic, agent, node):
             claim(traffic, agent, node)
             if not is_undecided(traffic, occupant_of(traffic, node)):
-                return pull_partners(pibt)
+                pull_partners(pibt)
+                return True
             lengthen_chain(pibt, occupant_of(traffic, node))
 
 
@@ -184,19 +186,19 @@ cdef inline int32_t next_choice(Pibt* pibt) except -2 nogil:
     return take_best(choices, decision.first_choice)
 
 
-cdef inline bint pull_partners(Pibt* pibt) except -1 nogil:
+cdef inline int pull_partners(Pibt* pibt) except -1 nogil:
     """Once a chain has succeeded, let each partner follow the agent that backed out for it."""
     cdef Traffic* traffic = pibt.traffic
     cdef const Decision* decision
     cdef const Agent* own
     cdef size_t i
-    for i in range(pibt.length):
-        decision = pibt.chain + pibt.length - 1 - i
+    for i in reversed(range(pibt.length)):
+        decision = pibt.chain + i
         own = traffic.agents + decision.agent
         if (is_undecided(traffic, decision.partner) and own.to == decision.pulling_from
                 and can_follow(traffic, decision.partner, own.at)):
             claim(traffic, decision.partner, own.at)
-    return True
+    return 0
 
 
 cdef inline bint can_follow(Traffic* traffic, int32_t agent, int32_t node) except -1 nogil:

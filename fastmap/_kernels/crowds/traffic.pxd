@@ -89,7 +89,7 @@ cdef inline void prefetch_agents(const Traffic* traffic, const int32_t* agents,
     for i in range(count):
         agent = traffic.agents + agents[i]
         prefetch(agent.goal)
-        prefetch(&agent.goal.distances.grain)
+        prefetch(&agent.goal.distances.grain)  # which may be in the next cache line
         prefetch(traffic.graph.lists[FORWARDS] + agent.at)
         prefetch(traffic.uses + agent.at)
     for i in range(count):
@@ -131,6 +131,11 @@ cdef inline bint is_being_taken(const Traffic* traffic, int32_t tail, int32_t he
     return agent != NOBODY and traffic.agents[agent].to == head
 
 
+cdef inline bint is_free_or_being_left(const Traffic* traffic, int32_t node) noexcept nogil:
+    cdef int32_t agent = occupant_of(traffic, node)
+    return agent == NOBODY or traffic.agents[agent].to not in (NO_NODE, node)
+
+
 cdef inline bint crosses_a_step(const Traffic* traffic, int32_t tail, int32_t head) noexcept nogil:
     """Whether an agent has decided on another diagonal of the square or cube that a step spans."""
     cdef const StepGraph* graph = traffic.graph
@@ -149,7 +154,9 @@ cdef inline bint crosses_a_step(const Traffic* traffic, int32_t tail, int32_t he
             return False  # a portal
         offsets[axes] = gap * grid.strides[axis]
         axes += gap != 0
-    for corner in range(1, (1 << axes) - 1):  # as the set of axes along which it lies from `start`
+    # Each other corner of the square or cube, as the set of axes along which it lies from `start`.
+    # Its diagonal leads to the corner that lies as far back from `end`.
+    for corner in range(1, (1 << axes) - 1):
         offset = 0
         for axis in range(axes):
             offset += offsets[axis] if (corner >> axis) & 1 else 0

@@ -31,7 +31,8 @@ cdef enum:
     # An agent that has left its shortest paths once will soon do so again. So a search that is
     # resumed goes on until it also covers detours of this many steps.
     EXTRA_STEPS = 6
-    # With less of its way left, a new search is quicker than going through the old frontier.
+    # Once an agent has less than this much of its way left, a new search is quicker than going
+    # through the old one's frontier.
     RESTART_PERCENT = 70
 
 
@@ -258,7 +259,7 @@ cdef inline void unload_patch(Domain* domain, size_t patch, double limit,
     cdef double* g = domain.g + patch * PATCH_SIZE
     cdef const double* h = domain.h + patch * PATCH_SIZE
     cdef int64_t first = first_value(distances, <int32_t>patch)
-    cdef double per_grain = 1 / distances.grain
+    cdef double per_grain = 1 / distances.grain  # see `Distances.values`
     cdef void* values = distances.values
     cdef size_t i, width = distances.width
     for i in range(PATCH_SIZE):

@@ -7,7 +7,7 @@ from libc.stdlib cimport free
 
 from ..base.lists cimport Arcs, Ints, append, reserve_ints
 from ..base.node_map cimport NodeMap, find_key, node_map_bytes, release_node_map
-from ..base.runtime cimport NO_NODE, zeroed
+from ..base.runtime cimport NO_NODE, poll, zeroed
 from .arrival_zones cimport find_zone
 from .backward_search cimport (
     BackwardSearch, prepare_search, release_backward_search, resume, search_bytes,
@@ -21,7 +21,7 @@ from .step_graph cimport StepGraph, is_wall, steps_of
 
 cdef struct Goal:
     int32_t node  # NO_NODE for a wall
-    int32_t sharers
+    int32_t sharers  # how many agents have it
     Distances distances
     NodeMap zone  # see arrival_zones.pxd; only for several sharers
     int32_t zone_sharers  # how many it was found for
@@ -72,6 +72,18 @@ cdef inline bint leads_on(Goals* goals, Goal* goal, int32_t tail, int32_t head) 
     return False
 
 
+cdef inline bint has_other_way_on(Goals* goals, Goal* goal, int32_t node,
+                                  int32_t back) except -1 nogil:
+    """Whether some shortest path from a node that has one begins with a step other than `back`."""
+    cdef Arcs steps = steps_of(goals.graph, node, FORWARDS)
+    cdef double distance = distance_to(goals, goal, node)
+    cdef size_t i
+    for i in range(steps.size):
+        if steps.heads[i] != back and is_shortest(goal, distance, steps, i):
+            return True
+    return False
+
+
 cdef inline bint is_in_zone(const Goal* goal, int32_t node) noexcept nogil:
     """Whether an agent with this goal has arrived if it stands on a node."""
     return node == goal.node or (goal.sharers > 1 and find_key(&goal.zone, node) != NO_NODE)
@@ -115,6 +127,7 @@ cdef inline int finish_recount(Goals* goals) except -1 nogil:
         if goal.sharers > 1 and goal.sharers != goal.zone_sharers:
             find_zone(goals.graph, goal.node, goal.sharers, goals.search.domain.g, &goal.zone)
             goal.zone_sharers = goal.sharers
+            poll(&goals.graph.work, 16 * goal.zone.keys.size)
     return 0
 
 
@@ -136,8 +149,8 @@ cdef inline void free_unshared(Goals* goals) noexcept nogil:
 
 # Edits
 
-cdef inline int allow_for_edit(Goals* goals, const Ints* changed, bint keeps_any) except -1 nogil:
-    """`changed` has both ends of each step that differs. Without `keeps_any`, all is forgotten."""
+cdef inline int allow_for_edit(Goals* goals, const Ints* changed, bint may_repair) except -1 nogil:
+    """Repair each goal's distances, or forget them. `changed` is as `repair` takes it."""
     cdef Ints memory = Ints(NULL, 0, 0)
     cdef Goal* goal
     cdef size_t i
@@ -145,7 +158,7 @@ cdef inline int allow_for_edit(Goals* goals, const Ints* changed, bint keeps_any
         for i in range(goals.in_use.size):
             goal = goals.at[goals.in_use.items[i]]
             goal.zone_sharers = 0
-            if not (keeps_any
+            if not (may_repair
                     and repair(&goals.search, &goal.distances, goal.node, changed, &memory)):
                 forget_distances(&goal.distances)
     finally:

@@ -48,6 +48,7 @@ cdef inline bint repair(BackwardSearch* search, Distances* distances, int32_t go
         open_by_neighbours(search, changed.items[i])
     for i in range(unsettled.size):
         open_by_neighbours(search, unsettled.items[i])
+    # Each aim's limit is taken off the heuristic, so f is at most 0 at the nodes within some aim.
     cdef bint is_done = advance_to(search, 0, FEW_PATCHES + distances.patch_count // 8)
     keep_results(search, 0 if is_done else -INFINITY)
     return is_done

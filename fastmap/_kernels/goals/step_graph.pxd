@@ -165,7 +165,10 @@ cdef inline bint copy_steps(StepGraph* graph, int32_t node) except -1 nogil:
 
 
 cdef inline int64_t draft_list(StepGraph* graph, int32_t node, int direction) except -1 nogil:
-    """Write a node's steps after all lists, and count them. Of parallel ones the cheapest stays."""
+    """Write a node's steps after all lists, as a draft, and count them.
+
+    Of those that join the same two nodes, only the cheapest stays.
+    """
     cdef Arcs* read = &graph.memory
     cdef uint32_t slot, count = 0
     cdef int32_t other
@@ -202,7 +205,10 @@ cdef inline void note_cost(StepGraph* graph, double cost) noexcept nogil:
 
 cdef inline bint replace_list(StepGraph* graph, int32_t node, int direction,
                               uint32_t count) noexcept nogil:
-    """Make the draft a node's list, in the old one's place if it fits. Returns if it differs."""
+    """Make the draft a node's list, in the old one's place if it fits.
+
+    Returns whether the two differ.
+    """
     cdef StepList* listed = graph.lists[direction] + node
     cdef Arcs old = steps_of(graph, node, direction)
     cdef const int32_t* heads = graph.steps.heads + graph.steps.size
@@ -252,7 +258,10 @@ cdef inline int unite_with_neighbours(StepGraph* graph, int32_t node) except -1 
 
 cdef inline bint has_numbers_for(const StepGraph* graph, const NetworkSteps* network,
                                  const Ints* suspects) noexcept nogil:
-    """Whether there are surely enough spare numbers for the cells that an edit opens."""
+    """Whether there are surely enough spare numbers for the cells that an edit opens.
+
+    The `suspects`, here and below, are those of `list_suspects`.
+    """
     cdef int64_t needed = 0
     cdef size_t i
     for i in range(suspects.size):

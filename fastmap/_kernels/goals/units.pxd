@@ -24,7 +24,7 @@ cdef extern from *:
 
 
 cdef enum:
-    # The bits that these have, in units.
+    # How many binary digits these costs have, in units.
     LIGHTEST_BITS = 21
     LEAST_MEDIAN_BITS = 11
     LONGEST_PATH_BITS = 48  # which leaves room for edits that raise costs
@@ -57,10 +57,12 @@ cdef inline double choose_units(const NetworkSteps* network, Arcs* memory) excep
             poll(&work, memory.size + 1)
     for exponent in range(EXPONENTS):
         if counts[exponent]:
-            bits = exponent - 1022  # before the point
-            lightest = lightest if below else bits
-            median = median if 2 * below >= total else bits
-            heaviest, below = bits, below + counts[exponent]
+            heaviest = exponent - 1022  # the binary digits that these costs have before the point
+            if below == 0:
+                lightest = heaviest
+            if 2 * below < total:
+                median = heaviest
+            below += counts[exponent]
     frexp(network.longest_path, &path_bits)
     bits = max(LONGEST_PATH_BITS - path_bits - heaviest, LEAST_MEDIAN_BITS - median)
     return ldexp(1, min(bits, LIGHTEST_BITS - lightest, 1023))
