@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import frozen
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Array, Ints, Mask, Nodes
 from fastmap._crowds.arguments import (
     first_repeat,

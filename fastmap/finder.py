@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import check_dims, one_of, whole_number
-from fastmap._base.faces import Face, face_of
+from fastmap._base.facades import Facade, facade_of
 from fastmap._base.progress import progress_bar
 from fastmap._base.threads import worker_count
 from fastmap._base.types import Array, ExtraCosts, Floats, Node, Nodes
@@ -28,7 +28,7 @@ from fastmap._queries.edits import updated
 from fastmap._queries.options import Options
 from fastmap._queries.reach import Reach, reach_from
 from fastmap._queries.tables import distance_table
-from fastmap._spaces.faces import space_face
+from fastmap._spaces.facades import space_facade
 from fastmap._spaces.grid import Grid, grid_record
 from fastmap._spaces.grid_record import GRID_OPTIONS, GridRecord
 from fastmap._spaces.space import Space, SpaceRecord, space_record
@@ -46,7 +46,7 @@ else:
     SpaceT = TypeVar("SpaceT", bound=Space, covariant=True)
 
 
-class PathFinder(Face[Plan], Generic[SpaceT]):
+class PathFinder(Facade[Plan], Generic[SpaceT]):
     """Preprocesses a space once, then finds optimal paths in it, from any number of threads.
 
     heuristic: what guides the search. None builds the best that `dims` values per node allow.
@@ -87,8 +87,8 @@ class PathFinder(Face[Plan], Generic[SpaceT]):
         """Wrap a plan, reusing the public objects for its space and heuristic if there are any."""
         fields = self.__dict__  # four calls of __setattr__ would be a fifth of a small edit
         fields["_record"], fields["_router"] = plan, plan.router
-        fields["_space"] = space or space_face(plan.space)
-        fields["_heuristic"] = heuristic or face_of(
+        fields["_space"] = space or space_facade(plan.space)
+        fields["_heuristic"] = heuristic or facade_of(
             Heuristic if plan.heuristic.spans is None else Embedding, plan.heuristic
         )
 

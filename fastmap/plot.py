@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from fastmap._base.extras import require
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Array, Node, Nodes
 from fastmap._canvas import canvas_for, dot_size, draw_route, draw_routes, mark_ends, name_nodes
 from fastmap._heuristics.embedding import embed
 from fastmap._heuristics.heuristic import Heuristic, heuristic_record
 from fastmap._kernels.paths.path import Path
-from fastmap._spaces.faces import space_face
+from fastmap._spaces.facades import space_facade
 from fastmap._spaces.mesh_record import MeshRecord
 from fastmap._spaces.space import Space, space_record
 from fastmap.finder import PathFinder
@@ -97,7 +97,7 @@ def embedding(embedding: Heuristic | PathFinder, ax: "Axes | None" = None) -> "A
     record = heuristic_record(heuristic)
     space, (groups, _) = record.cheapest_space, record.coordinates()
     if not groups and record.subgoals is not None:  # the default, on a grid with no corners
-        record = heuristic_record(embed(space_face(space), 3))
+        record = heuristic_record(embed(space_facade(space), 3))
         groups = list(record.groups)
     if not groups and isinstance(space, MeshRecord) and record.axes:  # the straight line alone
         groups = [space.geometry.plan_of(space.places(space.nodes)).T]

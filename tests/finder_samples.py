@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 IDS = [
     "inn",

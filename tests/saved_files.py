@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import fastmap
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 SAVED = Path(__file__).parent / "saved"
 HEADER = struct.Struct("<8sIIQ")

@@ -1,1 +1,1 @@
-"""What every layer needs: checks, limits, errors, progress and threads."""
+"""What every layer needs: checks, limits, errors, progress, threads and arrays."""

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from fastmap._base.checks import whole_number
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.threads import own_workers, run_all
 from fastmap._base.types import Ints
 from fastmap._heuristics.embedding import differential
 from fastmap._kernels.crowds.planner import Planner
 from fastmap._methods.plan import Plan
-from fastmap._spaces.faces import space_face
+from fastmap._spaces.facades import space_facade
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import SpaceRecord
 
@@ -36,7 +36,7 @@ def new_planner(plan: Plan, positions: Ints, units_per_cost: float = 0) -> Plann
     """With 0, it chooses its own units: see _kernels/goals/units.pxd."""
     heuristic = plan.heuristic
     if heuristic.table is None:  # each search would cover much of the map
-        heuristic = record_of(differential(space_face(plan.space), OWN_PIVOTS))
+        heuristic = record_of(differential(space_facade(plan.space), OWN_PIVOTS))
     heuristic = heuristic.on_every_node()
     return Planner(plan.space, heuristic.table, heuristic.space.network, positions, units_per_cost)
 

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 
 from fastmap._base.checks import check_dims, frozen, non_negative, one_of, whole_number
-from fastmap._base.faces import face_of
+from fastmap._base.facades import facade_of
 from fastmap._base.progress import progress_bar
 from fastmap._base.types import Array, Floats
 from fastmap._heuristics.algorithm_1 import algorithm_1
@@ -91,7 +91,7 @@ def embed(
         spans=np.array(spans),
         pivots=np.array(pivots, np.int32).reshape(-1, 2),
     )
-    return face_of(Embedding, embedding)
+    return facade_of(Embedding, embedding)
 
 
 def differential(
@@ -109,6 +109,6 @@ def differential(
             groups.append(distances[np.newaxis])
             report(1)
     recipe = (Call("differential", {"pivots": pivots, "seed": seed}),)
-    return face_of(
+    return facade_of(
         Heuristic, HeuristicRecord(record, recipe, f"DH({len(groups)})", groups=tuple(groups))
     )

@@ -1,6 +1,6 @@
 """The public `Heuristic`, the heuristics that need no preprocessing, and the maximum of several."""
 
-from fastmap._base.faces import Face, face_of, record_of
+from fastmap._base.facades import Facade, facade_of, record_of
 from fastmap._base.types import Node
 from fastmap._heuristics.heuristic_record import HeuristicRecord
 from fastmap._heuristics.recipes import Call
@@ -9,7 +9,7 @@ from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Space, SpaceRecord, space_record
 
 
-class Heuristic(Face[HeuristicRecord]):
+class Heuristic(Facade[HeuristicRecord]):
     """A lower bound on the distances of the space that it was made for.
 
     Make one with `embed`, `differential`, `octile`, `manhattan`, `zero` or `maximum`.
@@ -62,7 +62,7 @@ def manhattan(grid: Grid) -> Heuristic:
 
 
 def _without_table(name: str, space: SpaceRecord, axes: int) -> Heuristic:
-    return face_of(Heuristic, HeuristicRecord(space, (Call(name, {}),), name, axes))
+    return facade_of(Heuristic, HeuristicRecord(space, (Call(name, {}),), name, axes))
 
 
 def _checked_grid(name: str, grid: object) -> GridRecord:
@@ -87,4 +87,4 @@ def maximum(*heuristics: Heuristic) -> Heuristic:
         tuple(group for groups, _ in coordinates for group in groups),
         max(margin for _, margin in coordinates),
     )
-    return face_of(Heuristic, record)
+    return facade_of(Heuristic, record)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fastmap._base.arrays import ranges
 from fastmap._base.limits import check_limit, limits
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._kernels.mesh.box_tree import BoxTree
@@ -69,12 +70,6 @@ def first_of_group(size: int, pairs: Ints) -> Ints:
     """For each of some items, the first of those that pairs join it to."""
     groups = group(size, pairs)
     return np.unique(groups, return_index=True)[1].astype(np.int32)[groups]
-
-
-def ranges(starts: Array, counts: Array) -> Array:
-    """Runs of consecutive numbers, one after another."""
-    numbers: Array = (starts - (counts.cumsum() - counts)).repeat(counts) + np.arange(counts.sum())
-    return numbers
 
 
 def cut_at(points: Floats, segments: Ints, cuts: Ints) -> tuple[Ints, Array]:

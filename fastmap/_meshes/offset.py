@@ -14,11 +14,11 @@ from itertools import chain
 
 import numpy as np
 
+from fastmap._base.arrays import ranges
 from fastmap._base.extras import require
 from fastmap._base.limits import check_limit
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._meshes.coordinates import cross, dot, in_range, length, tolerance_for, width_of
-from fastmap._meshes.cutting import ranges
 from fastmap._meshes.faces import WALL, Faces, offsets_of
 from fastmap._meshes.shapes import Outlines
 

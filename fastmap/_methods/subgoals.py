@@ -22,7 +22,7 @@ from fastmap._kernels.query.searcher import VISIT_BYTES, Searcher
 from fastmap._kernels.search.network import find_components
 from fastmap._methods.astar import AStar, Embeddable, uncontracted
 from fastmap._spaces import adjacency
-from fastmap._spaces.faces import FACES
+from fastmap._spaces.facades import FACADES
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Change, SpaceRecord
 
@@ -59,7 +59,7 @@ class SubgoalSearch(AStar):
     @classmethod
     def unmet_need(cls, space: SpaceRecord) -> str | None:
         if not isinstance(space, GridRecord):
-            return f"a Grid, not a {FACES[space.kind].__name__}"
+            return f"a Grid, not a {FACADES[space.kind].__name__}"
         if space.movement.hex:
             return "square cells, not hex"
         return None if space.movement.ndim == 2 else "a 2-D grid, not a 3-D one"

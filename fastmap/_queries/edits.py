@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fastmap._base.faces import face_of, record_of
+from fastmap._base.facades import facade_of, record_of
 from fastmap._base.types import Mask
 from fastmap._heuristics.embedding import differential, embed
 from fastmap._heuristics.heuristic import Heuristic, manhattan, maximum, octile, zero
@@ -13,7 +13,7 @@ from fastmap._heuristics.recipes import Call
 from fastmap._heuristics.repair import repaired
 from fastmap._methods.mixes import default_heuristic
 from fastmap._methods.plan import Plan, build_method
-from fastmap._spaces.faces import space_face
+from fastmap._spaces.facades import space_facade
 from fastmap._spaces.grid_record import GridRecord
 from fastmap._spaces.space import Change, SpaceRecord
 
@@ -51,9 +51,9 @@ def _remade(
 
 def _remake(call: Call, space: SpaceRecord, asked: str) -> Heuristic:
     if call.function != "default":
-        return MAKERS[call.function](space_face(space), **call.options)
+        return MAKERS[call.function](space_facade(space), **call.options)
     method = build_method("astar" if asked == "astar" else "auto", space, space)
-    return face_of(Heuristic, default_heuristic(method, progress=False, **call.options))
+    return facade_of(Heuristic, default_heuristic(method, progress=False, **call.options))
 
 
 MAKERS: dict[str, Callable[..., Heuristic]] = {

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import frozen, non_negative, one_each, real_array
-from fastmap._base.faces import Face, face_of, record_of
+from fastmap._base.facades import Facade, facade_of, record_of
 from fastmap._base.state import SMALLEST, unpickled
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.paths.path import Path, make_path
@@ -55,7 +55,7 @@ class Tree:
         return unpickled, (Tree, self.space, self.costs, self.parents, self.goals, self.values)
 
 
-class FlowField(Face[Tree]):
+class FlowField(Facade[Tree]):
     """The way from every node to its nearest goal. Make one with `flow_field`."""
 
     def __init__(self, *args: object, **kwargs: object) -> None:
@@ -105,7 +105,7 @@ class FlowField(Face[Tree]):
 
 
 def flow_field(
-    space: Face[SpaceRecord] | Face[Plan],
+    space: Facade[SpaceRecord] | Facade[Plan],
     goals: Nodes,
     *,
     values: ArrayLike | None = None,
@@ -122,7 +122,7 @@ def flow_field(
     >>> field.distances, field.next((0, 2))
     (array([[ 0.,  1.,  2., inf, inf]]), (0, 1))
     """
-    held = record_of(space) if isinstance(space, Face) else None
+    held = record_of(space) if isinstance(space, Facade) else None
     record = held.space.flattened() if isinstance(held, Plan) else space_record(space)
     record.require_steps("flow_field")
     nodes = np.array(record.network.nodes_at(record.places(goals)))
@@ -136,7 +136,7 @@ def flow_field(
         values=None if starting is None else starting[is_open],
         ceiling=_ceiling(max_cost, may_be_negative=starting is not None),
     )
-    return face_of(FlowField, Tree(record, costs, parents, nodes, starting))
+    return facade_of(FlowField, Tree(record, costs, parents, nodes, starting))
 
 
 def _checked_values(values: ArrayLike, count: int) -> Floats:

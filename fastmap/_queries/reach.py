@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fastmap._base.checks import frozen
-from fastmap._base.faces import Face, face_of
+from fastmap._base.facades import Facade, facade_of
 from fastmap._base.state import unpickled
 from fastmap._base.types import Array, ExtraCosts, Floats, Ints, Node, Nodes
 from fastmap._kernels.paths.path import Path, make_path
@@ -36,7 +36,7 @@ class Range:
         return unpickled, (Range, self.space, self.named, *arrays, self.obstacles)
 
 
-class Reach(Face[Range]):
+class Reach(Facade[Range]):
     """All that one start reaches for at most some cost. Make one with `PathFinder.reachable`."""
 
     def __init__(self, *args: object, **kwargs: object) -> None:
@@ -91,4 +91,4 @@ def reach_from(
         options = Options(plan.space, avoid, extra_costs, open_ends=True)
         router, obstacles = options.router(plan), (options, None)
     named, nodes, costs, before = router.reach(start, checked_max_cost(max_cost), options)
-    return face_of(Reach, Range(plan.space, named, nodes, costs, before, obstacles))
+    return facade_of(Reach, Range(plan.space, named, nodes, costs, before, obstacles))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fastmap._base.arrays import ranges
 from fastmap._base.state import Field, State, usable
 from fastmap._base.types import Array, Floats, Ints
 from fastmap._kernels.graph.adjacency import Adjacency, PatchedAdjacency
@@ -66,7 +67,7 @@ def patched(graph: Adjacency, arcs: Ints, weights: Floats) -> PatchedAdjacency:
         fresh = nodes
     begins = graph.first[fresh].astype(np.int64)
     counts = graph.first[fresh + 1] - begins
-    own = np.repeat(begins - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    own = ranges(begins, counts)
     parts += [(np.repeat(fresh, counts), graph.heads[own], graph.weights[own]), (*arcs.T, weights)]
     tails, heads, weights = map(np.concatenate, zip(*parts, strict=True))
     kept = last_of_each(tails, heads, graph.size)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from fastmap._base.checks import REALS, flag, real_array
 from fastmap._base.errors import warn
 from fastmap._base.extras import require
-from fastmap._base.faces import face_of
+from fastmap._base.facades import facade_of
 from fastmap._base.limits import check_limit
 from fastmap._spaces import adjacency
 from fastmap._spaces.graph_record import GraphRecord
@@ -52,7 +52,7 @@ class Graph(Space):
             check_limit(limit, len(column) if isinstance(column, Sized) else 0)
         ids, (_, tail_numbers, head_numbers) = number_ids(*map(id_array, given))
         directed = flag("directed", directed)
-        return face_of(cls, GraphRecord.of(ids, tail_numbers, head_numbers, weights, directed))
+        return facade_of(cls, GraphRecord.of(ids, tail_numbers, head_numbers, weights, directed))
 
     @classmethod
     def from_scipy(cls, matrix: Any, *, directed: bool | None = None) -> "Graph":
@@ -82,7 +82,7 @@ class Graph(Space):
         graph = GraphRecord.of(ids, tails, heads, weights, one_way)
         if directed is None and adjacency.equal(graph.network, graph.reverse):
             graph = replace(graph, one_way=False)
-        return face_of(cls, graph)
+        return facade_of(cls, graph)
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: Hashable = "weight") -> "Graph":
@@ -105,7 +105,7 @@ class Graph(Space):
         record = GraphRecord.of(id_array(numbers), tails, heads, weights, graph.is_directed())
         if weight is not None:
             _warn_of_missing_weights([attributes for _, _, attributes in edges], weight)
-        return face_of(cls, record)
+        return facade_of(cls, record)
 
 
 def _warn_of_missing_weights(edges: list[dict[Hashable, Any]], weight: Hashable) -> None:

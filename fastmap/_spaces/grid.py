@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import flag
-from fastmap._base.faces import face_of
+from fastmap._base.facades import facade_of
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.paths.geometry import snap
 from fastmap._spaces import agents, world
@@ -90,7 +90,7 @@ class Grid(Space):
         array([[ 2., inf, inf],
                [inf, inf, inf]])
         """
-        return face_of(Grid, agents.for_agent(self._record, size, flag("footprint", footprint)))
+        return facade_of(Grid, agents.for_agent(self._record, size, flag("footprint", footprint)))
 
     def covering(self, cells: Nodes) -> Ints:
         """The anchors at which this grid's agent would overlap any of some cells.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.checks import frozen, listed, non_negative
-from fastmap._base.faces import face_of
+from fastmap._base.facades import facade_of
 from fastmap._base.types import Floats, Ints, Node, Nodes
 from fastmap._meshes.baked import read_faces, tidied
 from fastmap._meshes.cells import faces_of_cells
@@ -56,7 +56,7 @@ class NavMesh(Space):
         faces = faces_of_grid(grid_record(grid))
         if radius:
             faces = _away_from(walls_of(faces), np.empty((0, 2)), radius)
-        return face_of(cls, MeshRecord.of(faces))
+        return facade_of(cls, MeshRecord.of(faces))
 
     @classmethod
     def from_faces(cls, vertices: ArrayLike, faces: Any, *, up: str = "y") -> "NavMesh":
@@ -65,7 +65,7 @@ class NavMesh(Space):
         faces: a list of vertex indices for each. Equal vertices are welded.
         up: "y" or "z", the axis of height on a 3-D mesh.
         """
-        return face_of(cls, MeshRecord.of(tidied(read_faces(vertices, faces, up))))
+        return facade_of(cls, MeshRecord.of(tidied(read_faces(vertices, faces, up))))
 
     @property
     def vertices(self) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastmap._base.extras import require
-from fastmap._base.faces import Face, record_of
+from fastmap._base.facades import Facade, record_of
 from fastmap._base.state import Field, State
 from fastmap._base.types import Array, Floats, Ints, Node, Nodes
 from fastmap._kernels.graph.adjacency import Adjacency
@@ -215,7 +215,7 @@ class SpaceRecord(ABC):
         return self.restore, (self.describe(), self.edited)
 
 
-class Space(Face[SpaceRecord]):
+class Space(Facade[SpaceRecord]):
     """Somewhere to find paths: a `Grid`, a `Graph` or a `NavMesh`."""
 
     @property

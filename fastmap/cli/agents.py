@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fastmap import Grid, PathFinder, plot
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Array
 from fastmap.cli.figures import panels
 from fastmap.cli.inputs import build_finder, given, is_saved_finder, open_map, open_scenario

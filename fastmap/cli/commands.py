@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fastmap import Grid, NavMesh, PathFinder, plot
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._canvas import canvas_for, mark_ends
 from fastmap._queries.options import Options
 from fastmap._spaces import passages

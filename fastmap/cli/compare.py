@@ -8,7 +8,7 @@ import numpy as np
 
 from fastmap import Grid, Heuristic, PathFinder, differential, embed, maximum, octile, plot, zero
 from fastmap._base.checks import check_dims
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Array
 from fastmap._spaces.space import Space
 from fastmap.cli.figures import panels

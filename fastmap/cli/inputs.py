@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from fastmap import Grid, NavMesh, PathFinder, Scenario
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.limits import limits
 from fastmap._spaces.grid_record import GRID_OPTIONS
 from fastmap._spaces.space import Space

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from fastmap import Grid, NavMesh, zero
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Node, Nodes
 from fastmap._spaces.grid import grid_record
 from fastmap._spaces.mesh import mesh_record

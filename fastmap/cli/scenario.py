@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fastmap import Scenario
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._base.types import Floats, Mask
 from fastmap.cli.inputs import build_finder, open_map, open_scenario
 from fastmap.cli.nodes import node_text

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fastmap._base.errors import FormatError
-from fastmap._base.faces import face_of
+from fastmap._base.facades import facade_of
 from fastmap._meshes.baked import tidied
 from fastmap._spaces.frame import Frame
 from fastmap._spaces.graph import Graph
@@ -106,7 +106,7 @@ def _mesh_in(
             )
         faces = _read(source, name, options, path)
         with blame(path):
-            return face_of(NavMesh, MeshRecord.of(tidied(faces)))
+            return facade_of(NavMesh, MeshRecord.of(tidied(faces)))
     if name in GRAPH_READERS:
         raise FormatError(f"{path}: this is a graph, which has no ground to make a mesh of")
 
@@ -178,4 +178,4 @@ def _make_grid(cells: Cells, options: dict[str, Any], path: str | PathLike[str])
         both = {"fences": np.concatenate([cells.fences, added])}
         grid = GridRecord.of(cells.costs, stated | options | both)
     frame = replace(grid.setting.frame, axes=frame.axes, pitch=frame.pitch)
-    return face_of(Grid, replace(grid, setting=replace(grid.setting, frame=frame)))
+    return facade_of(Grid, replace(grid, setting=replace(grid.setting, frame=frame)))

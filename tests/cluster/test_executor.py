@@ -10,7 +10,7 @@ import pytest
 from finder_samples import every_sample, ring, sample, some_pairs, terrain
 
 from fastmap import Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._cluster import worker as remote
 from fastmap._cluster.executor import run_on
 from fastmap._queries.options import Options

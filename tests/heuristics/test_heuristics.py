@@ -13,7 +13,7 @@ from oracle import GraphModel, GridModel, close
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 
 @st.composite

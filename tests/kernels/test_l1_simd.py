@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._heuristics.heuristic_record import HeuristicRecord
 from fastmap._heuristics.table import Table
 

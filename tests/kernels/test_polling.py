@@ -5,7 +5,7 @@ import pytest
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._kernels.base import cancel
 from fastmap._kernels.heuristic.repair_heuristic import find_decreases
 from fastmap._kernels.jps.jump_table import find_all_jumps

@@ -11,7 +11,7 @@ from oracle import METHODS, GraphModel, GridModel
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 RUBBLE = GridModel(np.random.default_rng(0).random((30, 30)) > 0.25)
 ROADS = GraphModel(

@@ -11,7 +11,7 @@ from oracle import GridModel, close
 
 import fastmap
 from fastmap import Grid, PathFinder, find_path
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 RULES = [
     {"connectivity": 4},

@@ -12,7 +12,7 @@ from oracle import METHODS, GraphModel, GridModel, close
 
 from fastmap import Grid, PathFinder
 from fastmap._base import threads
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._methods import hierarchy, labelling, labels, subgoals
 
 

@@ -16,7 +16,7 @@ from oracle import GraphModel, GridModel, close
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 RULES = [*some.MOVEMENTS_2D, *some.MOVEMENTS_3D]
 RULES += [{"cut_corners": rule, "diagonal": d} for rule in some.CORNER_RULES for d in (1, 2)]

@@ -19,7 +19,7 @@ from finder_samples import (
 
 import fastmap
 from fastmap import PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 
 
 def pickled(item, protocol=None):

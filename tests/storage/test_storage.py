@@ -30,7 +30,7 @@ from saved_files import SAVED, put_together, take_apart
 
 import fastmap
 from fastmap import Graph, Grid, PathFinder
-from fastmap._base.faces import record_of
+from fastmap._base.facades import record_of
 from fastmap._heuristics.table import arrange
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")

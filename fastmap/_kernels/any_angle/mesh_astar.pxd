@@ -12,7 +12,7 @@ from libc.stdint cimport int32_t, int64_t
 from ..base.lists cimport Arcs, reserve_arcs
 from ..base.runtime cimport prefetch
 from ..graph.adjacency cimport AdjacencyC, prefetch_arcs
-from ..heuristic.l1_table cimport TableHeuristic, has_table, table_estimate
+from ..heuristic.l1_table cimport TableHeuristic, has_table, prefetch_row, table_estimate
 from ..mesh.faces cimport PLACE_WIDTH, MeshC, Place, as_place
 from ..mesh.plane cimport Point, distance
 from ..mesh.walk cimport Walker, is_in_sight
@@ -79,7 +79,7 @@ cdef inline int64_t expand(Domain* domain, Search* search, int32_t node, float h
     for i in range(arcs.size):  # what the heuristic will read
         prefetch(domain.corners + arcs.heads[i])
         if has_table(&domain.table):
-            prefetch(domain.table.sums.table + domain.table.sums.width * arcs.heads[i])
+            prefetch_row(&domain.table, arcs.heads[i])
     relax(domain, search, node, search.visits[node].g, arcs)
     return arcs.size
 

@@ -19,7 +19,7 @@ from ..base.runtime cimport poll, resized
 from ..goals.backward_search cimport BackwardSearch
 from ..goals.goals cimport distance_to
 from ..goals.network_steps cimport FORWARDS
-from ..goals.step_graph cimport PATCH_SIZE, steps_of
+from ..goals.step_graph cimport SECTOR_SIZE, steps_of
 from .pibt cimport Pibt, decide_all, reorder
 from .traffic cimport Traffic, claim, draw_lot, lift_agents, may_claim, place_agent, scrambled
 
@@ -110,9 +110,9 @@ cdef inline int restart(Lacam* lacam) except -1 nogil:
 cdef inline int search_for(Lacam* lacam, int64_t work) except -1 nogil:
     """Go on for about as long as it takes to settle so many nodes. Returns an `Outcome`."""
     cdef const BackwardSearch* search = &lacam.traffic.goals.search
-    cdef int64_t earlier_patches = search.patch_count
+    cdef int64_t earlier_sectors = search.sector_count
     cdef int32_t current
-    while work > PATCH_SIZE * (search.patch_count - earlier_patches):
+    while work > SECTOR_SIZE * (search.sector_count - earlier_sectors):
         current = lacam.top
         if current == NO_CONFIGURATION:
             return UNSOLVABLE

@@ -48,7 +48,7 @@ from .traffic cimport (
 cdef enum:
     # Between looks at the clock: some milliseconds each.
     WORK_PER_SLICE = 1 << 16
-    PATCHES_PER_SLICE = 1 << 14
+    SECTORS_PER_SLICE = 1 << 14
 
 
 @cython.final
@@ -98,7 +98,7 @@ cdef class Planner:
     cdef int copy_table(self, table, numbered) except -1:
         cdef const StepGraph* graph = &self.graph
         cdef ConsistentHeuristic* heuristic = &self.heuristic
-        cdef Numbering numbering
+        cdef Numbering numbering = Numbering(NULL, NULL)
         cdef int32_t node, row
         if graph.network.is_grid:
             numbering = (<GridMap>self.networks[FORWARDS]).numbered_as(<GridMap?>numbered)
@@ -248,8 +248,8 @@ cdef class Planner:
                 if agent and check_time is not None:
                     check_time()
                 with nogil:  # for many searches, or the threads would keep waiting for one another
-                    search.patch_count = 0
-                    while agent < self.traffic.count and search.patch_count < PATCHES_PER_SLICE:
+                    search.sector_count = 0
+                    while agent < self.traffic.count and search.sector_count < SECTORS_PER_SLICE:
                         if self.traffic.agents[agent].goal.node % parts == part:
                             search_first(&search, &self.traffic, agent)
                         agent += 1

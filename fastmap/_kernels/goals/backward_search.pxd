@@ -5,7 +5,7 @@
 # suits a crowd, because a wave settles all nodes of one f together and without the heap. An agent
 # needs all of those, since it chooses among all of its shortest paths.
 #
-# All goals share one scratch, into which a search loads each patch as it gets there. Between
+# All goals share one scratch, into which a search loads each sector as it gets there. Between
 # searches a goal keeps only its `Distances`.
 
 from libc.math cimport INFINITY
@@ -16,14 +16,14 @@ from libc.string cimport memcpy
 from ..base.lists cimport Arcs, Ints, grow_arcs, grow_ints, reserve_ints
 from ..base.runtime cimport NO_NODE, prefetch, unlikely, zeroed
 from ..search.network cimport Tree
-from .consistent_heuristic cimport ConsistentHeuristic, estimate_patch
+from .consistent_heuristic cimport ConsistentHeuristic, estimate_sector
 from .distances cimport (
-    Distances, add_patch, distance_at, first_value, forget_distances, is_settled, longest_distance,
+    Distances, add_sector, distance_at, first_value, forget_distances, is_settled, longest_distance,
     make_room, set_value, settled_distance, value_at, widen_directory,
 )
 from .network_steps cimport BACKWARDS, FORWARDS
 from .step_graph cimport (
-    PATCH_BITS, PATCH_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
+    SECTOR_BITS, SECTOR_SIZE, StepGraph, find_components, is_wall, may_lead_to, steps_of,
 )
 
 
@@ -44,32 +44,32 @@ cdef struct Domain:
 
     double* g  # by node; infinite outside a search
     double* h
-    uint8_t* is_loaded  # by patch
-    int32_t* loaded  # those patches
+    uint8_t* is_loaded  # by sector
+    int32_t* loaded  # those sectors
     size_t loaded_count
 
 
-cdef inline void load_patch(Domain* domain, int32_t patch) noexcept nogil:
+cdef inline void load_sector(Domain* domain, int32_t sector) noexcept nogil:
     """Work out the heuristic of its nodes, and fetch the distances of those that are settled."""
-    cdef double* g = domain.g + <size_t>patch * PATCH_SIZE
-    cdef int64_t first = first_value(domain.known, patch)
+    cdef double* g = domain.g + <size_t>sector * SECTOR_SIZE
+    cdef int64_t first = first_value(domain.known, sector)
     cdef size_t i
-    domain.is_loaded[patch], domain.loaded[domain.loaded_count] = True, patch
+    domain.is_loaded[sector], domain.loaded[domain.loaded_count] = True, sector
     domain.loaded_count += 1
-    estimate_patch(domain.heuristic, &domain.aims, patch, domain.h + <size_t>patch * PATCH_SIZE)
+    estimate_sector(domain.heuristic, &domain.aims, sector, domain.h + <size_t>sector * SECTOR_SIZE)
     if first >= 0:
-        for i in range(PATCH_SIZE):
+        for i in range(SECTOR_SIZE):
             g[i] = min(g[i], distance_at(domain.known, first + i))
 
 
 cdef inline double priority(Domain* domain, int32_t node, double g) noexcept nogil:
-    """A node's f. Its patch is loaded if it is the first there to be reached.
+    """A node's f. Its sector is loaded if it is the first there to be reached.
 
     That may show that the node was settled already, with a lower g. Dijkstra then drops its entry
     as stale, or expands it again and improves nothing that it should not.
     """
-    if unlikely(not domain.is_loaded[node >> PATCH_BITS]):
-        load_patch(domain, node >> PATCH_BITS)
+    if unlikely(not domain.is_loaded[node >> SECTOR_BITS]):
+        load_sector(domain, node >> SECTOR_BITS)
     return g + domain.h[node]
 
 
@@ -90,7 +90,7 @@ include "../search/dijkstra.pxi"
 cdef struct BackwardSearch:
     Domain domain
     Frontier frontier
-    int64_t patch_count  # how many all searches have loaded: a measure of their work
+    int64_t sector_count  # how many all searches have loaded: a measure of their work
     Ints still_open  # memory for `keep_results`
 
 
@@ -199,10 +199,10 @@ cdef inline bint advance(BackwardSearch* search) except -1 nogil:
 
 
 cdef inline bint advance_to(BackwardSearch* search, double limit,
-                            size_t max_patches) except -1 nogil:
-    """Settle all nodes whose f is within a limit. Returns False if that loads too many patches."""
+                            size_t max_sectors) except -1 nogil:
+    """Settle all nodes whose f is within a limit. Returns False if that loads too many sectors."""
     while nearest_key(&search.frontier) <= key_of(limit):
-        if search.domain.loaded_count > max_patches:
+        if search.domain.loaded_count > max_sectors:
             return False
         advance(search)
     return True
@@ -215,14 +215,14 @@ cdef inline int keep_results(BackwardSearch* search, double limit) except -1 nog
     cdef Ints* frontier = &search.still_open
     cdef size_t i
     frontier.size = 0
-    reserve_ints(frontier, distances.frontier.size + domain.loaded_count * PATCH_SIZE)
+    reserve_ints(frontier, distances.frontier.size + domain.loaded_count * SECTOR_SIZE)
     for i in range(distances.frontier.size):  # those that this search has not reached
         frontier.items[frontier.size] = distances.frontier.items[i]
         frontier.size += domain.g[distances.frontier.items[i]] == INFINITY
-    add_patches(domain, limit)
+    add_sectors(domain, limit)
     for i in range(domain.loaded_count):
-        unload_patch(domain, domain.loaded[i], limit, frontier)
-    search.patch_count += domain.loaded_count
+        unload_sector(domain, domain.loaded[i], limit, frontier)
+    search.sector_count += domain.loaded_count
     domain.loaded_count = 0
     grow_ints(&distances.frontier, frontier.size)
     memcpy(distances.frontier.items, frontier.items, frontier.size * sizeof(int32_t))
@@ -230,8 +230,8 @@ cdef inline int keep_results(BackwardSearch* search, double limit) except -1 nog
     return 0
 
 
-cdef inline int add_patches(Domain* domain, double limit) except -1 nogil:
-    """Make room for the loaded patches that have a node whose f is within a limit."""
+cdef inline int add_sectors(Domain* domain, double limit) except -1 nogil:
+    """Make room for the loaded sectors that have a node whose f is within a limit."""
     cdef int32_t first = INT32_MAX, end = 0
     cdef size_t i
     for i in range(domain.loaded_count):
@@ -240,37 +240,37 @@ cdef inline int add_patches(Domain* domain, double limit) except -1 nogil:
         widen_directory(domain.known, first, end)
     for i in range(domain.loaded_count):
         if has_any_within(domain, domain.loaded[i], limit):
-            add_patch(domain.known, domain.loaded[i])
+            add_sector(domain.known, domain.loaded[i])
     return make_room(domain.known, domain.graph.grain)
 
 
-cdef inline bint has_any_within(const Domain* domain, size_t patch, double limit) noexcept nogil:
+cdef inline bint has_any_within(const Domain* domain, size_t sector, double limit) noexcept nogil:
     cdef size_t i
-    for i in range(PATCH_SIZE):
-        if domain.g[patch * PATCH_SIZE + i] + domain.h[patch * PATCH_SIZE + i] <= limit:
+    for i in range(SECTOR_SIZE):
+        if domain.g[sector * SECTOR_SIZE + i] + domain.h[sector * SECTOR_SIZE + i] <= limit:
             return True
     return False
 
 
-cdef inline void unload_patch(Domain* domain, size_t patch, double limit,
-                              Ints* frontier) noexcept nogil:
+cdef inline void unload_sector(Domain* domain, size_t sector, double limit,
+                               Ints* frontier) noexcept nogil:
     """Store its new distances, and add its open nodes to a list that has room."""
     cdef Distances* distances = domain.known
-    cdef double* g = domain.g + patch * PATCH_SIZE
-    cdef const double* h = domain.h + patch * PATCH_SIZE
-    cdef int64_t first = first_value(distances, <int32_t>patch)
+    cdef double* g = domain.g + sector * SECTOR_SIZE
+    cdef const double* h = domain.h + sector * SECTOR_SIZE
+    cdef int64_t first = first_value(distances, <int32_t>sector)
     cdef double per_grain = 1 / distances.grain  # see `Distances.values`
     cdef void* values = distances.values
     cdef size_t i, width = distances.width
-    for i in range(PATCH_SIZE):
+    for i in range(SECTOR_SIZE):
         if g[i] + h[i] <= limit:
             set_value(values, width, first + i, <int64_t>(g[i] * per_grain) + 1)
         elif g[i] != INFINITY and (first < 0 or value_at(values, width, first + i) == 0):
-            frontier.items[frontier.size] = <int32_t>(patch * PATCH_SIZE + i)
+            frontier.items[frontier.size] = <int32_t>(sector * SECTOR_SIZE + i)
             frontier.size += 1
-    for i in range(PATCH_SIZE):
+    for i in range(SECTOR_SIZE):
         g[i] = INFINITY
-    domain.is_loaded[patch] = False
+    domain.is_loaded[sector] = False
 
 
 # Its memory
@@ -282,8 +282,8 @@ cdef inline int prepare_search(BackwardSearch* search, StepGraph* graph,
     domain.graph, domain.heuristic = graph, heuristic
     domain.g = <double*>zeroed(graph.capacity, sizeof(double))
     domain.h = <double*>zeroed(graph.capacity, sizeof(double))
-    domain.is_loaded = <uint8_t*>zeroed(graph.capacity // PATCH_SIZE, sizeof(uint8_t))
-    domain.loaded = <int32_t*>zeroed(graph.capacity // PATCH_SIZE, sizeof(int32_t))
+    domain.is_loaded = <uint8_t*>zeroed(graph.capacity // SECTOR_SIZE, sizeof(uint8_t))
+    domain.loaded = <int32_t*>zeroed(graph.capacity // SECTOR_SIZE, sizeof(int32_t))
     for node in range(graph.capacity):
         domain.g[node] = INFINITY
     return 0

@@ -14,7 +14,7 @@ from ..base.lists cimport Arcs, Ints, append
 from ..base.runtime cimport poll, zeroed
 from ..heuristic.l1_table cimport Table, TableHeuristic, towards_row
 from .network_steps cimport FORWARDS
-from .step_graph cimport PATCH_SIZE, StepGraph, direction_count, is_wall, steps_of
+from .step_graph cimport SECTOR_SIZE, StepGraph, direction_count, is_wall, steps_of
 from .units cimport MOST_UNITS
 
 
@@ -33,24 +33,24 @@ cdef struct ConsistentHeuristic:
     uint8_t* is_queued  # by node, for `lower_rows`
 
 
-cdef inline void estimate_patch(const ConsistentHeuristic* heuristic, const Arcs* aims,
-                                int32_t patch, double* h) noexcept nogil:
-    """For each node x of a patch, the smallest over some aims of h(x, target) - limit.
+cdef inline void estimate_sector(const ConsistentHeuristic* heuristic, const Arcs* aims,
+                                 int32_t sector, double* h) noexcept nogil:
+    """For each node x of a sector, the smallest over some aims of h(x, target) - limit.
 
-    Going through whole patches wastes some work, but reads the table in order.
+    Going through whole sectors wastes some work, but reads the table in order.
     """
     cdef double units, limit, scale = heuristic.scale
-    cdef uint32_t sums[PATCH_SIZE]
+    cdef uint32_t sums[SECTOR_SIZE]
     cdef TableHeuristic towards
     cdef size_t aim, i
     memset(sums, 0, sizeof(sums))
     for aim in range(aims.size):
         if heuristic.table.width:
             towards_row(&heuristic.table, aims.heads[aim], &towards)
-            heuristic.table.kernels.largest_sums(&towards.sums, patch * PATCH_SIZE, PATCH_SIZE,
+            heuristic.table.kernels.largest_sums(&towards.sums, sector * SECTOR_SIZE, SECTOR_SIZE,
                                                  sums)
         limit = aims.weights[aim]
-        for i in range(PATCH_SIZE):
+        for i in range(SECTOR_SIZE):
             units = <int64_t>min(sums[i] * scale, MOST_UNITS) - limit
             h[i] = min(h[i], units) if aim else units
 

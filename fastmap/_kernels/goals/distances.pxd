@@ -5,7 +5,7 @@
 # every shortest path from a settled node passes settled nodes alone. So an agent that keeps to such
 # a path needs no more searching.
 #
-# Distances take most of a crowd's memory. So only those patches of the step graph are stored that
+# Distances take most of a crowd's memory. So only those sectors of the step graph are stored that
 # have settled nodes, and values take as few bytes as the longest distance needs.
 #
 # One that is all zeros is empty and ready for use.
@@ -17,16 +17,16 @@ from libc.string cimport memmove, memset
 
 from ..base.lists cimport Arcs, Ints, release_arcs
 from ..base.runtime cimport prefetch, resized
-from .step_graph cimport PATCH_BITS, PATCH_SIZE
+from .step_graph cimport SECTOR_BITS, SECTOR_SIZE
 
 
 cdef struct Distances:
-    # For a range of the step graph's patches: where each comes among the stored ones, or -1.
+    # For a range of the step graph's sectors: where each comes among the stored ones, or -1.
     int32_t* directory
-    int32_t first_patch
+    int32_t first_sector
     uint32_t directory_size
-    size_t patch_count
-    # For each node of the stored patches: 0 if it is not settled, and else 1 + distance / grain.
+    size_t sector_count
+    # For each node of the stored sectors: 0 if it is not settled, and else 1 + distance / grain.
     void* values
     size_t width  # of each, in bytes: 2, 4 or 8
     size_t value_count
@@ -52,12 +52,12 @@ cdef inline void set_value(void* values, size_t width, size_t index, int64_t val
         (<int64_t*>values)[index] = value
 
 
-cdef inline int64_t first_value(const Distances* distances, int32_t patch) noexcept nogil:
-    """The index at which a patch's values start. It is negative if the patch is not stored."""
-    cdef uint32_t entry = patch - distances.first_patch
+cdef inline int64_t first_value(const Distances* distances, int32_t sector) noexcept nogil:
+    """The index at which a sector's values start. It is negative if the sector is not stored."""
+    cdef uint32_t entry = sector - distances.first_sector
     if entry >= distances.directory_size:
         return -1
-    return <int64_t>distances.directory[entry] * PATCH_SIZE
+    return <int64_t>distances.directory[entry] * SECTOR_SIZE
 
 
 cdef inline double distance_at(const Distances* distances, size_t index) noexcept nogil:
@@ -67,8 +67,8 @@ cdef inline double distance_at(const Distances* distances, size_t index) noexcep
 
 cdef inline double settled_distance(const Distances* distances, int32_t node) noexcept nogil:
     """Infinity if the node is not settled."""
-    cdef int64_t first = first_value(distances, node >> PATCH_BITS)
-    return INFINITY if first < 0 else distance_at(distances, first + (node & (PATCH_SIZE - 1)))
+    cdef int64_t first = first_value(distances, node >> SECTOR_BITS)
+    return INFINITY if first < 0 else distance_at(distances, first + (node & (SECTOR_SIZE - 1)))
 
 
 cdef inline bint is_settled(const Distances* distances, int32_t node) noexcept nogil:
@@ -86,53 +86,53 @@ cdef inline double longest_distance(const Distances* distances) noexcept nogil:
 
 cdef inline void prefetch_entry(const Distances* distances, int32_t node) noexcept nogil:
     """Start to load what `prefetch_distance` reads."""
-    cdef uint32_t entry = (node >> PATCH_BITS) - distances.first_patch
+    cdef uint32_t entry = (node >> SECTOR_BITS) - distances.first_sector
     if entry < distances.directory_size:
         prefetch(distances.directory + entry)
 
 
 cdef inline void prefetch_distance(const Distances* distances, int32_t node) noexcept nogil:
-    cdef int64_t first = first_value(distances, node >> PATCH_BITS)
+    cdef int64_t first = first_value(distances, node >> SECTOR_BITS)
     if first >= 0:
-        prefetch(<char*>distances.values + distances.width * (first + (node & (PATCH_SIZE - 1))))
+        prefetch(<char*>distances.values + distances.width * (first + (node & (SECTOR_SIZE - 1))))
 
 
 cdef inline void unsettle(Distances* distances, int32_t node) noexcept nogil:
     """For a node that is settled."""
     set_value(distances.values, distances.width,
-              first_value(distances, node >> PATCH_BITS) + (node & (PATCH_SIZE - 1)), 0)
+              first_value(distances, node >> SECTOR_BITS) + (node & (SECTOR_SIZE - 1)), 0)
 
 
 cdef inline int widen_directory(Distances* distances, int32_t first, int32_t end) except -1 nogil:
-    """Make its range take in the patches from `first` until `end`."""
+    """Make its range take in the sectors from `first` until `end`."""
     cdef size_t before = 0, old_size = distances.directory_size
     if old_size:
-        end = max(end, distances.first_patch + <int32_t>old_size)
-        first = min(first, distances.first_patch)
-        before = distances.first_patch - first
+        end = max(end, distances.first_sector + <int32_t>old_size)
+        first = min(first, distances.first_sector)
+        before = distances.first_sector - first
     cdef size_t size = end - first
     cdef int32_t* directory = <int32_t*>resized(distances.directory, size * sizeof(int32_t))
     memmove(directory + before, directory, old_size * sizeof(int32_t))
     memset(directory, -1, before * sizeof(int32_t))
     memset(directory + before + old_size, -1, (size - before - old_size) * sizeof(int32_t))
-    distances.directory, distances.first_patch, distances.directory_size = directory, first, size
+    distances.directory, distances.first_sector, distances.directory_size = directory, first, size
     return 0
 
 
-cdef inline void add_patch(Distances* distances, int32_t patch) noexcept nogil:
+cdef inline void add_sector(Distances* distances, int32_t sector) noexcept nogil:
     """For one in the directory's range. `make_room` must follow before any value is read or set."""
-    cdef int32_t* entry = distances.directory + (patch - distances.first_patch)
+    cdef int32_t* entry = distances.directory + (sector - distances.first_sector)
     if entry[0] < 0:
-        entry[0] = <int32_t>distances.patch_count
-        distances.patch_count += 1
+        entry[0] = <int32_t>distances.sector_count
+        distances.sector_count += 1
 
 
 cdef inline int make_room(Distances* distances, double grain) except -1 nogil:
-    """For all patches, and for the distances that the aims allow."""
+    """For all sectors, and for the distances that the aims allow."""
     cdef double largest = longest_distance(distances) / grain + 1
     cdef size_t width = 2 if largest <= UINT16_MAX else 4 if largest <= UINT32_MAX else 8
     cdef size_t i, old_count = distances.value_count
-    cdef size_t count = distances.patch_count * PATCH_SIZE
+    cdef size_t count = distances.sector_count * SECTOR_SIZE
     width = max(width, distances.width)
     if count > old_count or width > distances.width:
         distances.values = resized(distances.values, count * width)

@@ -24,7 +24,7 @@ cdef enum:
     # leaves out all that lies behind the agent.
     MOST_AIMS = 32
     FEW_NODES = 128  # it may unsettle these and a 64th of the rest
-    FEW_PATCHES = 16  # and load these and an eighth of the rest
+    FEW_SECTORS = 16  # and load these and an eighth of the rest
 
 
 cdef inline bint repair(BackwardSearch* search, Distances* distances, int32_t goal,
@@ -49,7 +49,7 @@ cdef inline bint repair(BackwardSearch* search, Distances* distances, int32_t go
     for i in range(unsettled.size):
         open_by_neighbours(search, unsettled.items[i])
     # Each aim's limit is taken off the heuristic, so f is at most 0 at the nodes within some aim.
-    cdef bint is_done = advance_to(search, 0, FEW_PATCHES + distances.patch_count // 8)
+    cdef bint is_done = advance_to(search, 0, FEW_SECTORS + distances.sector_count // 8)
     keep_results(search, 0 if is_done else -INFINITY)
     return is_done
 

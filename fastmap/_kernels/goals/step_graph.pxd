@@ -1,8 +1,8 @@
 # A crowd's own copy of its space: for each node, the steps from it and those to it, with their
 # costs in whole units. So grids of every kind and graphs all look alike to the rest of the crowd.
 #
-# It numbers its nodes afresh, in patches of PATCH_SIZE that lie close together, because
-# distances.pxd stores a patch at a time. `node` means one of these numbers here and in crowds/,
+# It numbers its nodes afresh, in sectors of SECTOR_SIZE that lie close together, because
+# distances.pxd stores a sector at a time. `node` means one of these numbers here and in crowds/,
 # and `network_node` a graph's node or a grid's bit. No move depends on the numbers.
 #
 # It follows edits in place. A cell that opens gets a spare number, and one that closes keeps it.
@@ -20,8 +20,8 @@ from .units cimport MOST_UNITS, in_units
 
 
 cdef enum:
-    PATCH_BITS = 6
-    PATCH_SIZE = 1 << PATCH_BITS
+    SECTOR_BITS = 6
+    SECTOR_SIZE = 1 << SECTOR_BITS
 
 
 cdef struct StepList:
@@ -35,7 +35,7 @@ cdef struct StepGraph:
     double lightest  # of the steps that cost more than nothing, in units
     double grain  # a power of two, of which every step's cost is a multiple
     int32_t size
-    size_t capacity  # of all arrays by node, here and in the crowd's other structs: whole patches
+    size_t capacity  # of all arrays by node, here and in the crowd's other structs: whole sectors
     int32_t* nodes  # by network node; NO_NODE for a cell that has always been a wall
     int32_t* network_nodes
     uint8_t* is_open
@@ -98,7 +98,7 @@ cdef inline int number_nodes(StepGraph* graph, int64_t open_count, const int32_t
     cdef int32_t network_node
     cdef int direction
     cdef size_t i
-    graph.capacity = (min(open_count + spare, graph.network.node_count) | (PATCH_SIZE - 1)) + 1
+    graph.capacity = (min(open_count + spare, graph.network.node_count) | (SECTOR_SIZE - 1)) + 1
     graph.nodes = <int32_t*>zeroed(graph.network.node_count, sizeof(int32_t))
     memset(graph.nodes, NO_NODE, graph.network.node_count * sizeof(int32_t))
     graph.network_nodes = <int32_t*>zeroed(graph.capacity, sizeof(int32_t))
@@ -113,7 +113,7 @@ cdef inline int number_nodes(StepGraph* graph, int64_t open_count, const int32_t
 
     for network_node in range(graph.network.node_count):
         if graph.nodes[network_node] == NO_NODE and not is_wall_in(&graph.network, network_node):
-            grow_patch(graph, network_node)
+            grow_sector(graph, network_node)
         poll(&graph.work, 1)
     for i in range(occupied_count):
         add_node(graph, occupied[i])
@@ -128,15 +128,15 @@ cdef inline void add_node(StepGraph* graph, int32_t network_node) noexcept nogil
         graph.size += 1
 
 
-cdef inline int grow_patch(StepGraph* graph, int32_t seed) except -1 nogil:
-    """Number the nodes round one, breadth first, until the patch is full or no more are found."""
+cdef inline int grow_sector(StepGraph* graph, int32_t seed) except -1 nogil:
+    """Number the nodes round one, breadth first, until the sector is full or no more are found."""
     cdef int32_t node = graph.size
     cdef size_t i
     add_node(graph, seed)
-    while node < graph.size and graph.size % PATCH_SIZE:
+    while node < graph.size and graph.size % SECTOR_SIZE:
         read_steps(&graph.network, graph.network_nodes[node], FORWARDS, &graph.memory)
         for i in range(graph.memory.size):
-            if graph.size % PATCH_SIZE:
+            if graph.size % SECTOR_SIZE:
                 add_node(graph, graph.memory.heads[i])
         node += 1
         poll(&graph.work, graph.memory.size)

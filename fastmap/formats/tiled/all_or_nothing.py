@@ -61,8 +61,8 @@ def _counts(level: Level) -> Counter[LayerTile]:
     """How often each tile is placed."""
     counts: Counter[LayerTile] = Counter()
     for layer in level.tile_layers:
-        for patch in layer.patches:
-            for tile, count in zip(*np.unique(patch.ids, return_counts=True), strict=True):
+        for chunk in layer.chunks:
+            for tile, count in zip(*np.unique(chunk.ids, return_counts=True), strict=True):
                 if tile:
                     counts[level.tiles_of[layer][int(tile)]] += int(count)
     return counts

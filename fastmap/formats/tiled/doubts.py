@@ -89,7 +89,7 @@ def question_gaps(level: Level, walls: Walls, covered: Mask) -> None:
 def question_offsets(level: Level, layers: list[Layer]) -> None:
     """A tile stays in its cell, however far from it its layer is drawn."""
     half = np.array(level.layout.tile_size) / 2
-    shifts = {x.name: np.subtract(x.offset, level.layout.offset) for x in layers if x.patches}
+    shifts = {x.name: np.subtract(x.offset, level.layout.offset) for x in layers if x.chunks}
     if moved := [name for name, shift in shifts.items() if (np.abs(shift) >= half).any()]:
         origin = tuple((level.layout.frame.origin + shifts[moved[0]]).tolist())
         level.source.warn(

@@ -6,8 +6,8 @@ straight tracks: two families of them on squares, and three on hexagons.
 
 import numpy as np
 
+from fastmap._base.arrays import ranges
 from fastmap._base.types import Array, Floats, Mask
-from fastmap._meshes.cutting import ranges
 from fastmap.formats.tiled.cover import NUDGE
 from fastmap.formats.tiled.layout import Layout
 

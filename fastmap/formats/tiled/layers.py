@@ -23,7 +23,7 @@ FLIP_SHIFT = 28
 ID_BITS = 2**FLIP_SHIFT - 1
 
 
-class Patch(NamedTuple):
+class Chunk(NamedTuple):
     """A rectangle of global tile ids, 0 where there is no tile, and the place of its corner."""
 
     row: int
@@ -38,7 +38,7 @@ class Layer:
 
     entry: Entry
     groups: tuple["Layer", ...]
-    patches: list[Patch] = field(default_factory=list)
+    chunks: list[Chunk] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.name = self.entry.text("name")
@@ -60,10 +60,10 @@ class Extent(NamedTuple):
     column: int
     shape: tuple[int, int]
 
-    def window(self, cells: NDArray[Any], patch: Patch) -> NDArray[Any]:
-        """The view of `cells` that lies under the patch."""
-        row, column = patch.row - self.row, patch.column - self.column
-        return cells[row : row + patch.ids.shape[0], column : column + patch.ids.shape[1]]
+    def window(self, cells: NDArray[Any], chunk: Chunk) -> NDArray[Any]:
+        """The view of `cells` that lies under the chunk."""
+        row, column = chunk.row - self.row, chunk.column - self.column
+        return cells[row : row + chunk.ids.shape[0], column : column + chunk.ids.shape[1]]
 
 
 def read_layers(document: Entry) -> tuple[list[Layer], Extent]:
@@ -94,12 +94,12 @@ def read_layers(document: Entry) -> tuple[list[Layer], Extent]:
             ids = _decode(block.fields.get("data"), layer.entry, shape[0] * shape[1])
         except ValueError as error:
             raise LineError(block.line, f"layer {quote(layer.name)}: {error}") from None
-        patch = _trim(block.integer("y", 0), block.integer("x", 0), ids.reshape(shape))
-        if patch:
-            layer.patches.append(patch)
-            top, left = min(top, patch.row), min(left, patch.column)
-            bottom = max(bottom, patch.row + patch.ids.shape[0])
-            right = max(right, patch.column + patch.ids.shape[1])
+        chunk = _trim(block.integer("y", 0), block.integer("x", 0), ids.reshape(shape))
+        if chunk:
+            layer.chunks.append(chunk)
+            top, left = min(top, chunk.row), min(left, chunk.column)
+            bottom = max(bottom, chunk.row + chunk.ids.shape[0])
+            right = max(right, chunk.column + chunk.ids.shape[1])
             check_shape(bottom - top, right - left)
     return layers, Extent(top, left, (bottom - top, right - left))
 
@@ -119,7 +119,7 @@ def _blocks(layer: Entry, infinite: bool) -> list[Entry]:
     return [layer]
 
 
-def _trim(row: int, column: int, flagged: NDArray[np.uint32]) -> Patch | None:
+def _trim(row: int, column: int, flagged: NDArray[np.uint32]) -> Chunk | None:
     """Cut off empty margins, so that the extent does not depend on the size of chunks."""
     ids = flagged & np.uint32(ID_BITS)
     rows, columns = np.flatnonzero(ids.any(axis=1)), np.flatnonzero(ids.any(axis=0))
@@ -127,7 +127,7 @@ def _trim(row: int, column: int, flagged: NDArray[np.uint32]) -> Patch | None:
         return None
     inner = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     flips = (flagged[inner] >> FLIP_SHIFT).astype(np.uint8)
-    return Patch(row + int(rows[0]), column + int(columns[0]), ids[inner], flips)
+    return Chunk(row + int(rows[0]), column + int(columns[0]), ids[inner], flips)
 
 
 def _decode(data: Any, layer: Entry, count: int) -> NDArray[np.uint32]:

@@ -26,7 +26,7 @@ class Level:
         document = read_document(source, "map")
         self.source = source
         self.layers, self.extent = read_layers(document)
-        offsets = {layer.offset for layer in self.layers if layer.patches}
+        offsets = {layer.offset for layer in self.layers if layer.chunks}
         self.layout = Layout(document, self.extent, offsets.pop() if len(offsets) == 1 else (0, 0))
         self.tile_layers = [layer for layer in self.layers if layer.kind == "tilelayer"]
         self.object_layers = [layer for layer in self.layers if layer.kind == "objectgroup"]
@@ -47,7 +47,7 @@ class Level:
         """Each tile layer's distinct tiles, by global id."""
         found = {}
         for layer in self.tile_layers:
-            ids = set().union(*(np.unique(patch.ids).tolist() for patch in layer.patches)) - {0}
+            ids = set().union(*(np.unique(chunk.ids).tolist() for chunk in layer.chunks)) - {0}
             found[layer] = {tile: LayerTile(layer, tile, self.tilesets) for tile in sorted(ids)}
         return found
 
@@ -109,8 +109,8 @@ class Level:
         """Where any of these layers has a tile."""
         mask = np.zeros(self.extent.shape, np.bool_)
         for layer in layers:
-            for patch in layer.patches:
-                self.extent.window(mask, patch)[patch.ids != 0] = True
+            for chunk in layer.chunks:
+                self.extent.window(mask, chunk)[chunk.ids != 0] = True
         return mask
 
     def placed(self, items: Iterable[Item]) -> Mask:
@@ -122,19 +122,19 @@ class Level:
         whole = [layer for layer in ids if len(ids[layer]) == len(self.tiles_of[layer])]
         mask = self.covered(whole)  # which is quicker than a look at each id
         for layer in ids.keys() - whole:
-            for patch in layer.patches:
-                self.extent.window(mask, patch)[np.isin(patch.ids, ids[layer])] = True
+            for chunk in layer.chunks:
+                self.extent.window(mask, chunk)[np.isin(chunk.ids, ids[layer])] = True
         return mask
 
     def values(
         self, cells: NDArray[Any], layers: list[Layer], value: Callable[[LayerTile], float]
     ) -> Iterator[tuple[NDArray[Any], Floats]]:
-        """For each patch, the view of `cells` under it and its tiles' values, NaN for none."""
+        """For each chunk, the view of `cells` under it and its tiles' values, NaN for none."""
         for layer in layers:
             tiles = self.tiles_of[layer]
             ids, table = np.array([0, *tiles]), np.array([np.nan, *map(value, tiles.values())])
-            for patch in layer.patches:
-                yield self.extent.window(cells, patch), table[np.searchsorted(ids, patch.ids)]
+            for chunk in layer.chunks:
+                yield self.extent.window(cells, chunk), table[np.searchsorted(ids, chunk.ids)]
 
 
 def unknown_property(name: str, known: set[str]) -> ValueError:

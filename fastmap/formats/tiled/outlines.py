@@ -96,11 +96,11 @@ def _places(layer: Layer, ids: list[int], level: Level) -> Iterator[tuple[int, i
     """For each tile and each way that it is flipped, its pictures' bottom left corners."""
     cells: list[Array] = []
     keys: list[Array] = []  # a tile's id, followed by its four bits of flips
-    for patch in layer.patches:
-        found = np.isin(patch.ids, ids)
-        corner = patch.row - level.extent.row, patch.column - level.extent.column
+    for chunk in layer.chunks:
+        found = np.isin(chunk.ids, ids)
+        corner = chunk.row - level.extent.row, chunk.column - level.extent.column
         cells.append(np.argwhere(found) + corner)
-        keys.append(patch.ids[found].astype(np.int64) * 16 + patch.flips[found])
+        keys.append(chunk.ids[found].astype(np.int64) * 16 + chunk.flips[found])
     order = np.argsort(np.concatenate(keys), kind="stable")
     distinct, starts = np.unique(np.concatenate(keys)[order], return_index=True)
     corners = level.layout.picture_corners(np.concatenate(cells)[order])

@@ -1,17 +1,17 @@
-"""Public classes are thin *faces* over *records*.
+"""Public classes are thin *facades* over *records*.
 
 A record, such as `GridRecord`, holds the data in plain fields, and is what the library's modules
-pass to one another. Its face, such as `Grid`, wraps it and shows users only the public names.
+pass to one another. Its facade, such as `Grid`, wraps it and shows users only the public names.
 """
 
 from typing import Any, Generic, TypeVar
 
 R = TypeVar("R", covariant=True)
 T = TypeVar("T")
-F = TypeVar("F", bound="Face[Any]")
+F = TypeVar("F", bound="Facade[Any]")
 
 
-class Face(Generic[R]):
+class Facade(Generic[R]):
     """Refuses new public attributes, and pickles as its record."""
 
     _record: R
@@ -22,17 +22,17 @@ class Face(Generic[R]):
         super().__setattr__(name, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return face_of, (type(self), self._record)
+        return facade_of, (type(self), self._record)
 
     def __repr__(self) -> str:
         return repr(self._record)
 
 
-def record_of(face: Face[T]) -> T:
-    return face._record
+def record_of(facade: Facade[T]) -> T:
+    return facade._record
 
 
-def face_of(kind: type[F], record: object) -> F:
-    face = kind.__new__(kind)
-    face.__dict__["_record"] = record  # a call of __setattr__ would double the time
-    return face
+def facade_of(kind: type[F], record: object) -> F:
+    facade = kind.__new__(kind)
+    facade.__dict__["_record"] = record  # a call of __setattr__ would double the time
+    return facade
