@@ -33,7 +33,7 @@ from fastmap.crowd import Crowd
 from fastmap.finder import PathFinder, find_path
 from fastmap.formats import Scenario, load, load_mesh, load_scenario
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Crowd",
