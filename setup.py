@@ -26,6 +26,7 @@ LIGHTLY_OPTIMISED = {
     "building",
     "ch_searcher",
     "edits",
+    "fences_portals",
     "graph_searcher",
     "grid_heuristic",
     "jump_table",
@@ -50,6 +51,8 @@ class BuildKernels(build_ext):
         for extension in self.extensions:
             is_light = "-O3" in flags and extension.name.split(".")[-1] in LIGHTLY_OPTIMISED
             extension.extra_compile_args = [*flags, "-O1"] if is_light else flags
+        # The longest go first, so that no core is left to finish one alone.
+        self.extensions.sort(key=lambda extension: -os.path.getsize(extension.sources[0]))
         super().build_extensions()
 
     def compile_flags(self) -> list[str]:
