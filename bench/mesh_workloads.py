@@ -67,7 +67,7 @@ def rooms(walls: int) -> Shapes:
     return boxes((0, 0), (16 * side,) * 2), np.concatenate(parts)
 
 
-def trees(count: int) -> Shapes:
+def pillars(count: int) -> Shapes:
     """Squares of side 1, scattered over a hundredth of the ground."""
     side = 10 * math.sqrt(count)
     corners = np.random.default_rng(0).uniform(0, side - 1, (count, 2))

@@ -103,10 +103,10 @@ def builds(run: Run) -> None:
 
 
 def growth(run: Run) -> None:
-    """Ten times the obstacles, twice over: rooms, and small trees on open ground."""
+    """Ten times the obstacles, twice over: rooms, and pillars on open ground."""
     rows: dict[str, dict[str, Cell]] = {}
     fewest = max(run.size**2 // 1310, 1)  # 200, at the default size
-    for make in mesh_workloads.rooms, mesh_workloads.trees:
+    for make in mesh_workloads.rooms, mesh_workloads.pillars:
         for count in fewest, 10 * fewest, 100 * fewest:
             area, obstacles = make(count)
 
@@ -130,11 +130,11 @@ def growth(run: Run) -> None:
             }
     show(rows, "obstacles", mean=False)
     if data_folder():
-        say(f"The lines are no longer stored from about {_most_stored(fewest):,} trees.")
+        say(f"The lines are no longer stored from about {_most_stored(fewest):,} pillars.")
 
 
 def _most_stored(count: int) -> int:
-    while fastmap.NavMesh(*mesh_workloads.trees(count)).num_edges:
+    while fastmap.NavMesh(*mesh_workloads.pillars(count)).num_edges:
         count += count // 10
     return count
 
