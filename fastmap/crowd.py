@@ -1,6 +1,8 @@
 """Moving many agents, a tick at a time, without collisions."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
@@ -28,6 +30,19 @@ from fastmap._methods.plan import Plan
 from fastmap._spaces.space import SpaceRecord
 from fastmap.finder import PathFinder
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _one_at_a_time(method: Callable[P, T]) -> Callable[P, T]:
+    """Make a crowd's method refuse a call while another is in progress."""
+
+    @wraps(method)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        return cast(Crowd, args[0])._in_use.call(method, args, kwargs)
+
+    return guarded
+
 
 class Crowd:
     """Agents on a finder's grid or graph. In each tick every one takes a step, or stays.
@@ -53,10 +68,10 @@ class Crowd:
         self.__setstate__((finder, tuple(Roster.empty(first_random(seed))), 0))
         self.add(starts, goals)
 
+    @_one_at_a_time
     def __getstate__(self) -> tuple[Any, ...]:
         """The planner is left out, since a new one makes the same moves."""
-        with self._in_use:
-            return self._finder, tuple(self._roster), self._units
+        return self._finder, tuple(self._roster), self._units
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._in_use = InUse()
@@ -85,21 +100,21 @@ class Crowd:
         return self._names("goals", self._roster.goals)
 
     @property
+    @_one_at_a_time
     def arrived(self) -> Mask:
         """Whether each stands on its goal.
 
         Where k agents share a goal, any node will do that is no farther than the k-th nearest.
         """
-        with self._in_use:
-            self._planner = self._take_planner()
-            return frozen(self._planner.arrived() | (self._roster.positions == self._roster.goals))
+        self._planner = self._take_planner()
+        return frozen(self._planner.arrived() | (self._roster.positions == self._roster.goals))
 
     @property
+    @_one_at_a_time
     def nbytes(self) -> int:
         """The memory of the crowd's own arrays and searches, without the finder's."""
-        with self._in_use:
-            self._planner = self._take_planner()
-            return self._planner.nbytes + self._roster.nbytes
+        self._planner = self._take_planner()
+        return self._planner.nbytes + self._roster.nbytes
 
     @property
     def finder(self) -> PathFinder:
@@ -107,56 +122,56 @@ class Crowd:
         return self._finder
 
     @finder.setter
+    @_one_at_a_time
     def finder(self, finder: PathFinder) -> None:
         plan = _plan_of(finder)
-        with self._in_use:
-            check_same_nodes(self._space, plan.space)
-            planner = followed(self._take_planner(), self._space, plan, self._roster.positions)
-            self._finder, self._planner, self._units = finder, planner, planner.units_per_cost
+        check_same_nodes(self._space, plan.space)
+        planner = followed(self._take_planner(), self._space, plan, self._roster.positions)
+        self._finder, self._planner, self._units = finder, planner, planner.units_per_cost
 
+    @_one_at_a_time
     def step(self, ready: ArrayLike | None = None) -> Array:
         """Move the crowd by one tick, and return `positions`.
 
         ready: a flag for each agent. The others keep their places, and cannot be pushed.
         """
-        with self._in_use:
-            roster = self._roster
-            flags = None if ready is None else ready_flags(ready, len(roster.ids))
-            planner = self._take_planner()
-            search_ahead(planner)
-            positions, order, random = planner.step(roster.order, flags, roster.random)
-            self._planner = planner
-            self._roster = roster._replace(positions=positions, order=order, random=random)
-            return self.positions
+        roster = self._roster
+        flags = None if ready is None else ready_flags(ready, len(roster.ids))
+        planner = self._take_planner()
+        search_ahead(planner)
+        positions, order, random = planner.step(roster.order, flags, roster.random)
+        self._planner = planner
+        self._roster = roster._replace(positions=positions, order=order, random=random)
+        return self.positions
 
+    @_one_at_a_time
     def send(self, agents: Any, goals: Nodes) -> None:
         """Give new goals to the agents with these ids: one each, or one node for all."""
-        with self._in_use:
-            indices = indices_of(agents, self._roster.ids)
-            nodes = goals_for(self._space, goals, len(indices), "agents")
-            self._roster = self._roster.sent(indices, nodes)
+        indices = indices_of(agents, self._roster.ids)
+        nodes = goals_for(self._space, goals, len(indices), "agents")
+        self._roster = self._roster.sent(indices, nodes)
 
+    @_one_at_a_time
     def add(self, starts: Nodes, goals: Nodes = None) -> Array:
         """Add agents on free nodes, and return their ids."""
-        with self._in_use:
-            space, roster = self._space, self._roster
-            places = space.places(starts)
-            nodes = space.network.nodes_at(places, walls_too=True)
-            if (walls := space.network.nodes_at(places) < 0).any():
-                raise ValueError(f"the start {name_of(space, nodes[walls.argmax()])!r} is a wall")
-            goals = nodes if goals is None else goals_for(space, goals, len(nodes), "starts")
-            grown = roster.added(nodes, goals)
-            if (taken := first_repeat(grown.positions)) is not None:
-                agent = grown.ids[(grown.positions == taken).argmax()]
-                by = f"agent {agent}" if agent < roster.next_id else "another of the starts"
-                raise ValueError(f"the start {name_of(space, taken)!r} is taken by {by}")
-            self._roster = grown
-            return grown.ids[len(roster.ids) :].copy()
+        space, roster = self._space, self._roster
+        places = space.places(starts)
+        nodes = space.network.nodes_at(places, walls_too=True)
+        if (walls := space.network.nodes_at(places) < 0).any():
+            raise ValueError(f"the start {name_of(space, nodes[walls.argmax()])!r} is a wall")
+        goals = nodes if goals is None else goals_for(space, goals, len(nodes), "starts")
+        grown = roster.added(nodes, goals)
+        if (taken := first_repeat(grown.positions)) is not None:
+            agent = grown.ids[(grown.positions == taken).argmax()]
+            by = f"agent {agent}" if agent < roster.next_id else "another of the starts"
+            raise ValueError(f"the start {name_of(space, taken)!r} is taken by {by}")
+        self._roster = grown
+        return grown.ids[len(roster.ids) :].copy()
 
+    @_one_at_a_time
     def remove(self, agents: Any) -> None:
         """Take away the agents with these ids."""
-        with self._in_use:
-            self._roster = self._roster.without(indices_of(agents, self._roster.ids))
+        self._roster = self._roster.without(indices_of(agents, self._roster.ids))
 
     @property
     def _space(self) -> SpaceRecord:

@@ -37,17 +37,16 @@ def run_all(tasks: Sequence[Callable[[], T]], workers: int) -> list[T]:
     results: list[Any] = [None] * len(tasks)
     errors: list[BaseException] = []
     pending = list(enumerate(tasks))[::-1]
-    lock = threading.Lock()
     helpers: list[threading.Event] = []  # a thread that begins too late to be here takes no task
 
     def work() -> None:
         this_thread.errors = errors
         try:
             while not errors:
-                with lock:
-                    if not pending:
-                        return
-                    index, task = pending.pop()
+                try:
+                    index, task = pending.pop()  # atomic, so there is no lock for Ctrl-C to strand
+                except IndexError:
+                    return
                 results[index] = task()
         except BaseException as error:
             errors.append(error)

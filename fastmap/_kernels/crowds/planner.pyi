@@ -1,8 +1,10 @@
 from collections.abc import Callable
-from typing import Self, final
+from typing import Any, Self, TypeVar, final
 
 from fastmap._base.types import Floats, Ints, Mask
 from fastmap._kernels.search.network import Network
+
+_T = TypeVar("_T")
 
 @final
 class Planner:
@@ -32,5 +34,6 @@ class Planner:
 
 @final
 class InUse:
-    def __enter__(self) -> None: ...
-    def __exit__(self, *error: object) -> None: ...
+    def call(
+        self, function: Callable[..., _T], args: tuple[Any, ...], kwargs: dict[str, Any]
+    ) -> _T: ...

@@ -305,21 +305,23 @@ cdef class Planner:
 
 @cython.final
 cdef class InUse:
-    """A context that only one thread at a time may be in. Any other gets a `RuntimeError`.
+    """Makes one call at a time. Another that comes meanwhile gets a `RuntimeError`.
 
-    Written in Python, it could be left locked by a Ctrl-C that came between two of its lines.
+    Written in Python, it could be left locked by a Ctrl-C that came between two of its lines. So
+    could a context manager: Python 3.14 looks for signals between `__enter__` and the block.
     """
 
     cdef bint is_held
 
-    def __enter__(self):
+    def call(self, function, tuple args, dict kwargs):
         if self.is_held:
             raise RuntimeError("this Crowd is in use by another thread; it serves one at a time, "
                                "so guard it with a lock")
         self.is_held = True
-
-    def __exit__(self, *error):
-        self.is_held = False
+        try:
+            return function(*args, **kwargs)
+        finally:
+            self.is_held = False
 
 
 cdef bint needs_first_search(const Traffic* traffic, int32_t agent) noexcept nogil:
