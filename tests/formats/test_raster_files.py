@@ -94,9 +94,10 @@ DEPTHS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*told apart only by brightness")
 @pytest.mark.parametrize("name", DEPTHS)
 def test_every_depth_reads_as_its_8_bit_twin(tmp_path, name):
-    assert read(tmp_path, "image", DEPTHS[name], threshold=0.5) == [[0, 0, 1, 1]]
+    assert read(tmp_path, "image", DEPTHS[name]) == [[0, 0, 1, 1]]
 
 
 @pytest.mark.filterwarnings("error")

@@ -14,7 +14,7 @@ from format_samples import (
     summary,
     write,
 )
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -79,13 +79,13 @@ def test_a_wall_at_the_start_of_a_row_is_no_comment(tmp_path):
         assert read(tmp_path, "a.txt", text) == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*no cell is open")
 @settings(max_examples=40)
 @given(
     arrays(float, st.tuples(st.integers(1, 5), st.integers(2, 6)), elements=st.floats(0, 1e9)),
     st.sampled_from(",; \t"),
 )
 def test_what_numpy_saves(tmp_path, costs, delimiter):
-    assume(costs.any())
     np.savetxt(tmp_path / "a.txt", costs, delimiter=delimiter, header="made by numpy")
     assert summary(fastmap.load(tmp_path / "a.txt", format="grid")) == costs.tolist()
 
