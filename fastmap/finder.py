@@ -147,7 +147,7 @@ class PathFinder(Facade[Plan], Generic[SpaceT]):
         in_sight: with `within`, the end must also have a line of sight to the goal.
         max_cost: no path if the optimum costs more. It turns `slack` off.
         turn_cost: added at each change of direction. Grids only.
-        partial: if the goal is out of reach, go to the reachable cell nearest it. Grids only.
+        partial: if the goal is out of reach, go as near it as can be. Grids and meshes.
         slack: accept a cost of up to 1 + slack times the optimum, to search less.
         max_expansions: stop there, and return the path to the most promising node so far.
         """
